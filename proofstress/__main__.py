@@ -1,0 +1,5 @@
+import sys
+
+from proofstress.cli import main
+
+sys.exit(main())

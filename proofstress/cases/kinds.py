@@ -1,0 +1,36 @@
+"""The list of kinds. A new kind is a module with an `analyse` function, and a line here."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any, Protocol
+
+from proofstress.errors import InputError, refuse, suggest
+from proofstress.inputs.schema import Case, as_typed
+from proofstress.postprocess.findings import FemFindings, HandFindings
+from proofstress.postprocess.ladder import Progress
+
+MODULES = {"press-fit": "proofstress.cases.press_fit"}
+
+
+class Analysis(Protocol):
+    """A case that has been checked and calculated by hand."""
+
+    @property
+    def case(self) -> Case: ...
+
+    @property
+    def by_hand(self) -> HandFindings: ...
+
+    def by_fem(self, progress: Progress) -> FemFindings:
+        """Import the meshers and solvers only in here, so that a hand-only run starts quickly."""
+
+
+def analyse(typed: Mapping[str, Any]) -> Analysis:
+    """Check a case of any kind and do its hand calculation."""
+    if "kind" not in typed:
+        raise InputError(f'kind: is missing. Start the case with kind = "{next(iter(MODULES))}".')
+    kind = typed["kind"]
+    if not isinstance(kind, str) or kind not in MODULES:
+        raise refuse("kind", as_typed(kind), suggest(str(kind), MODULES))
+    analysis: Analysis = import_module(MODULES[kind]).analyse(typed)
+    return analysis

@@ -1,0 +1,41 @@
+"""The kind `press-fit`: a hub pressed or shrunk onto a shaft.
+
+In the order of the report: `schema` and `shape` are the inputs, `hand` the formulas, `model` the
+FEM, `readings` its quantities, `explanations` their deviations and `figures` the pictures.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from proofstress.cases.press_fit.curves import lame_charts
+from proofstress.cases.press_fit.hand import HandCalculation, calculate
+from proofstress.cases.press_fit.schema import PressFit
+from proofstress.cases.press_fit.shape import Shape, build
+from proofstress.cases.press_fit.sketch import sketch
+from proofstress.inputs.validation import validate
+from proofstress.postprocess.findings import FemFindings, HandFindings
+from proofstress.postprocess.ladder import Progress
+
+
+@dataclass(frozen=True)
+class PressFitAnalysis:
+    case: PressFit
+    shape: Shape
+    hand: HandCalculation
+
+    @property
+    def by_hand(self) -> HandFindings:
+        figures = sketch(self.case, self.shape, self.hand), *lame_charts(self.shape, self.hand)
+        return HandFindings(self.hand.sheet, self.hand.assumptions, self.hand.listings, figures)
+
+    def by_fem(self, progress: Progress) -> FemFindings:
+        from proofstress.cases.press_fit.study import study
+
+        return study(self.case, self.shape, self.hand, progress)
+
+
+def analyse(typed: Mapping[str, Any]) -> PressFitAnalysis:
+    case = validate(PressFit, typed)
+    shape = build(case)
+    return PressFitAnalysis(shape.fill_defaults(case), shape, calculate(case, shape))

@@ -1,0 +1,222 @@
+"""Write a press-fit case onto a calculation sheet."""
+
+from dataclasses import dataclass, field, replace
+
+from proofstress.cases.press_fit.schema import PressFit
+from proofstress.cases.press_fit.shape import Shape
+from proofstress.errors import refuse
+from proofstress.handcalc import fit_strength, interference, iso286, press_fit
+from proofstress.handcalc.expression import Term, Variable
+from proofstress.handcalc.fit_selection import rank_fits
+from proofstress.handcalc.joint import HubRing, Joint, Part
+from proofstress.handcalc.sheet import Sheet
+from proofstress.inputs.material import Material
+from proofstress.postprocess.results import Listing
+from proofstress.units import size_of
+
+_LARGEST_STRAIN = 0.02  # interference over diameter
+
+
+@dataclass(frozen=True)
+class HandCalculation:
+    sheet: Sheet
+    joint: Joint
+    fit: interference.Interference
+    rest: press_fit.Pressures
+    designation: str | None
+    assumptions: tuple[str, ...]
+    listings: dict[str, Listing] = field(default_factory=dict)
+
+
+def calculate(case: PressFit, shape: Shape) -> HandCalculation:
+    fit = case.fit
+    if fit.interference is not None or fit.interference_range:
+        return _calculate(case, shape, None)
+    if fit.designation is None:
+        return _choose(case, shape)
+    try:
+        limits = iso286.fit(case.shaft.diameter, fit.designation)
+    except iso286.NotTabulated as error:
+        advice = f"{error} For another fit, give fit.interference_range instead."
+        raise refuse("fit.designation", f'"{fit.designation}"', advice) from None
+    return _calculate(case, shape, limits)
+
+
+def _calculate(case: PressFit, shape: Shape, limits: iso286.Fit | None) -> HandCalculation:
+    sheet = Sheet()
+    joint = _joint(sheet, case, shape)
+    roughness = case.fit.roughness
+    heights = (roughness.shaft, roughness.hub) if roughness else (0.0, 0.0)
+    band = interference.iso_band(sheet, limits) if limits else _given_band(sheet, case)
+    fit = interference.interference(sheet, band, case.fit.smoothing_rule, heights)
+
+    rest = press_fit.pressures(sheet, joint, fit)
+    fit_strength.at_rest(sheet, joint, rest)
+    lost = press_fit.losses(sheet, joint, rest)
+    press_fit.slip(sheet, joint, fit, rest, lost)
+    if case.fit.assembly == "press":
+        press_fit.pressing(sheet, joint, rest)
+    else:
+        _shrinking(sheet, case, joint, fit)
+    if joint.is_loaded:
+        fit_strength.in_service(sheet, joint, rest, lost)
+    fit_strength.limits(sheet, joint)
+
+    sheet.cautions += _cautions(case, shape)
+    designation = limits.designation if limits else None
+    return HandCalculation(sheet, joint, fit, rest, designation, _assumptions(case))
+
+
+def _joint(sheet: Sheet, case: PressFit, shape: Shape) -> Joint:
+    given, fit, loads = sheet.given, case.fit, case.loads
+    rings = (
+        HubRing(
+            given(
+                f"hub.rings[{i}].outer_diameter",
+                f"D_{i}",
+                ring.outer_diameter,
+                "mm",
+                f"Ring {i}, outer diameter",
+            ),
+            given(f"hub.rings[{i}].width", f"t_{i}", ring.width, "mm", f"Ring {i}, width"),
+        )
+        for i, ring in enumerate(shape.rings, 1)
+    )
+    return Joint(
+        diameter=given("shaft.diameter", "d", case.shaft.diameter, "mm", "Seat diameter"),
+        bore=given("shaft.bore", "d_0", shape.bore, "mm", "Bore of the shaft"),
+        length=given("fit.length", "L", shape.seat.length, "mm", "Length of the fit"),
+        rings=tuple(rings),
+        hub=_part(sheet, case, "hub", case.hub.material),
+        shaft=_part(sheet, case, "shaft", case.shaft.material),
+        friction=given("fit.friction", "μ", fit.friction, "1", "Friction in the seat"),
+        slip_safety=given("fit.slip_safety", "k", fit.slip_safety, "1", "Safety against slip"),
+        torque=given("loads.torque", "T", loads.torque, "N*m", "Torque"),
+        axial_force=given("loads.axial_force", "F_a", loads.axial_force, "N", "Axial force"),
+        speed=given("loads.speed", "ω", loads.speed, "rad/s", "Speed of rotation"),
+    )
+
+
+def _part(sheet: Sheet, case: PressFit, name: str, material: Material) -> Part:
+    def given(key: str, symbol: str, value: float, unit: str, label: str) -> Variable:
+        return sheet.given(key, f"{symbol}{name[0]}", value, unit, f"{label} of the {name}")
+
+    def optional(key: str, symbol: str, unit: str, label: str) -> Variable | None:
+        value = getattr(material, key)
+        return (
+            None if value is None else given(f"{name}.material.{key}", symbol, value, unit, label)
+        )
+
+    limit = "tensile" if material.is_brittle else "yield"
+    safety, warming = getattr(case.criteria, f"{limit}_safety"), case.loads.warming(name)
+    table = f"{name}.material"
+    return Part(
+        modulus=given(
+            f"{table}.youngs_modulus", "E_", material.youngs_modulus, "MPa", "Young's modulus"
+        ),
+        poisson=given(
+            f"{table}.poisson_ratio", "ν_", material.poisson_ratio, "1", "Poisson's ratio"
+        ),
+        density=optional("density", "ρ_", "kg/m^3", "Density"),
+        expansion=optional("expansion", "α_", "1/K", "Thermal expansion"),
+        warming=given(f"loads.{name}_temperature", "ΔT_", warming, "K", "Warming")
+        if warming
+        else None,
+        strength=optional(f"{limit}_strength", "R_", "MPa", f"{limit.title()} strength"),
+        safety=given(f"criteria.{limit}_safety", "S_", safety, "1", "Safety on the strength")
+        if material.strength
+        else None,
+        brittle=material.is_brittle,
+    )
+
+
+def _given_band(sheet: Sheet, case: PressFit) -> tuple[Term, Term]:
+    band, one = case.fit.interference_range, case.fit.interference or 0.0
+    least, largest = (band.min, band.max) if band else (one, one)
+    if largest > _LARGEST_STRAIN * case.shaft.diameter:
+        key = "fit.interference_range.max" if band else "fit.interference"
+        advice = (
+            f"That is over {100 * _LARGEST_STRAIN:g} % of shaft.diameter, past what linear "
+            'elasticity describes. Is the unit right? Example: "150 um".'
+        )
+        raise refuse(key, f"{largest:g} mm", advice)
+    return interference.given_band(sheet, least, largest)
+
+
+def _shrinking(sheet: Sheet, case: PressFit, joint: Joint, fit: interference.Interference) -> None:
+    clearance, source = case.fit.assembly_clearance, "Given in the case"
+    if clearance is None and case.shaft.diameter <= iso286.LARGEST_SIZE:
+        clearance = -iso286.fit(case.shaft.diameter, "H7/g6").largest_interference * size_of("um")
+        source = "ISO 286, the least clearance of H7/g6"
+    if clearance is None or not (joint.hub.expansion and joint.hub.expansion.value > 0):
+        key = "fit.assembly_clearance" if clearance is None else "hub.material.expansion above zero"
+        sheet.cautions.append(f"heating_required is not calculated: it needs {key}.")
+    else:
+        press_fit.shrinking(sheet, joint, fit, clearance, source)
+
+
+def _choose(case: PressFit, shape: Shape) -> HandCalculation:
+    if case.shaft.diameter > iso286.LARGEST_SIZE:
+        advice = f"Fits are chosen up to {iso286.LARGEST_SIZE:g} mm: give fit.interference_range."
+        raise refuse("shaft.diameter", f"{case.shaft.diameter:g} mm and no fit", advice)
+    ranked = rank_fits(case.shaft.diameter, lambda fit: _calculate(case, shape, fit).sheet)
+    passing = [each for each in ranked if each.governing <= 1]
+    best = ranked[0]
+    hand = _calculate(case, shape, best.fit)
+    if passing:
+        caution = (
+            f"No fit was given. {best.fit.designation} is the best of {len(passing)} that pass by "
+            "hand."
+        )
+    else:
+        holds = any(each.slip <= 1 for each in ranked)
+        why = "each one that holds the load overstresses a part" if holds else "none holds the load"
+        caution = (
+            f"No ISO fit passes: {why}. The results are for the nearest, {best.fit.designation}."
+        )
+    hand.sheet.cautions.insert(0, caution)
+    listing = Listing(
+        title="ISO fits that pass by hand, best first",
+        columns=["Fit", "Least, µm", "Largest, µm", "Slip utilisation", "Strength utilisation"],
+        rows=[
+            [
+                c.fit.designation,
+                c.fit.least_interference,
+                c.fit.largest_interference,
+                c.slip,
+                c.strength,
+            ]
+            for c in passing
+        ],
+    )
+    return replace(hand, listings={"fits": listing})
+
+
+def _cautions(case: PressFit, shape: Shape) -> list[str]:
+    cautions = [case.hub.material.caution, case.shaft.material.caution]
+    fit = case.fit
+    if fit.assembly == "press" and fit.smoothing is None and fit.smoothing_rule == "none":
+        cautions.append("No roughness is given, so pressing is taken to cost no interference.")
+    if not case.hub.rings:
+        cautions.append(
+            "The rings in the formulas are assumed: they are derived from hub.profile, with the "
+            "same area. Give hub.rings to use your own."
+        )
+    if shape.seat.touches_elsewhere:
+        cautions.append("Hub and shaft also meet away from the seat. No load is carried there.")
+    return list(dict.fromkeys(filter(None, cautions)))
+
+
+def _assumptions(case: PressFit) -> tuple[str, ...]:
+    assumptions = [
+        "Both parts stay linear elastic, and their properties do not change with temperature.",
+        "The formulas take the hub as its first ring and both parts as long as the fit, in plane "
+        "stress under even pressure. Only the loss at speed counts the outer rings.",
+        "Slip is checked at the least interference, and strength at the largest. Neither check "
+        "takes credit for a temperature that helps it.",
+    ]
+    if case.shaft.protrusion is None and not case.shaft.profile:
+        assumptions.append("The shaft is assumed to stand out by one diameter at each hub face.")
+    if case.hub.material.is_brittle or case.shaft.material.is_brittle:
+        assumptions.append("A brittle part is checked in tension only.")
+    return tuple(assumptions)

@@ -1,0 +1,60 @@
+"""Element sizes for a hub and its shaft, on each level of the ladder."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from proofstress.geometry.outline import COINCIDENT, Outline, Segment
+from proofstress.geometry.seat import CONTACT, Seat
+from proofstress.meshing.plane import Refinement, Sizing
+
+_REFINEMENT = 1.5
+# Elements at corners shrink faster, so that a singular point shows itself and does not
+# spoil the order of convergence elsewhere.
+_TIP_REFINEMENT = 2.5
+
+
+def relative_size(level: int) -> float:
+    return _REFINEMENT**-level
+
+
+@dataclass(frozen=True)
+class Grading:
+    seat: Seat
+    bore: float
+    wall: float
+    edge_distance: float
+
+    def tip_size(self, level: int) -> float:
+        return self.edge_distance / 24 / _TIP_REFINEMENT**level
+
+    def sizing(self, body: Outline, level: int) -> Sizing:
+        scale, area = relative_size(level), body.polygon.area
+        thickness = 2 * area / body.polygon.length
+        largest = max(0.4 * thickness, math.sqrt(area / 400))
+        tips = [
+            Refinement(at, self.tip_size(level)) for at in self.seat.edges + body.inside_corners()
+        ]
+        others = [Refinement(each.at, scale * each.size) for each in self._refinements(body)]
+        return Sizing(scale * largest, scale * 0.4, tips + others)
+
+    def _refinements(self, body: Outline) -> Iterator[Refinement]:
+        seat = self.seat
+        # A disturbance at an edge dies away over about sqrt(radius x wall).
+        along_seat = min(
+            seat.length / 16, max(math.sqrt(seat.radius * self.wall) / 5, seat.length / 80)
+        )
+        for segment in body.segments:
+            on_seat = any(low < segment.point(0.5)[1] < high for low, high in seat.spans)
+            if segment.name == CONTACT:
+                beyond = segment.length / 30 if segment.centre else segment.length / 8
+                yield Refinement(segment, along_seat if on_seat else min(beyond, along_seat))
+            if segment.centre:
+                hollow = segment.sweep < 0  # stress gathers in a fillet, not on a rounded corner
+                yield Refinement(segment, segment.radius / (6 if hollow else 2))
+        yield Refinement((seat.radius, seat.mid_plane), min(along_seat / 2, self.wall / 3))
+        if body is seat.shaft and self.bore > COINCIDENT:
+            radius, (low, _), (_, high) = self.bore / 2, seat.spans[0], seat.spans[-1]
+            under_seat = Segment((radius, low), (radius, high))
+            yield Refinement(under_seat, max(radius / 8, (high - low) / 150))
+            yield Refinement((radius, seat.mid_plane), radius / 12)

@@ -1,0 +1,32 @@
+"""The two ways in which a run can end without an answer."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message says which key, what was found and what to type."""
+
+
+class SolveError(RuntimeError):
+    """Meshing or solving gave no answer that can be trusted."""
+
+
+def refuse(key: str, found: str, advice: str) -> InputError:
+    """Word an input error in the one form that all of them share."""
+    return InputError(f"{key}: found {found}. {advice}")
+
+
+def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The choice that a misspelt word most likely stands for."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    matches = get_close_matches(word.casefold(), by_folded, n=1, cutoff=cutoff)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """Advice for a word that is not among the choices."""
+    listed = list(choices)
+    if match := nearest(word, listed):
+        return f'Did you mean "{match}"?'
+    return f"Choose from: {', '.join(listed)}."

@@ -1,0 +1,1 @@
+"""Parametric shapes with named regions. Knows no load."""

@@ -1,0 +1,1 @@
+"""Formulas that print themselves, ISO 286 and materials. Knows no mesh."""

@@ -1,0 +1,83 @@
+"""The calculation sheet: inputs, steps and criteria, in the order in which they are printed."""
+
+import math
+from dataclasses import dataclass, field
+
+from proofstress.errors import InputError
+from proofstress.handcalc.expression import Term, Variable, as_expression
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """A check: the greatest demand must not pass the least capacity.
+
+    Both name quantities, so that the check can be made on hand values and again on FEM values.
+    """
+
+    name: str
+    label: str
+    demands: tuple[str, ...]
+    capacities: tuple[str, ...]
+    when_nothing_is_left: str = "No capacity is left."
+
+
+def utilisation(demand: float, capacity: float) -> float:
+    """Demand over capacity; infinite where there is no capacity, whatever the demand."""
+    return max(demand, 0.0) / capacity if capacity > 0 else math.inf
+
+
+@dataclass
+class Sheet:
+    """Collects a hand calculation as it is written down."""
+
+    inputs: list[Variable] = field(default_factory=list)
+    sections: dict[str, list[Variable]] = field(default_factory=dict)
+    results: list[str] = field(default_factory=list)  # the steps that are reported as quantities
+    criteria: list[Criterion] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    steps: dict[str, Variable] = field(default_factory=dict)
+    _source: str = ""
+
+    def given(self, name: str, symbol: str, value: float, unit: str, label: str) -> Variable:
+        """Write down an input."""
+        variable = Variable(name, symbol, label, unit, value)
+        self.inputs.append(variable)
+        return variable
+
+    def section(self, title: str, source: str) -> None:
+        """Start a group of steps. `source` holds for each of them that names none of its own."""
+        self.sections[title] = []
+        self._source = source
+
+    def step(
+        self, name: str, symbol: str, formula: Term, unit: str, label: str, source: str = ""
+    ) -> Variable:
+        """Write down an intermediate step. A plain number is a value that was looked up."""
+        if name in self.steps:
+            raise ValueError(f"The sheet already has a step named {name}.")
+        expression = as_expression(formula)
+        try:
+            value = expression.evaluate({}) + 0.0
+        except (ArithmeticError, ValueError):
+            value = math.nan
+        if not math.isfinite(value):
+            used = ", ".join(dict.fromkeys(variable.name for variable in expression.variables()))
+            raise InputError(f"{name}: has no finite value for these inputs. Check {used}.")
+        shown = expression if expression is formula else None
+        variable = Variable(name, symbol, label, unit, value, shown, source or self._source)
+        self.steps[name] = variable
+        self.sections[next(reversed(self.sections))].append(variable)
+        return variable
+
+    def result(
+        self, name: str, symbol: str, formula: Term, unit: str, label: str, source: str = ""
+    ) -> Variable:
+        """Write down a step that is also reported as a quantity."""
+        self.results.append(name)
+        return self.step(name, symbol, formula, unit, label, source)
+
+    def utilisation(self, criterion: Criterion) -> float:
+        """How much of its capacity a criterion uses, by hand."""
+        demands = [self.steps[name].value for name in criterion.demands if name in self.steps]
+        capacities = [self.steps[name].value for name in criterion.capacities if name in self.steps]
+        return utilisation(max(demands), min(capacities))

@@ -1,0 +1,1 @@
+"""What users type and save: case files, overrides and claims. Knows no kind of case."""

@@ -1,0 +1,67 @@
+"""A material in a case: a name from the library, its properties, or a name with some changed."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from proofstress.errors import suggest
+from proofstress.handcalc.materials import LIBRARY
+from proofstress.inputs import schema
+
+
+class Material(schema.Table):
+    """A linear elastic material. One with no yield strength is brittle."""
+
+    name: str | None = None
+    """A material of the library. The other keys override its figures."""
+    youngs_modulus: schema.Modulus
+    """Young's modulus."""
+    poisson_ratio: float = Field(ge=0, le=0.49, examples=[0.3])
+    """Poisson's ratio."""
+    density: schema.Density | None = None
+    """Needed for spin."""
+    yield_strength: schema.Strength | None = None
+    """Limit of the von Mises stress."""
+    tensile_strength: schema.Strength | None = None
+    """Limit of the greatest principal stress, if there is no yield strength."""
+    expansion: schema.Expansion | None = None
+    """Thermal expansion. Needed for temperatures and for a shrink fit."""
+
+    @property
+    def is_brittle(self) -> bool:
+        return self.yield_strength is None and self.tensile_strength is not None
+
+    @property
+    def strength(self) -> float | None:
+        return self.yield_strength or self.tensile_strength
+
+    @property
+    def caution(self) -> str | None:
+        """What the reader should know about figures that came from the library."""
+        if self.name is None:
+            return None
+        source = LIBRARY[self.name].source
+        return f"The library's figures for {self.name} are unconfirmed. Source: {source}."
+
+    @model_validator(mode="after")
+    def _yields_before_it_breaks(self) -> Self:
+        if (self.yield_strength or 0) > (self.tensile_strength or float("inf")):
+            raise ValueError("yield_strength is above tensile_strength. Correct one of them.")
+        return self
+
+
+def _from_library(typed: Any) -> Any:
+    table = {"name": typed} if isinstance(typed, str) else typed
+    if not isinstance(table, dict) or not isinstance(table.get("name"), str):
+        return table
+    for name, entry in LIBRARY.items():
+        if name.casefold() == table["name"].strip().casefold():
+            return {**entry.properties, **table, "name": name}
+    raise ValueError(f"The library has no such material. {suggest(table['name'], LIBRARY)}")
+
+
+MaterialInput = Annotated[
+    Material,
+    BeforeValidator(_from_library),
+    Field(examples=[{"youngs_modulus": "210 GPa", "poisson_ratio": 0.3}]),
+]

@@ -1,0 +1,124 @@
+"""The pieces from which each kind of case builds its typed schema."""
+
+import json
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler
+from pydantic_core import core_schema
+
+from proofstress import units
+from proofstress.inputs.numbers import split_quantity
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Marks a float that is typed as text with a unit, and held in internal units.
+
+    `least` and `most` are in `unit`. They are wide: they catch a wrong unit, not a bold design.
+    """
+
+    unit: str
+    example: str
+    least: float
+    most: float
+
+    def read(self, typed: object) -> float:
+        hint = f'Type a number and its unit, such as "{self.example}".'
+        if isinstance(typed, bool) or not isinstance(typed, str | int | float):
+            raise ValueError(hint)
+        try:
+            number, unit = split_quantity(str(typed))
+            if not unit:
+                raise ValueError("The unit is missing.")
+            value = self._convert(float(number), unit)
+        except ValueError as error:
+            raise ValueError(f"{error} {hint}") from None
+        size = units.size_of(self.unit)
+        if value < self.least * size:
+            raise ValueError(f'Type at least {self._bound(self.least)}, such as "{self.example}".')
+        if value > self.most * size:
+            raise ValueError(f'Type at most {self._bound(self.most)}, such as "{self.example}".')
+        # The same size in any unit must give the same float, or the meshes would differ.
+        return float(f"{value:.12g}") + 0.0
+
+    def _convert(self, number: float, unit: str) -> float:
+        if self.unit == "degC":
+            return units.temperature(number, unit)
+        return units.to_internal(number, unit, self.unit)
+
+    def _bound(self, value: float) -> str:
+        return f"{units.figure(value)} {self.unit}"
+
+    def write(self, value: float) -> str:
+        return f"{value / units.size_of(self.unit):.12g} {self.unit}"
+
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler
+    ) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(
+            self.read,
+            json_schema_input_schema=core_schema.str_schema(),
+            serialization=core_schema.plain_serializer_function_ser_schema(self.write),
+        )
+
+
+Length = Annotated[float, Measure("mm", "240 mm", 0.01, 1e5)]
+LengthOrZero = Annotated[float, Measure("mm", "30 mm", 0, 1e5)]
+Coordinate = Annotated[float, Measure("mm", "-95.5 mm", -1e5, 1e5)]
+Microns = Annotated[float, Measure("um", "150 um", 0, 1e5)]
+Roughness = Annotated[float, Measure("um", "1.6 um", 0, 1e3)]
+Force = Annotated[float, Measure("N", "50 kN", -1e11, 1e11)]
+Moment = Annotated[float, Measure("N*m", "13088 N*m", -1e11, 1e11)]
+Modulus = Annotated[float, Measure("GPa", "210 GPa", 0.001, 2000)]
+Strength = Annotated[float, Measure("MPa", "420 MPa", 0.1, 1e5)]
+Density = Annotated[float, Measure("kg/m^3", "7850 kg/m^3", 10, 30000)]
+Expansion = Annotated[float, Measure("1/K", "11.5e-6 1/K", -1e-4, 1e-3)]
+Conductivity = Annotated[float, Measure("W/(m*K)", "48 W/(m*K)", 1e-3, 1e4)]
+SpecificHeat = Annotated[float, Measure("J/(kg*K)", "500 J/(kg*K)", 10, 1e5)]
+Temperature = Annotated[float, Measure("degC", "80 degC", -273, 2000)]
+RotationalSpeed = Annotated[float, Measure("rad/s", "1500 rpm", -1e6, 1e6)]
+Safety = Annotated[float, Field(ge=1, le=100, examples=[1.5])]
+
+
+class Table(BaseModel):
+    """A table of a case file. Unknown keys are refused, and nothing is converted by guessing."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        strict=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+
+class MeshSettings(Table):
+    """The ladder of meshes."""
+
+    tolerance: float = Field(default=0.01, ge=1e-6, le=0.2, examples=[0.01])
+    """Largest error bar, as a share of the value, that counts as converged."""
+    max_levels: int = Field(default=6, ge=3, le=8, examples=[6])
+    """Most meshes to try before a quantity is called unconverged."""
+    min_levels: int = Field(default=3, ge=3, le=8, examples=[3])
+    """Fewest meshes to solve, if `max_levels` allows that many."""
+
+
+class Case(Table):
+    """What every kind of case has."""
+
+    format: Literal[1] = 1
+    """Version of the case file's format."""
+    kind: str
+    """The kind of case."""
+    title: str = ""
+    """Heading of the report."""
+    mesh: MeshSettings = MeshSettings()
+    """The ladder of meshes."""
+
+
+def as_typed(value: object) -> str:
+    """A value much as it stands in a case file, cut short if long."""
+    text = json.dumps(value, ensure_ascii=False, default=str)
+    return text if len(text) <= 70 else text[:67] + "..."

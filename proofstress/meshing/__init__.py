@@ -1,0 +1,1 @@
+"""Geometry in, graded second-order mesh out."""

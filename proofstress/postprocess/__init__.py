@@ -1,0 +1,1 @@
+"""Stress recovery, probes, convergence, comparison, plots and reports."""

@@ -1,0 +1,91 @@
+"""From one quantity's values on a ladder of meshes to a value with an error bar."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Convergence = Literal["converged", "unconverged", "singular", "unchecked"]
+
+SAFETY = 1.25
+_SAFETY_WHEN_SWINGS_GROW = 3.0
+# Stress converges at order 2 on quadratic elements, so a higher observed order is luck. The lower
+# bound gives a series that does not contract a bar of about twelve times its last step.
+_ORDERS = 0.25, 2.0
+_ROUND_OFF = 1e-8
+
+
+@dataclass(frozen=True)
+class GridIndex:
+    """Observed order, extrapolated value, and the index as a share of the finest value."""
+
+    order: float
+    extrapolated: float
+    index: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A FEM quantity in internal units. `value` is the finest mesh's, if it has earned a bar."""
+
+    convergence: Convergence
+    levels: tuple[float, ...]  # coarsest first
+    value: float | None = None
+    error: float | None = None
+    grid: GridIndex | None = None
+    location: tuple[float, ...] | None = None
+    note: str = ""
+    replaced_by: str | None = None
+
+
+def grid_index(sizes: Sequence[float], values: Sequence[float]) -> GridIndex | None:
+    """The grid convergence index of Celik et al. (2008), from three meshes, coarsest first.
+
+    Its order is positive for a diverging series too, so it cannot decide convergence alone.
+    """
+    (coarse, medium, fine), (first, second, last) = sizes, values
+    if first == second or second == last or last == 0:
+        return None
+    r21, r32, ratio = medium / fine, coarse / medium, (first - second) / (second - last)
+    sign, correction, order = math.copysign(1.0, ratio), 0.0, 0.0
+    for _ in range(200):
+        before, order = order, abs(math.log(abs(ratio)) + correction) / math.log(r21)
+        if not 1e-6 < order < 50:
+            return None
+        if abs(order - before) < 1e-10:
+            step = (last - second) / (r21**order - 1)
+            return GridIndex(order, last + step, SAFETY * abs(step / last))
+        correction = math.log((r21**order - sign) / (r32**order - sign))
+    return None
+
+
+def estimate(
+    sizes: Sequence[float], values: Sequence[float], tolerance: float, least_scale: float = 0.0
+) -> Estimate:
+    """Judge a series. A value under `least_scale` is held to the tolerance of that scale."""
+    levels = tuple(map(float, values))
+    if len(levels) < 3:
+        return Estimate("unconverged", levels, note="Fewer than three meshes gave a value.")
+    first, second, last = levels[-3:]
+    before, latest = second - first, last - second
+    scale = max(abs(last), least_scale)
+    noise = max(abs(before), abs(latest)) <= _ROUND_OFF * scale
+    error = max(_error_bar(sizes[-2] / sizes[-1], before, latest), _ROUND_OFF * scale)
+    contracts = abs(latest) < abs(before)
+    grid = grid_index(sizes[-3:], levels[-3:]) if contracts and not noise else None
+    if error <= tolerance * scale:
+        return Estimate("converged", levels, last, error, grid)
+    if contracts:
+        return Estimate("unconverged", levels, last, error, grid)
+    return Estimate("unconverged", levels, note="It moves as much with each finer mesh as before.")
+
+
+def _error_bar(refinement: float, before: float, latest: float) -> float:
+    """The grid convergence index, widened where unstructured meshes can make it too small."""
+    if before * latest <= 0:
+        growing = abs(latest) > abs(before)
+        return _SAFETY_WHEN_SWINGS_GROW * abs(latest) if growing else SAFETY * abs(before)
+    order = min(max(math.log(before / latest, refinement), _ORDERS[0]), _ORDERS[1])
+    # Two meshes can agree by chance: the last step counts for no less than theory expects.
+    step = max(abs(latest), abs(before) / refinement ** _ORDERS[1])
+    return float(SAFETY * step / (refinement**order - 1))

@@ -1,0 +1,44 @@
+"""A body's solution at its nodes, and the measures of stress taken from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from proofstress.arrays import Floats
+from proofstress.meshing.mesh import Mesh, shape_values
+
+StressMeasure = Callable[[Floats], Floats]  # from tensors (n, 6) to scalars (n,)
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """One body in one state. Components are ordered as in `solvers.elastic`."""
+
+    mesh: Mesh
+    displacement: Floats  # (nodes, 3)
+    stress: Floats  # (nodes, 6)
+
+    def cut(self, distance: Floats) -> tuple[Floats, Floats]:
+        """Points and stresses where the mesh's edges cross the zero of a nodal distance."""
+        edges = self.mesh.edges
+        ends = distance[edges]
+        found = []
+        for first, second, start in ((0, 2, 0.0), (2, 1, 0.5)):  # each half of each edge
+            crosses = (ends[:, first] * ends[:, second] <= 0) & (ends[:, first] != ends[:, second])
+            before, after = ends[crosses, first], ends[crosses, second]
+            found.append((edges[crosses], start + before / (before - after) / 2))
+        nodes = np.vstack([each[0] for each in found])
+        shapes = shape_values(np.concatenate([each[1] for each in found])[:, None])[:, None]
+        return (shapes @ self.mesh.points[nodes])[:, 0], (shapes @ self.stress[nodes])[:, 0]
+
+
+def von_mises(stress: Floats) -> Floats:
+    normal, shear = stress[:, :3], stress[:, 3:]
+    differences = normal - np.roll(normal, 1, axis=1)
+    return np.asarray(np.sqrt(np.sum(differences**2 / 2 + 3 * shear**2, axis=1)))
+
+
+def greatest_principal(stress: Floats) -> Floats:
+    tensors = stress[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]
+    return np.asarray(np.linalg.eigvalsh(tensors)[:, -1])

@@ -1,0 +1,172 @@
+"""What each figure shows. A kind of case fills these records in; `plots` draws them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from proofstress.arrays import Floats, Indices
+from proofstress.geometry.outline import Outline, Point
+from proofstress.meshing.mesh import Mesh
+
+Chapter = Literal["Geometry", "Mesh", "Stress", "Curves", "Convergence"]
+Window = tuple[Point, Point]  # two opposite corners
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    name: str  # of its files
+    chapter: Chapter
+    caption: str
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Curves with the same `colour` belong together. NaN breaks a line."""
+
+    label: str
+    x: Floats
+    y: Floats
+    colour: int = 0
+    style: Literal["solid", "dashed", "dotted", "points"] = "solid"
+
+
+@dataclass(frozen=True)
+class Mark:
+    point: tuple[float, ...]
+    label: str
+
+
+@dataclass(frozen=True)
+class Band:
+    """A shaded range of a chart's x."""
+
+    label: str
+    ranges: Sequence[tuple[float, float]]
+
+
+@dataclass(frozen=True, eq=False)
+class Chart(Figure):
+    x_label: str
+    y_label: str
+    curves: Sequence[Curve]
+    marks: Sequence[Mark] = ()
+    bands: Sequence[Band] = ()
+    y_range: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Diameter:
+    """A dimension from the axis up to a point (r, z)."""
+
+    point: Point
+    label: str
+
+
+@dataclass(frozen=True)
+class Width:
+    """A dimension along the axis, between two points (r, z), drawn at the radius `level`."""
+
+    ends: tuple[Point, Point]
+    level: float
+    label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Sketch(Figure):
+    """The half section of a solid of revolution."""
+
+    bodies: Sequence[Outline]
+    diameters: Sequence[Diameter]
+    widths: Sequence[Width]
+    callouts: Sequence[Mark] = ()
+    ghosts: Sequence[Outline] = ()  # what the formulas assume, dashed
+    axis: bool = True  # whether r = 0 is an axis to draw
+
+
+@dataclass(frozen=True, eq=False)
+class MeshView(Figure):
+    """Plane meshes. Those of a solid of revolution are drawn with the axis level."""
+
+    meshes: Sequence[Mesh]
+    detail: Window
+    revolved: bool = True
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A colour scale, and the places to point out on it. Values past `limits` are off the scale."""
+
+    label: str
+    limits: tuple[float, float]
+    peaks: Sequence[Mark] = ()
+    singular: Sequence[tuple[float, ...]] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Section(Figure):
+    """A nodal value on plane meshes."""
+
+    meshes: Sequence[Mesh]
+    values: Sequence[Floats]
+    scale: Scale
+    detail: Window
+    revolved: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """Flat triangles in space, coloured by a value at each point or else in one colour."""
+
+    points: Floats  # (n, 3)
+    triangles: Indices  # (m, 3)
+    values: Floats | None = None
+    colour: int | None = None  # as for curves; grey if there is none
+    label: str = ""  # for the legend
+    lines: Indices | None = None  # (k, 2) edges to draw, besides the sharp ones
+    ghost: bool = False  # draw its sharp edges only
+
+
+@dataclass(frozen=True, eq=False)
+class Arrows:
+    label: str
+    places: Floats  # (n, 3) on the part
+    directions: Floats  # (n, 3) of unit length
+    colour: int
+    pushes: bool  # whether the head is on the part, and not the tail
+
+
+@dataclass(frozen=True)
+class View:
+    """Where the eye is, seen from the part."""
+
+    eye: tuple[float, float, float]
+    up: tuple[float, float, float] = (0.0, 0.0, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene(Figure):
+    """A picture in three dimensions, once from each view."""
+
+    surfaces: Sequence[Surface]
+    views: Sequence[View]
+    scale: Scale | None = None
+    arrows: Sequence[Arrows] = ()
+    callouts: Sequence[Mark] = ()
+    axes: bool = True  # whether to show which way x, y and z point
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One quantity over the ladder, in its own unit."""
+
+    name: str
+    unit: str
+    unknowns: Sequence[int]
+    values: Sequence[float]
+    error: float | None
+    convergence: str
+
+
+@dataclass(frozen=True, eq=False)
+class ConvergencePlots(Figure):
+    series: Sequence[Series]

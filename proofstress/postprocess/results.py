@@ -1,0 +1,121 @@
+"""The result of a run, as `results.json` holds it. Values are in each quantity's own unit."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from proofstress.postprocess.convergence import Convergence
+
+Status = Literal["pass", "fail", "inconclusive"]
+_EXIT_CODES = {"pass": 0, "fail": 1, "inconclusive": 3}
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
+    )
+
+
+class Quantity(_Record):
+    """One quantity: by hand, by FEM and as claimed. What does not apply is null."""
+
+    label: str
+    unit: str
+    hand: float | None = None
+    """From formulas alone."""
+    fem: float | None = None
+    """On the finest mesh. Null if it is singular, or if no error bar can be put on it."""
+    fem_error: float | None = None
+    """Absolute error bar of `fem`, from the mesh alone."""
+    convergence: Convergence | None = None
+    deviation: float | None = None
+    """fem / hand - 1."""
+    explanation: str | None = None
+    """The assumption that explains a large deviation."""
+    note: str | None = None
+    location: list[float] | None = None
+    """Place of a peak in mm: r and z for a solid of revolution."""
+    replaced_by: str | None = None
+    """For a singular peak, the quantity to use instead."""
+    levels: list[float] | None = None
+    """The value on each mesh, coarsest first. These are evidence, not results."""
+    order: float | None = None
+    """Observed order of convergence, over the last three meshes."""
+    extrapolated: float | None = None
+    grid_convergence_index: float | None = None
+    """As a share of `fem`."""
+    claimed: float | None = None
+    claim: Literal["agrees", "wrong", "inherited"] | None = None
+    claim_roots: list[str] | None = None
+    """The earlier claims that an inherited one follows from."""
+    claim_remark: str | None = None
+
+
+class Check(_Record):
+    """A demand over a capacity. Up to 1 passes."""
+
+    label: str
+    utilisation: float | None = None
+    """The greater of hand and FEM. Null if it has no finite value; `note` then says why."""
+    passed: bool | None = None
+    """Null if the hand values pass but FEM gave no answer."""
+    utilisation_hand: float | None = None
+    utilisation_fem: float | None = None
+    """At the adverse end of the error bars."""
+    note: str | None = None
+
+
+class MeshLevel(_Record):
+    """One mesh of the ladder."""
+
+    relative_size: float
+    """Element size, against the first mesh's."""
+    elements: int
+    unknowns: int
+    residual: float
+    """The worst force out of balance in any solve, as a share of the forces at play."""
+    iterations: int
+    """Of the contact or the linear solver, over all solves."""
+
+
+class Listing(_Record):
+    """A table that a kind of case adds, such as the fits that pass."""
+
+    title: str
+    columns: list[str]
+    rows: list[list[str | float | None]]
+
+
+class Result(_Record):
+    """What a run found."""
+
+    format: Literal[1] = 1
+    kind: str
+    title: str
+    status: Status
+    """fail: a check fails or a claim does not agree. inconclusive: FEM cannot be trusted."""
+    summary: str
+    quantities: dict[str, Quantity]
+    checks: dict[str, Check]
+    cautions: list[str] = Field(default_factory=list)
+    """What the reader must know before signing."""
+    assumptions: list[str] = Field(default_factory=list)
+    errors: list[str] = Field(default_factory=list)
+    """Why FEM cannot be trusted."""
+    listings: dict[str, Listing] = Field(default_factory=dict)
+    inputs: dict[str, Any]
+    """The case with its defaults filled in. It runs as it stands."""
+    meshes: list[MeshLevel] = Field(default_factory=list)
+    versions: dict[str, str]
+    files: list[str] = Field(default_factory=list)
+    """The other files that the run wrote, relative to this one."""
+
+    @property
+    def exit_code(self) -> int:
+        """What the command line exits with."""
+        return _EXIT_CODES[self.status]
+
+    def _repr_html_(self) -> str:
+        from proofstress.postprocess.report.html import fragment
+
+        return fragment(self)

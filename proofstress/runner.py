@@ -1,0 +1,129 @@
+"""One run, from the case to its result and its files."""
+
+import os
+import platform
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from proofstress import __version__
+from proofstress.cases import bundled
+from proofstress.cases.kinds import Analysis, analyse
+from proofstress.errors import SolveError, refuse
+from proofstress.handcalc.claims import Judgement, judge
+from proofstress.handcalc.sheet import Sheet
+from proofstress.inputs.casefile import read_case, with_overrides
+from proofstress.inputs.claimsfile import read_claims
+from proofstress.postprocess import comparison, output
+from proofstress.postprocess.findings import FemFindings, HandFindings
+from proofstress.postprocess.results import Result
+
+_LIBRARIES = "numpy", "scipy", "scikit-fem", "gmsh", "pint", "pydantic", "matplotlib", "pyvista"
+_REPORTS = ("html",)
+
+
+def run(
+    case: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    claims: str | os.PathLike[str] | None = None,
+    hand_only: bool = False,
+    report: str = "html",
+    progress: Callable[[str], None] | None = None,
+) -> Result:
+    """Verify a case: a TOML file, the name of a bundled example, or the same tables as a mapping.
+
+    Files are written only if `out` names a folder. `overrides` sets dotted keys, and None removes
+    one. `claims` is a CSV file of your own figures. `report` is "html" or "none". `progress` is
+    called with a line of text before each long step.
+
+    Bad input raises `InputError`. Every other outcome, a failed solve too, is in the result.
+    """
+    formats = _formats(report)
+    typed = case if isinstance(case, Mapping) else read_case(bundled.locate(os.fspath(case)))
+    analysis = analyse(with_overrides(typed, overrides or {}))
+    hand = analysis.by_hand
+    judged = _judged(hand.sheet, claims)
+    say = progress or (lambda text: None)
+    if out is not None:
+        output.prepare(Path(out))
+
+    fem, errors = (None, []) if hand_only else _by_fem(analysis, say)
+    result = _result(analysis, hand, fem, judged, errors)
+    return result if out is None else output.write(Path(out), result, hand, fem, formats, say)
+
+
+def _formats(report: str) -> list[str]:
+    formats = [] if report == "none" else [each.strip().lower() for each in report.split(",")]
+    if any(each not in _REPORTS for each in formats):
+        advice = f"This version writes {', '.join(_REPORTS)}; none writes no report."
+        raise refuse("--report", f'"{report}"', advice)
+    return formats
+
+
+def _judged(sheet: Sheet, claims: str | os.PathLike[str] | None) -> dict[str, Judgement]:
+    if claims is None:
+        return {}
+    path = bundled.locate(os.fspath(claims), bundled.CLAIMS)
+    return judge(sheet, read_claims(path, {name: step.unit for name, step in sheet.steps.items()}))
+
+
+def _by_fem(analysis: Analysis, say: Callable[[str], None]) -> tuple[FemFindings | None, list[str]]:
+    try:
+        fem = analysis.by_fem(say)
+    except SolveError as error:
+        return None, [str(error)]
+    except MemoryError:
+        return None, [
+            "The machine ran out of memory. Raise mesh.tolerance or lower mesh.max_levels."
+        ]
+    waiting = [
+        name for name, each in fem.quantities.items() if each.estimate.convergence == "unconverged"
+    ]
+    if not waiting:
+        return fem, []
+    return fem, [
+        f"Not converged to {100 * analysis.case.mesh.tolerance:g} % on {len(fem.meshes)} meshes "
+        f"({fem.stopped_by}): {', '.join(waiting)}."
+    ]
+
+
+def _result(
+    analysis: Analysis,
+    hand: HandFindings,
+    fem: FemFindings | None,
+    judged: Mapping[str, Judgement],
+    errors: list[str],
+) -> Result:
+    case, sheet = analysis.case, hand.sheet
+    quantities = comparison.compare(sheet, fem, judged)
+    checks = {
+        each.name: comparison.check(each, sheet, fem, bool(errors)) for each in sheet.criteria
+    }
+    status, summary = comparison.verdict(quantities, checks, errors)
+    return Result(
+        kind=case.kind,
+        title=case.title or case.kind,
+        status=status,
+        summary=summary,
+        quantities=quantities,
+        checks=checks,
+        cautions=[*sheet.cautions, *(fem.cautions if fem else ())],
+        assumptions=[*hand.assumptions, *(fem.assumptions if fem else ())],
+        errors=errors,
+        listings=dict(hand.listings),
+        inputs=case.model_dump(exclude_none=True),
+        meshes=list(fem.meshes) if fem else [],
+        versions=_versions(),
+    )
+
+
+def _versions() -> dict[str, str]:
+    versions = {"proofstress": __version__, "python": platform.python_version()}
+    for library in _LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[library] = metadata.version(library)
+    return versions

@@ -1,0 +1,1 @@
+"""Elasticity, contact and linear algebra on scikit-fem. Knows no railway and no gmsh."""

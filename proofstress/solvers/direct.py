@@ -1,0 +1,89 @@
+"""A factorised stiffness matrix, for a body that may be free to move as a whole."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from scipy.linalg import qr
+from scipy.sparse import block_array, csr_array, eye_array
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+from proofstress.arrays import Floats, Indices
+from proofstress.errors import SolveError
+
+
+@dataclass(frozen=True)
+class _Block:
+    unknowns: Indices
+    factors: Any
+
+
+class FactorisedBody:
+    """Solves K u = f with the `fixed` unknowns at zero.
+
+    The rigid motions (unknowns, modes) that the supports leave free are pinned at one unknown
+    each. A pin carries nothing if the loads balance, and `residual` shows it if they do not.
+    """
+
+    def __init__(self, stiffness: csr_array, fixed: Indices, rigid_motions: Floats) -> None:
+        self.stiffness = stiffness
+        self.fixed = fixed
+        self.rigid_motions = rigid_motions
+        count = rigid_motions.shape[1]
+        pins = qr(rigid_motions.T, pivoting=True, mode="r")[1][:count] if count else fixed
+        free = np.setdiff1d(np.arange(stiffness.shape[0]), np.concatenate([fixed, pins]))
+        # Torsion does not couple with the rest, and each part is cheaper to solve alone.
+        parts, part_of = connected_components(stiffness[free][:, free], directed=False)
+        self._blocks = [self._factorise(free[part_of == part]) for part in range(parts)]
+
+    def _factorise(self, unknowns: Indices) -> _Block:
+        return _Block(unknowns, factorise(self.stiffness[unknowns][:, unknowns]))
+
+    def solve(self, load: Floats) -> Floats:
+        displacement = np.zeros_like(load)
+        for block in self._blocks:
+            if load[block.unknowns].any():
+                displacement[block.unknowns] = block.factors.solve(load[block.unknowns])
+        return displacement
+
+    def compliance(self, gauges: csr_array) -> Floats:
+        """G K⁻¹ Gᵀ: what each gauge (a row of G) reads under a unit load on each other."""
+        matrix = np.zeros((gauges.shape[0],) * 2)
+        for block in self._blocks:
+            unknowns = block.unknowns[np.argsort(block.factors.perm_c)]
+            part = gauges[:, unknowns]
+            rows = np.flatnonzero(np.diff(part.indptr))
+            if len(rows):
+                stiffness = self.stiffness[unknowns][:, unknowns]
+                matrix[np.ix_(rows, rows)] += _condense(stiffness, part[rows])
+        return matrix
+
+    def residual(self, displacement: Floats, load: Floats) -> Floats:
+        """The force out of balance at every unknown but the supports; pins count."""
+        unbalanced: Floats = self.stiffness @ displacement - load
+        unbalanced[self.fixed] = 0.0
+        return unbalanced
+
+
+def factorise(matrix: Any, ordering: Literal["MMD_AT_PLUS_A", "NATURAL"] = "MMD_AT_PLUS_A") -> Any:
+    """SuperLU on a symmetric matrix that needs no pivoting."""
+    try:
+        return splu(matrix.tocsc(), ordering, 0.0, options={"SymmetricMode": True})
+    except RuntimeError as error:
+        raise SolveError(f"The stiffness matrix cannot be factorised: {error}.") from None
+
+
+def _condense(stiffness: csr_array, gauges: csr_array) -> Floats:
+    """G K⁻¹ Gᵀ, for K in a fill-reducing order.
+
+    Eliminating K from [[K, Gᵀ], [G, -s I]] leaves -(G K⁻¹ Gᵀ + s I) in the corner. That takes one
+    factorisation instead of a solve for each gauge. The shift s keeps the corner regular.
+    """
+    count = gauges.shape[0]
+    shift = 1 / stiffness.diagonal().mean()
+    blocks: Any = [[stiffness, gauges.T], [gauges, -shift * eye_array(count)]]
+    factors = factorise(block_array(blocks), "NATURAL")
+    last = factors.perm_c[-count:]
+    upper = factors.U[:, last][last].toarray()
+    return np.asarray(-upper.T @ (upper / np.diag(upper)[:, None]) - shift * np.eye(count))

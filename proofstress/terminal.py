@@ -1,0 +1,129 @@
+"""What the command line prints."""
+
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+if TYPE_CHECKING:
+    from proofstress.postprocess.results import Result
+
+_STYLES = dict.fromkeys(("converged", "passed", "agrees", "pass"), "green")
+_STYLES |= dict.fromkeys(("unconverged", "failed", "wrong", "fail"), "bold red")
+_STYLES |= dict.fromkeys(("singular", "inherited", "unconfirmed", "inconclusive"), "yellow")
+
+
+def _console(stderr: bool = False) -> Console:
+    # A log file has no width, and figures must never be cut short.
+    wide = None if (sys.stderr if stderr else sys.stdout).isatty() else 110
+    return Console(stderr=stderr, width=wide, markup=False, highlight=False, emoji=False)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """A spinner in a terminal; elsewhere, a line for each step. Both go to standard error."""
+    console = _console(stderr=True)
+    if not console.is_terminal:
+        yield lambda text: console.print(f"{text} ...")
+        return
+    with console.status("Reading the case") as status:
+        yield lambda text: status.update(Text(text))
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> None:
+    """A heading that starts with > is that of a column of numbers. No rows, no table."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for column in columns:
+        right = column.startswith(">")
+        table.add_column(column.lstrip(">"), justify="right" if right else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(cell, _STYLES.get(cell, "")) for cell in row))
+    if table.rows:
+        console = _console()
+        console.print(Text(f"\n{title}", "bold") if title else "")
+        console.print(table)
+
+
+def _print_notes(notes: Mapping[str, str | None]) -> None:
+    """Each note once, after the names that it holds for."""
+    for note in dict.fromkeys(filter(None, notes.values())):
+        text = f"{', '.join(name for name in notes if notes[name] == note)}: {note}"
+        print(textwrap.fill(text, _console().width, initial_indent="  ", subsequent_indent="    "))
+
+
+def print_result(result: "Result") -> None:
+    from proofstress.postprocess import wording as say
+    from proofstress.units import pretty
+
+    console, quantities = _console(), result.quantities.items()
+    console.print(Text(result.title, "bold"))
+    for listing in result.listings.values():
+        print_table(
+            say.headings(listing),
+            ([say.number(cell) for cell in row] for row in listing.rows),
+            listing.title,
+        )
+    print_table(
+        ["Quantity", ">Hand", "Unit"],
+        ([name, say.number(q.hand), pretty(q.unit)] for name, q in quantities if not q.convergence),
+        "By hand",
+    )
+    print_table(
+        ["Quantity", ">Hand", ">FEM", "Unit", ">Deviation", "Mesh"],
+        (
+            [
+                name,
+                say.number(q.hand),
+                say.fem_value(q),
+                pretty(q.unit),
+                say.deviation(q),
+                q.convergence,
+            ]
+            for name, q in quantities
+            if q.convergence
+        ),
+        "Hand against FEM",
+    )
+    _print_notes({name: say.remark(q) for name, q in quantities})
+    print_table(
+        ["Quantity", ">Yours", ">Hand", "Unit", "Verdict", ""],
+        (
+            [
+                name,
+                say.number(q.claimed),
+                say.number(q.hand),
+                pretty(q.unit),
+                q.claim,
+                q.claim_remark or "",
+            ]
+            for name, q in quantities
+            if q.claim
+        ),
+        "Your figures",
+    )
+    checks = result.checks.items()
+    print_table(
+        ["Check", ">Hand", ">FEM", "Result"],
+        (
+            [
+                c.label,
+                *map(say.utilisation, (c.utilisation_hand, c.utilisation_fem)),
+                say.outcome(c),
+            ]
+            for _, c in checks
+        ),
+        "Utilisation",
+    )
+    _print_notes({name: check.note for name, check in checks})
+    console.print()
+    for heading, lines in (("Caution", result.cautions), ("Error", result.errors)):
+        for line in lines:
+            console.print(f"{heading}: {line}")
+    verdict = Text(say.VERDICTS[result.status].upper(), f"bold {_STYLES[result.status]}")
+    console.print(Text.assemble(verdict, f": {result.summary}"))
