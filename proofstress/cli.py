@@ -48,7 +48,7 @@ def _parser() -> argparse.ArgumentParser:
     plain = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(
         "proofstress",
-        description="A second opinion on a stress hand calculation. Try: proofstress run wheel-seat",
+        description="A second opinion on a hand calculation. Try: proofstress run wheel-seat",
         epilog=_EXIT_CODES,
         formatter_class=plain,
     )

@@ -1,4 +1,4 @@
-"""The list of kinds. A new kind is a module with an `analyse` function, and a line here."""
+"""The list of kinds. A new kind is a module with `SCHEMA` and `analyse`, and a line here."""
 
 from collections.abc import Mapping
 from importlib import import_module
@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 from proofstress.errors import InputError, refuse, suggest
 from proofstress.inputs.schema import Case, as_typed
+from proofstress.inputs.validation import validate
 from proofstress.postprocess.findings import FemFindings, HandFindings
 from proofstress.postprocess.ladder import Progress
 
@@ -25,6 +26,11 @@ class Analysis(Protocol):
         """Import the meshers and solvers only in here, so that a hand-only run starts quickly."""
 
 
+def schema(kind: str) -> type[Case]:
+    found: type[Case] = import_module(MODULES[kind]).SCHEMA
+    return found
+
+
 def analyse(typed: Mapping[str, Any]) -> Analysis:
     """Check a case of any kind and do its hand calculation."""
     if "kind" not in typed:
@@ -32,5 +38,5 @@ def analyse(typed: Mapping[str, Any]) -> Analysis:
     kind = typed["kind"]
     if not isinstance(kind, str) or kind not in MODULES:
         raise refuse("kind", as_typed(kind), suggest(str(kind), MODULES))
-    analysis: Analysis = import_module(MODULES[kind]).analyse(typed)
+    analysis: Analysis = import_module(MODULES[kind]).analyse(validate(schema(kind), typed))
     return analysis

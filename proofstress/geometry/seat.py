@@ -1,7 +1,7 @@
 """A hub on a shaft: where the two touch, and which surfaces may come to touch."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from proofstress.errors import InputError
@@ -74,10 +74,8 @@ def assemble(hub: Outline, shaft: Outline, diameter: float, hub_key: str, shaft_
     return Seat(hub, shaft, radius, spans)
 
 
-def _lands(body: Outline, radius: float, upwards: bool) -> Iterator[Span]:
-    for segment in body.segments:
-        if _is_land(segment, radius, upwards):
-            yield _span(segment)
+def _lands(body: Outline, radius: float, upwards: bool) -> list[Span]:
+    return [_span(each) for each in body.segments if _is_land(each, radius, upwards)]
 
 
 def _is_land(segment: Segment, radius: float, upwards: bool) -> bool:
@@ -122,7 +120,10 @@ def with_regions(seat: Seat, reach: float) -> Seat:
 def _near_the_seat(body: Outline, radius: float, reach: float, upwards: bool) -> Outline:
     def is_near(segment: Segment, share: float) -> bool:
         rise = math.sin(segment.direction(share)) * (1 if upwards else -1)
-        return rise > math.cos(_STEEPEST) and abs(segment.point(share)[0] - radius) <= reach
+        return (
+            rise > math.cos(_STEEPEST)
+            and abs(segment.point(share)[0] - radius) <= reach + COINCIDENT
+        )
 
     pieces: list[Segment] = []
     for segment in body.segments:

@@ -8,11 +8,13 @@ from typing import Literal
 Convergence = Literal["converged", "unconverged", "singular", "unchecked"]
 
 SAFETY = 1.25
-_SAFETY_WHEN_SWINGS_GROW = 3.0
+_SAFETY_WITHOUT_ORDER = 3.0
 # Stress converges at order 2 on quadratic elements, so a higher observed order is luck. The lower
 # bound gives a series that does not contract a bar of about twelve times its last step.
 _ORDERS = 0.25, 2.0
 _ROUND_OFF = 1e-8
+# Below this share of the value, what changes from mesh to mesh is mostly the luck of the meshing.
+_LUCK = 2e-4
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,8 @@ def estimate(
     before, latest = second - first, last - second
     scale = max(abs(last), least_scale)
     noise = max(abs(before), abs(latest)) <= _ROUND_OFF * scale
-    error = max(_error_bar(sizes[-2] / sizes[-1], before, latest), _ROUND_OFF * scale)
+    wander = min(_LUCK * scale, _SAFETY_WITHOUT_ORDER * (abs(before) + abs(latest)))
+    error = max(_error_bar(sizes[-2] / sizes[-1], before, latest), wander, _ROUND_OFF * scale)
     contracts = abs(latest) < abs(before)
     grid = grid_index(sizes[-3:], levels[-3:]) if contracts and not noise else None
     if error <= tolerance * scale:
@@ -84,7 +87,7 @@ def _error_bar(refinement: float, before: float, latest: float) -> float:
     """The grid convergence index, widened where unstructured meshes can make it too small."""
     if before * latest <= 0:
         growing = abs(latest) > abs(before)
-        return _SAFETY_WHEN_SWINGS_GROW * abs(latest) if growing else SAFETY * abs(before)
+        return _SAFETY_WITHOUT_ORDER * abs(latest) if growing else SAFETY * abs(before)
     order = min(max(math.log(before / latest, refinement), _ORDERS[0]), _ORDERS[1])
     # Two meshes can agree by chance: the last step counts for no less than theory expects.
     step = max(abs(latest), abs(before) / refinement ** _ORDERS[1])

@@ -73,12 +73,11 @@ class Width:
 
 @dataclass(frozen=True, eq=False)
 class Sketch(Figure):
-    """The half section of a solid of revolution."""
+    """A section with z across and r upwards. Each radius in it is dimensioned once."""
 
     bodies: Sequence[Outline]
     diameters: Sequence[Diameter]
     widths: Sequence[Width]
-    callouts: Sequence[Mark] = ()
     ghosts: Sequence[Outline] = ()  # what the formulas assume, dashed
     axis: bool = True  # whether r = 0 is an axis to draw
 

@@ -7,20 +7,23 @@ With forces F (normal, then two tangential parts) and rigid motions a, the inter
 The normal part of m is the gap and the rest is this step's slip. The contact laws hold exactly
 when F equals the projection of F - c m onto the friction cone, for any c > 0 (Alart and Curnier).
 Newton's method on that equation is the primal-dual active set method.
+
+It can cycle when nearly the whole interface slips. Then the friction limit is frozen, which makes
+the problem convex, and an augmented Lagrangian is minimised with a line search. That cannot cycle,
+and a few rounds of it bring Newton's method into range.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lu_factor, lu_solve
+from scipy.optimize import brentq
 
 from proofstress.arrays import Floats
 from proofstress.errors import SolveError
 
 _TOLERANCE = 1e-10  # of the forces at play
-_NEWTON_STEPS = 30
-_RESTARTS = 25
-_SWEEPS = 150
+_FIRST_STEPS, _POLISHING_STEPS, _DESCENT_STEPS, _ROUNDS = 12, 3, 60, 60
+_STIFFENING, _STIFFEST = 4.0, 1e3  # of c in the augmented Lagrangian, for each round and in all
 # A rigid motion that nothing resists, such as sliding without friction, hangs on a spring this
 # much softer than the interface. If that spring ends up carrying load, there is no equilibrium.
 _SOFT = 1e-10
@@ -52,101 +55,129 @@ class Settled:
 def settle(interface: Interface, guess: Floats) -> Settled:
     """Solve from a guess at the forces. Raises rather than return an iterate."""
     solver = _Solver(interface)
-    forces, rigid = guess, np.zeros(len(interface.unbalanced))
-    for _ in range(_RESTARTS):
-        if found := solver.newton(forces, rigid):
-            return Settled(*solver.held(*found), solver.iterations)
-        forces, rigid = solver.sweep(forces, rigid)
+    state = np.concatenate([guess, np.zeros(len(interface.unbalanced))])
+    found = solver.newton(state, _FIRST_STEPS)
+    for round_ in range(_ROUNDS):
+        if found is not None:
+            return solver.held(found)
+        state = solver.descend(state, min(_STIFFENING**round_, _STIFFEST))
+        found = solver.newton(state, _POLISHING_STEPS)
     raise SolveError(f"The contact did not settle in {solver.iterations} iterations.")
 
 
+def project(trial: Floats, limit: Floats) -> Floats:
+    """Cut tension off, and cut shear back to the limit. `trial` is (3, ...)."""
+    size = np.hypot(trial[1], trial[2])
+    kept = np.divide(limit, size, out=np.ones_like(size), where=size > limit)
+    return np.stack([np.maximum(trial[0], 0.0), kept * trial[1], kept * trial[2]])
+
+
+def _slope(trial: Floats, limit: Floats, friction: float) -> Floats:
+    """The derivative of `project`, (3, 3, n), if the limit is `friction` times the normal part."""
+    size = np.hypot(trial[1], trial[2])
+    slips = (size >= limit) & (limit > 0)
+    slope = np.zeros((3, 3, len(size)))
+    slope[0, 0] = trial[0] > 0
+    slope[1, 1] = slope[2, 2] = size < limit
+    way = trial[1:, slips] / size[slips]
+    slope[1:, 0, slips] = friction * way
+    slope[1:, 1:, slips] = (np.eye(2)[:, :, None] - way[:, None] * way) * limit[slips] / size[slips]
+    return slope
+
+
 class _Solver:
+    """A state is the forces followed by the rigid motions."""
+
     def __init__(self, interface: Interface) -> None:
         self.problem = interface
         self.iterations = 0
+        self.size = len(interface.free_motion)
         normal, meridional, hoop = np.diag(interface.compliance).reshape(3, -1)
         # c: one for both tangential parts, or the friction cone would not be round.
-        self.stiffness = 1 / np.concatenate([normal, *[(meridional + hoop) / 2] * 2])
-        self.spring = _SOFT * self.stiffness @ interface.rigid_motions**2
+        self.stiffness = 1 / np.array([normal, *[(meridional + hoop) / 2] * 2])
+        self.free = interface.free_motion.reshape(3, -1)
+        self.spring = _SOFT * self.stiffness.ravel() @ interface.rigid_motions**2
+        moves = np.hstack([interface.compliance, interface.rigid_motions])
+        self.moves = moves.reshape(3, self.size // 3, -1)  # motion for each part of the state
+        self.balance = np.hstack([interface.rigid_motions.T, -np.diag(self.spring)])
+        self.floor = 1e-4 * np.abs(self.stiffness * self.free).max()
 
-    def motion(self, forces: Floats, rigid: Floats) -> Floats:
-        problem = self.problem
-        return problem.free_motion + problem.compliance @ forces + problem.rigid_motions @ rigid
+    def _forces(self, state: Floats) -> Floats:
+        return state[: self.size].reshape(3, -1)
 
-    def project(self, trial: Floats) -> Floats:
-        """Cut tension off, and cut shear back to friction times pressure."""
-        normal, *shear = trial.reshape(3, -1)
-        normal, size = np.maximum(normal, 0.0), np.hypot(*shear)
-        limit = self.problem.friction * normal
-        kept = np.divide(limit, size, out=np.ones_like(size), where=size > limit)
-        return np.concatenate([normal, kept * shear[0], kept * shear[1]])
+    def _residual(self, state: Floats, lawful: Floats) -> tuple[Floats, bool]:
+        unlawful = (self._forces(state) - lawful).ravel()
+        residual = np.concatenate([unlawful, self.balance @ state + self.problem.unbalanced])
+        return residual, np.abs(residual).max() <= _TOLERANCE * (np.abs(lawful).sum() + self.floor)
 
-    def slope(self, trial: Floats) -> Floats:
-        """The derivative of `project`, node by node: (3, 3, n)."""
-        parts = trial.reshape(3, -1)
-        size, limit = np.hypot(parts[1], parts[2]), self.problem.friction * parts[0]
-        closed = parts[0] > 0
-        slips = closed & (size >= limit) & (limit > 0)
-        slope = np.zeros((3, 3, len(size)))
-        slope[0, 0] = closed
-        slope[1, 1] = slope[2, 2] = closed & (size < limit)
-        way = parts[1:, slips] / size[slips]
-        slope[1:, 0, slips] = self.problem.friction * way
-        across = np.eye(2)[:, :, None] - way[:, None] * way[None]
-        slope[1:, 1:, slips] = across * limit[slips] / size[slips]
-        return slope
+    def _step(self, slope: Floats, trial_slope: Floats, residual: Floats) -> Floats | None:
+        self.iterations += 1
+        change = np.einsum("abn,bnm->anm", slope, trial_slope).reshape(self.size, -1)
+        matrix = np.vstack([np.eye(*change.shape) - change, self.balance])
+        try:
+            step = -np.linalg.solve(matrix, residual).astype(np.float64)
+        except np.linalg.LinAlgError:
+            return None
+        return step if np.isfinite(step).all() else None
 
-    def newton(self, forces: Floats, rigid: Floats) -> tuple[Floats, Floats] | None:
-        problem, size = self.problem, len(forces)
-        coupled = self.stiffness[:, None] * np.hstack([problem.compliance, problem.rigid_motions])
-        trial_slope = (np.eye(*coupled.shape) - coupled).reshape(3, size // 3, -1)
-        balance = np.hstack([problem.rigid_motions.T, -np.diag(self.spring)])
-        floor = 1e-4 * np.abs(self.stiffness * problem.free_motion).max()
-        for _ in range(_NEWTON_STEPS):
-            trial = forces - self.stiffness * self.motion(forces, rigid)
-            lawful = self.project(trial)
-            unbalanced = balance @ np.concatenate([forces, rigid]) + problem.unbalanced
-            residual = np.concatenate([forces - lawful, unbalanced])
-            if np.abs(residual).max() <= _TOLERANCE * (np.abs(lawful).sum() + floor):
-                return lawful, rigid
-            self.iterations += 1
-            change = np.einsum("abn,bnm->anm", self.slope(trial), trial_slope).reshape(size, -1)
-            step = _solve(np.vstack([np.eye(*change.shape) - change, balance]), residual)
+    def newton(self, state: Floats, steps: int) -> Floats | None:
+        friction = self.problem.friction
+        own = np.eye(self.size, len(state)).reshape(self.moves.shape)
+        trial_slope = own - self.stiffness[..., None] * self.moves
+        for left in range(steps, -1, -1):
+            trial = trial_slope @ state - self.stiffness * self.free
+            limit = friction * np.maximum(trial[0], 0.0)
+            lawful = project(trial, limit)
+            residual, settled = self._residual(state, lawful)
+            if settled:
+                return np.concatenate([lawful.ravel(), state[self.size :]])
+            step = (
+                self._step(_slope(trial, limit, friction), trial_slope, residual) if left else None
+            )
             if step is None:
                 break
-            forces, rigid = forces - step[:size], rigid - step[size:]
+            state = state + step
         return None
 
-    def sweep(self, forces: Floats, rigid: Floats) -> tuple[Floats, Floats]:
-        """Alternating directions: slow but steady. It brings Newton's method into range."""
-        problem, size = self.problem, len(forces)
-        motions, slack = problem.rigid_motions, 1 / self.stiffness
-        factors = lu_factor(
-            np.block(
-                [[problem.compliance + np.diag(slack), motions], [motions.T, -np.diag(self.spring)]]
-            )
-        )
-        lawful = self.project(forces - self.stiffness * self.motion(forces, rigid))
-        motion = slack * (lawful - forces) + self.motion(forces, rigid)
-        for _ in range(_SWEEPS):
-            wanted = slack * lawful + motion - problem.free_motion
-            forces, rigid = np.split(lu_solve(factors, np.r_[wanted, -problem.unbalanced]), [size])
-            trial = forces - self.stiffness * motion
-            lawful = self.project(trial)
-            motion = slack * (lawful - trial)
-        return forces, rigid
+    def descend(self, state: Floats, stiffening: float) -> Floats:
+        """Minimise the augmented Lagrangian about these forces, with their friction limit."""
+        stiffness = stiffening * self.stiffness
+        limit = self.problem.friction * np.maximum(self._forces(state)[0], 0.0)
+        anchor = self._forces(state) - stiffness * self.free
+        trial_slope = -stiffness[..., None] * self.moves
+        for _ in range(_DESCENT_STEPS):
+            trial = anchor + trial_slope @ state
+            residual, settled = self._residual(state, project(trial, limit))
+            step = None if settled else self._step(_slope(trial, limit, 0.0), trial_slope, residual)
+            share = 0.0 if step is None else self._line_search(state, step, trial, stiffness, limit)
+            if step is None or not share:
+                break
+            state = state + share * step
+        return state
 
-    def held(self, forces: Floats, rigid: Floats) -> tuple[Floats, Floats]:
+    def _line_search(
+        self, state: Floats, step: Floats, trial: Floats, stiffness: Floats, limit: Floats
+    ) -> float:
+        """The share of a step at which the energy is least."""
+        moved = self.moves @ step
+        forces, rigid = np.split(step, [self.size])
+        pushed = np.concatenate([self.problem.compliance @ forces, self.spring * rigid])
+        start, rise = pushed @ state - self.problem.unbalanced @ rigid, pushed @ step
+
+        def gradient(share: float) -> float:
+            lawful = project(trial - share * stiffness * moved, limit)
+            return float(start + share * rise - np.sum(moved * lawful))
+
+        if gradient(1.0) <= 0:
+            return 1.0
+        if gradient(0.0) >= 0:
+            return 0.0  # the minimum is reached, to round-off
+        return float(brentq(gradient, 0.0, 1.0, xtol=1e-20, rtol=1e-8, disp=False))
+
+    def held(self, state: Floats) -> Settled:
+        forces, rigid = np.split(state, [self.size])
         carried = np.abs(self.spring * rigid).max(initial=0.0)
-        noise = _SOFT * np.abs(self.stiffness * self.problem.free_motion).sum()
+        noise = _SOFT * np.abs(self.stiffness * self.free).sum()
         if carried > _CARRIED * np.abs(forces).sum() + 100 * noise:
             raise NotHeld("Contact and friction cannot hold the load: the whole interface slips.")
-        return forces, rigid
-
-
-def _solve(matrix: Floats, right: Floats) -> Floats | None:
-    try:
-        solution = np.linalg.solve(matrix, right).astype(np.float64)
-    except np.linalg.LinAlgError:
-        return None
-    return solution if np.isfinite(solution).all() else None
+        return Settled(forces, rigid, self.iterations)

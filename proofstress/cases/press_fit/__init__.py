@@ -4,18 +4,17 @@ In the order of the report: `schema` and `shape` are the inputs, `hand` the form
 FEM, `readings` its quantities, `explanations` their deviations and `figures` the pictures.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from proofstress.cases.press_fit.curves import lame_charts
 from proofstress.cases.press_fit.hand import HandCalculation, calculate
 from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.shape import Shape, build
 from proofstress.cases.press_fit.sketch import sketch
-from proofstress.inputs.validation import validate
 from proofstress.postprocess.findings import FemFindings, HandFindings
 from proofstress.postprocess.ladder import Progress
+
+SCHEMA = PressFit
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,6 @@ class PressFitAnalysis:
         return study(self.case, self.shape, self.hand, progress)
 
 
-def analyse(typed: Mapping[str, Any]) -> PressFitAnalysis:
-    case = validate(PressFit, typed)
+def analyse(case: PressFit) -> PressFitAnalysis:
     shape = build(case)
     return PressFitAnalysis(shape.fill_defaults(case), shape, calculate(case, shape))

@@ -75,7 +75,7 @@ class Explainer:
     def _hub_cause(self, name: str) -> str:
         if self.model.case.fit.assembly_friction:
             return "friction" if self.hub_is_plain else "friction and the hub's real shape"
-        if name == "pressure_loss_at_speed":
+        if name == "pressure_loss_at_speed" and not self.model.case.hub.profile:
             return "the hub's uneven growth along its bore"
         if self.hub_is_plain:
             return "uneven pressure"

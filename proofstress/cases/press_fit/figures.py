@@ -59,17 +59,11 @@ def _contours(model: Model, ladder: Sequence[Solution], loaded: bool) -> Iterato
     section = _section(model, "stress_at_rest", "at rest", ladder[-1].rest_fields, rest)
     yield section
     if loaded:
-        hub, shaft = (surveys_in_service(model, ladder, part) for part in range(2))
-        worst = max(
-            hub, key=lambda state: max(each[state].checked[-1].value for each in (hub, shaft))
-        )
-        yield _section(
-            model,
-            "stress_in_service",
-            "in the worst state of service",
-            worst,
-            [hub[worst], shaft[worst]],
-        )
+        states = [surveys_in_service(model, ladder, part).items() for part in range(2)]
+        worst = [max(each, key=lambda state: state[1].checked[-1].value) for each in states]
+        fields = [state[part] for part, (state, _) in enumerate(worst)]
+        state = "in service, each part in its worst state"
+        yield _section(model, "stress_in_service", state, fields, [each for _, each in worst])
     yield cutaway(section, f"{section.scale.label.removesuffix(', MPa')} at rest")
 
 

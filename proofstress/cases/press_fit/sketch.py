@@ -5,7 +5,7 @@ from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.shape import Shape
 from proofstress.geometry.outline import Outline
 from proofstress.geometry.rings import tube
-from proofstress.postprocess.figures import Diameter, Mark, Sketch, Width
+from proofstress.postprocess.figures import Diameter, Sketch, Width
 from proofstress.units import figure
 
 
@@ -33,12 +33,6 @@ def sketch(case: PressFit, shape: Shape, hand: HandCalculation) -> Sketch:
             widths.append(_width(min(level, outer), -half, half, level))
             inner = outer
 
-    arcs = {
-        figure(each.radius): each
-        for body in (seat.hub, seat.shaft)
-        for each in body.segments[::-1]
-        if each.centre
-    }
     return Sketch(
         name="sketch",
         chapter="Geometry",
@@ -49,7 +43,6 @@ def sketch(case: PressFit, shape: Shape, hand: HandCalculation) -> Sketch:
         bodies=(seat.hub, seat.shaft),
         diameters=diameters,
         widths=widths,
-        callouts=[Mark(arc.point(0.5), f"R{radius}") for radius, arc in list(arcs.items())[:8]],
         ghosts=[tube(2 * seat.radius, shape.rings[0].outer_diameter, low, high)],
     )
 

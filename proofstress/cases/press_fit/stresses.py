@@ -1,5 +1,6 @@
 """The peak stresses of hub and shaft, and the stresses that their checks use."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -44,20 +45,27 @@ def _without_hoop(stress: Floats) -> Floats:
     return np.asarray(np.linalg.norm(np.delete(stress, 2, axis=1), axis=1))
 
 
+def _growing(
+    suspects: Sequence[Suspect],
+    ladder: Sequence[Solution],
+    fields: Sequence[Field],
+    sensor: StressMeasure,
+) -> list[Suspect]:
+    noise = 1e-3 * float(np.median(von_mises(fields[-1].stress)))
+    pairs = list(zip(fields, ladder, strict=True))[-3:]
+    series = {
+        suspect: [reading_near(f, sensor, suspect, _TIP_DISTANCE * s.tip_size) for f, s in pairs]
+        for suspect in suspects
+    }
+    return worst_first({at: each[-1] for at, each in series.items() if keeps_growing(each, noise)})
+
+
 def survey(model: Model, ladder: Sequence[Solution], fields: Sequence[Field], part: int) -> Survey:
     seat, measure = model.grading.seat, measure_of(model, part)
     suspects = [Suspect(at, SHARP_EDGE) for at in seat.edges if not seat.is_rounded(at)]
     corners = (seat.hub, seat.shaft)[part].inside_corners()
     suspects += [Suspect(at, "a sharp inside corner") for at in corners if at not in seat.edges]
-    sensor = _without_hoop if measure is von_mises else measure
-    noise = 1e-3 * float(np.median(von_mises(fields[-1].stress)))
-    growing = {}
-    for suspect in suspects:
-        pairs = list(zip(fields, ladder, strict=True))[-3:]
-        series = [reading_near(f, sensor, suspect, _TIP_DISTANCE * s.tip_size) for f, s in pairs]
-        if keeps_growing(series, noise):
-            growing[suspect] = series[-1]
-    singular = worst_first(growing)
+    singular = _growing(suspects, ladder, fields, _without_hoop)
     avoided = list(singular)
     if not model.case.criteria.check_rounded_edges:
         avoided += [Suspect(at, ROUNDED_EDGE) for at in seat.edges if seat.is_rounded(at)]
@@ -88,15 +96,7 @@ def stress_estimates(
     loads = model.case.loads
     for part, name in enumerate(PARTS):
         rest = survey_at_rest(model, ladder, part)
-        peaks = [peak(each.rest_fields[part], measure_of(model, part)) for each in ladder]
-        values = tuple(each.value for each in peaks)
-        if rest.singular:
-            worst, checked = rest.singular[0], f"{name}_stress_at_rest"
-            note = f"It grows without bound at {worst.description}, {_place(worst.point)}."
-            top = Estimate("singular", values, location=worst.point, note=note, replaced_by=checked)
-        else:
-            top = replace(judge(values, pressure), location=peaks[-1].location)
-        found[f"peak_{name}_stress"] = top
+        found[f"peak_{name}_stress"] = _peak(model, ladder, part, rest.singular, judge, pressure)
         found[f"{name}_stress_at_rest"] = _checked(model, [rest], judge, pressure)
         if loads.torque or loads.axial_force or loads.speed or any(map(loads.warming, PARTS)):
             surveys = list(surveys_in_service(model, ladder, part).values())
@@ -106,6 +106,32 @@ def stress_estimates(
                 service = replace(service, note=note.strip())
             found[f"{name}_stress_in_service"] = service
     return found
+
+
+def _peak(
+    model: Model,
+    ladder: Sequence[Solution],
+    part: int,
+    singular: list[Suspect],
+    judge: Judge,
+    pressure: float,
+) -> Estimate:
+    fields, measure = [each.rest_fields[part] for each in ladder], measure_of(model, part)
+    if measure is not von_mises or not singular:
+        # Where only compression is singular, the principal stress has a peak all the same.
+        tip = _TIP_DISTANCE * ladder[0].tip_size
+        peaks = [peak(field, measure, singular, tip) for field in fields]
+        beside = [
+            each for each in singular if math.dist(each.point, peaks[-1].location) < 1.5 * tip
+        ]
+        singular = _growing(singular, ladder, fields, measure) or beside
+        if not singular:
+            found = judge([each.value for each in peaks], pressure)
+            return replace(found, location=peaks[-1].location)
+    values, worst = tuple(peak(field, measure).value for field in fields), singular[0]
+    note = f"It grows without bound at {worst.description}, {_place(worst.point)}."
+    checked = f"{PARTS[part]}_stress_at_rest"
+    return Estimate("singular", values, location=worst.point, note=note, replaced_by=checked)
 
 
 def _checked(model: Model, surveys: Sequence[Survey], judge: Judge, pressure: float) -> Estimate:

@@ -13,7 +13,7 @@ from matplotlib.colors import ListedColormap
 from proofstress.postprocess.figures import Arrows, Surface
 from proofstress.postprocess.plots.camera import ARROW_LENGTH, Camera, Job
 
-_LIGHT = {"ambient": 0.55, "diffuse": 0.5, "specular": 0.0}
+_LIGHT = {"ambient": 0.68, "diffuse": 0.42, "specular": 0.0}
 _INK, _METAL, _SHARP = "#1c2530", "#c3cad3", 35  # degrees
 
 

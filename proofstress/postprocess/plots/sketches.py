@@ -1,5 +1,8 @@
 """Dimensioned sketches, drawn as on an engineering drawing."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
@@ -9,10 +12,13 @@ from proofstress.arrays import Floats
 from proofstress.geometry.outline import Outline
 from proofstress.postprocess.figures import Sketch
 from proofstress.postprocess.plots import style
+from proofstress.units import figure
 
 _HATCHES = "////", "\\\\\\\\"
 _FILLS = "#e3eef7", "#fbeadd"
 _PAPER = {"fc": "white", "ec": "none", "pad": 0.8}
+_PEN = {"color": style.INK, "lw": 0.6, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
+_MOST_RADII = 10
 
 
 def sketch(wanted: Sketch) -> Canvas:
@@ -54,7 +60,7 @@ def sketch(wanted: Sketch) -> Canvas:
         level = width.level + (0.0 if narrow else 0.1 * step)
         anchor = ("left", "center") if narrow else ("center", "bottom")
         axes.text(across, level, width.label, ha=anchor[0], va=anchor[1], bbox=_PAPER)
-    style.point_out(axes, [(each.point[::-1], each.label) for each in wanted.callouts], ring=False)
+    _radii(axes, wanted.bodies)
     return canvas
 
 
@@ -62,10 +68,25 @@ def _corners(body: Outline) -> Floats:
     return np.array(body.polygon.exterior.coords)[:, ::-1]
 
 
+def _radii(axes: Axes, bodies: Sequence[Outline]) -> None:
+    arcs = {figure(each.radius): each for body in bodies for each in body.segments if each.centre}
+    for radius, arc in list(arcs.items())[:_MOST_RADII]:
+        outwards = arc.direction(0.5) - math.pi / 2
+        axes.annotate(
+            f"R{radius}",
+            arc.point(0.5)[::-1],
+            (28 * math.sin(outwards), 28 * math.cos(outwards)),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            bbox=_PAPER,
+            arrowprops={"arrowstyle": "-|>", **_PEN},
+        )
+
+
 def _thin(axes: Axes, x: tuple[float, float], y: tuple[float, float]) -> None:
     axes.plot(x, y, color=style.GREY, lw=0.5)
 
 
 def _arrow(axes: Axes, start: tuple[float, float], end: tuple[float, float], heads: str) -> None:
-    look = {"color": style.INK, "lw": 0.6, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
-    axes.annotate("", end, start, arrowprops={"arrowstyle": heads, **look})
+    axes.annotate("", end, start, arrowprops={"arrowstyle": heads, **_PEN})

@@ -1,0 +1,23 @@
+"""Time and memory of whole runs: python benchmarks/examples.py [EXAMPLE]..."""
+
+import sys
+from tempfile import TemporaryDirectory
+
+from measure import measure
+
+from proofstress.cases import bundled
+
+if __name__ == "__main__":
+    print(
+        "| Example | With FEM and report | Memory | `--hand-only --report none` "
+        "|\n|---|---|---|---|"
+    )
+    for name in sys.argv[1:] or bundled.examples():
+        with TemporaryDirectory() as folder:
+            command = [sys.executable, "-m", "proofstress", "run", name]
+            whole = measure(command, folder)
+            hand = measure([*command, "--hand-only", "--report", "none"], folder)
+        if whole.status > 1:
+            sys.exit(whole.printed)
+        row = f"{whole.seconds:.1f} s | {whole.gigabytes:.2f} GB | {hand.seconds:.1f} s"
+        print(f"| `{name}` | {row} |", flush=True)
