@@ -1,5 +1,6 @@
 """The two ways in which a run can end without an answer."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -30,3 +31,24 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if match := nearest(word, listed):
         return f'Did you mean "{match}"?'
     return f"Choose from: {', '.join(listed)}."
+
+
+def require(
+    fault: str,
+    lesser: str,
+    low: float,
+    greater: str,
+    high: float,
+    gap: float = 0.0,
+    unit: str = "mm",
+) -> None:
+    """Refuse sizes that cannot exist together. `lesser` and `greater` are sums of keys, as text."""
+    if low + gap > high + 1e-9 * abs(high):
+        keys = ", ".join(
+            dict.fromkeys(re.findall(r"[a-z_]+(?:\.[a-z_]+|\[\d+\])+", f"{lesser} {greater}"))
+        )
+        limit = f"be at least {gap:g} {unit} less than" if gap else "not pass"
+        raise InputError(
+            f"{keys}: {fault}. {lesser} is {low:.6g} {unit}, and must {limit} {greater}, "
+            f"{high:.6g} {unit}."
+        )

@@ -80,6 +80,8 @@ def _by_fem(analysis: Analysis, say: Callable[[str], None]) -> tuple[FemFindings
         return None, [
             "The machine ran out of memory. Raise mesh.tolerance or lower mesh.max_levels."
         ]
+    if fem is None:
+        return None, []
     waiting = [
         name for name, each in fem.quantities.items() if each.estimate.convergence == "unconverged"
     ]

@@ -1,5 +1,6 @@
 from proofstress.geometry.outline import Outline, Segment
-from proofstress.meshing.plane import Sizing, mesh_outline
+from proofstress.meshing.plane import mesh_outline
+from proofstress.meshing.sizing import Sizing
 
 
 def rectangle(inner, outer, low, high, size, refinements=()):

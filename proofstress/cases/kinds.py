@@ -10,7 +10,11 @@ from proofstress.inputs.validation import validate
 from proofstress.postprocess.findings import FemFindings, HandFindings
 from proofstress.postprocess.ladder import Progress
 
-MODULES = {"press-fit": "proofstress.cases.press_fit"}
+MODULES = {
+    "press-fit": "proofstress.cases.press_fit",
+    "caliper": "proofstress.cases.caliper",
+    "hydraulic-brake": "proofstress.cases.hydraulic_brake",
+}
 
 
 class Analysis(Protocol):
@@ -22,8 +26,8 @@ class Analysis(Protocol):
     @property
     def by_hand(self) -> HandFindings: ...
 
-    def by_fem(self, progress: Progress) -> FemFindings:
-        """Import the meshers and solvers only in here, so that a hand-only run starts quickly."""
+    def by_fem(self, progress: Progress) -> FemFindings | None:
+        """None if there is nothing to solve. Import solvers only in here: they are slow to load."""
 
 
 def schema(kind: str) -> type[Case]:

@@ -22,6 +22,12 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
     "^": math.pow,
     "negate": operator.neg,
     "sqrt": math.sqrt,
+    "ln": math.log,
+    "exp": math.exp,
+    "sin": math.sin,
+    "cos": math.cos,
+    "tan": math.tan,
+    "atan": math.atan,
     "abs": abs,
     "max": max,
     "min": min,
@@ -141,6 +147,11 @@ def as_expression(term: Term) -> Expression:
 
 def _apply(name: str, *terms: Term) -> Expression:
     return Operation(name, tuple(map(as_expression, terms)))
+
+
+def call(function: str, *terms: Term) -> Expression:
+    """ln, exp, sin, cos, tan or atan."""
+    return _apply(function, *terms)
 
 
 def sqrt(term: Term) -> Expression:

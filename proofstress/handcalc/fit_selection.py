@@ -30,7 +30,7 @@ def rank_fits(diameter: float, calculate: Callable[[iso286.Fit], Sheet]) -> list
     candidates = []
     for fit in _fits(diameter):
         sheet = calculate(fit)
-        used = {criterion.name: sheet.utilisation(criterion) for criterion in sheet.criteria}
+        used = {each.name: sheet.utilisation(each) or 0.0 for each in sheet.criteria}
         candidates.append(Candidate(fit, used.pop("slip"), max(used.values(), default=0.0)))
 
     def rank(each: Candidate) -> tuple[bool, bool, float]:

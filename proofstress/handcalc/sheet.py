@@ -1,7 +1,8 @@
 """The calculation sheet: inputs, steps and criteria, in the order in which they are printed."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 from proofstress.errors import InputError
 from proofstress.handcalc.expression import Term, Variable, as_expression
@@ -76,8 +77,19 @@ class Sheet:
         self.results.append(name)
         return self.step(name, symbol, formula, unit, label, source)
 
-    def utilisation(self, criterion: Criterion) -> float:
-        """How much of its capacity a criterion uses, by hand."""
-        demands = [self.steps[name].value for name in criterion.demands if name in self.steps]
-        capacities = [self.steps[name].value for name in criterion.capacities if name in self.steps]
-        return utilisation(max(demands), min(capacities))
+    def values(self, names: Sequence[str]) -> list[float]:
+        """Of those of these inputs and steps that the sheet has."""
+        known = {each.name: each for each in self.inputs} | self.steps
+        return [known[name].value for name in names if name in known]
+
+    def check(
+        self, name: str, label: str, demand: Variable, capacity: Variable, why: str = ""
+    ) -> None:
+        """Add a criterion. `why` explains a capacity of nothing."""
+        criterion = Criterion(name, label, (demand.name,), (capacity.name,))
+        self.criteria.append(replace(criterion, when_nothing_is_left=why) if why else criterion)
+
+    def utilisation(self, criterion: Criterion) -> float | None:
+        """How much of its capacity a criterion uses, if the formulas can tell."""
+        demands, capacities = self.values(criterion.demands), self.values(criterion.capacities)
+        return utilisation(max(demands), min(capacities)) if demands and capacities else None

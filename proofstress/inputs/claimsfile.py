@@ -22,9 +22,10 @@ def read_claims(path: Path, known_units: Mapping[str, str]) -> list[Claim]:
     delimiter, rows = _table(path)
     decimal_comma = delimiter != "," and any(_shows_decimal_comma(row[1]) for _, row in rows)
     claims: dict[str, Claim] = {}
-    faults = []
+    faults, folded = [], {name.casefold(): name for name in known_units}
     for line, (typed_name, value, unit) in rows:
-        name = re.sub(r"\s+", "_", typed_name.lower())
+        name = re.sub(r"\s+", "_", typed_name)
+        name = name if name in known_units else folded.get(name.casefold(), name)
         place = f"{path}, line {line}"
         if name not in known_units:
             advice = f"This case has no such hand value. {suggest(name, known_units)}"

@@ -4,9 +4,21 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from proofstress.errors import suggest
+from proofstress.errors import InputError, suggest
+from proofstress.handcalc.expression import Variable
 from proofstress.handcalc.materials import LIBRARY
+from proofstress.handcalc.sheet import Sheet
 from proofstress.inputs import schema
+from proofstress.inputs.validation import measure_of
+
+_ON_A_SHEET = {
+    "youngs_modulus": ("E", "MPa", "Young's modulus"),
+    "poisson_ratio": ("ν", "1", "Poisson's ratio"),
+    "density": ("ρ", "kg/m^3", "Density"),
+    "expansion": ("α", "1/K", "Thermal expansion"),
+    "yield_strength": ("R_e", "MPa", "Yield strength"),
+    "tensile_strength": ("R_m", "MPa", "Tensile strength"),
+}
 
 
 class Material(schema.Table):
@@ -42,6 +54,20 @@ class Material(schema.Table):
             return None
         source = LIBRARY[self.name].source
         return f"The library's figures for {self.name} are unconfirmed. Source: {source}."
+
+    def given(self, sheet: Sheet, table: str, key: str, subscript: str = "") -> Variable:
+        """Write one property, which must be there, onto a sheet."""
+        symbol, unit, label = _ON_A_SHEET[key]
+        symbol += f"{',' if '_' in symbol else '_'}{subscript}" if subscript else ""
+        return sheet.given(f"{table}.{key}", symbol, self.needed(table, key), unit, label)
+
+    def needed(self, table: str, key: str, reason: str = "this case") -> float:
+        value: float | None = getattr(self, key)
+        if value is None:
+            measure = measure_of(type(self).model_fields[key])
+            example = f' Example: {key} = "{measure.example}"' if measure else ""
+            raise InputError(f"{table}.{key}: is missing, and {reason} needs it.{example}")
+        return value
 
     @model_validator(mode="after")
     def _yields_before_it_breaks(self) -> Self:

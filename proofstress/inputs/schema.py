@@ -1,13 +1,15 @@
 """The pieces from which each kind of case builds its typed schema."""
 
 import json
+import re
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetCoreSchemaHandler
 from pydantic_core import core_schema
 
 from proofstress import units
+from proofstress.handcalc.threads import parse_thread
 from proofstress.inputs.numbers import split_quantity
 
 
@@ -78,7 +80,29 @@ Conductivity = Annotated[float, Measure("W/(m*K)", "48 W/(m*K)", 1e-3, 1e4)]
 SpecificHeat = Annotated[float, Measure("J/(kg*K)", "500 J/(kg*K)", 10, 1e5)]
 Temperature = Annotated[float, Measure("degC", "80 degC", -273, 2000)]
 RotationalSpeed = Annotated[float, Measure("rad/s", "1500 rpm", -1e6, 1e6)]
+PositiveForce = Annotated[float, Measure("N", "50 kN", 1e-3, 1e11)]
+Pressure = Annotated[float, Measure("MPa", "13 MPa", -1e5, 1e5)]
+Mass = Annotated[float, Measure("kg", "560 kg", 1e-3, 1e8)]
+Speed = Annotated[float, Measure("km/h", "50 km/h", 0.01, 5000)]
+Distance = Annotated[float, Measure("m", "3 m", 1e-3, 1e5)]
+Rate = Annotated[float, Measure("N/mm", "74 N/mm", 1e-4, 1e9)]
+Friction = Annotated[float, Field(ge=0.001, le=1, examples=[0.35])]
 Safety = Annotated[float, Field(ge=1, le=100, examples=[1.5])]
+
+
+def _thread(name: str) -> str:
+    parse_thread(name)
+    return name
+
+
+def _name(name: str) -> str:
+    if not re.fullmatch(r"[^\W\d][\w-]{0,59}", name):
+        raise ValueError("A name starts with a letter, and holds letters, digits, - and _.")
+    return name
+
+
+ThreadName = Annotated[str, AfterValidator(_thread), Field(examples=["M12"])]
+Name = Annotated[str, AfterValidator(_name)]
 
 
 class Table(BaseModel):

@@ -48,7 +48,9 @@ def validate(schema: type[Model], typed: Mapping[str, Any]) -> Model:
 
 def dotted(location: Location) -> str:
     """A key as `--set` takes it. Items of a list count from 1."""
-    return "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in location).lstrip(".")
+    return "".join(
+        f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in location if p != "[key]"
+    ).lstrip(".")
 
 
 def parts_of(annotation: object) -> Iterator[object]:

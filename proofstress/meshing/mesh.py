@@ -1,13 +1,15 @@
 """A mesh of curved second-order simplices, and their shape functions. Needs no gmsh."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from proofstress.arrays import Floats, Indices
+from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import SolveError
+from proofstress.machine import in_chunks
 
 # For each dimension, the corners that each mid-side node lies between, in VTK's order.
 EDGES = {
@@ -22,50 +24,137 @@ FACETS = {
     2: ((0, 1, 3), (1, 2, 4), (2, 0, 5)),
     3: ((0, 2, 1, 6, 5, 4), (0, 1, 3, 4, 8, 7), (1, 2, 3, 5, 9, 8), (0, 3, 2, 7, 9, 6)),
 }
+REVERSED = {1: (1, 0, 2), 2: (0, 2, 1, 5, 4, 3), 3: (0, 2, 1, 3, 6, 5, 4, 7, 9, 8)}
+FEATURES = "point", "edge", "face"  # of each dimension
+# A ten-node tetrahedron as eight flat ones.
+FLAT_TETRAHEDRA = (
+    *((0, 4, 6, 7), (4, 1, 5, 8), (6, 5, 2, 9), (7, 8, 9, 3)),
+    *((4, 6, 7, 8), (4, 5, 6, 8), (6, 7, 8, 9), (6, 8, 5, 9)),
+)
 _LEAST_JACOBIAN = 0.05  # of the greatest in the same cell
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """One body. Cells and facets list their corners first, then their mid-side nodes."""
+    """Cells and facets list their corners first, then their mid-side nodes.
+
+    A named boundary holds faces (n, 6), edges (n, 3) or points (n, 1). Bonded bodies share nodes.
+    """
 
     points: Floats  # (nodes, dimension)
     cells: Indices  # (cells, 6) or (cells, 10)
-    boundaries: Mapping[str, Indices] = field(default_factory=dict)  # (facets, 3) or (facets, 6)
+    boundaries: Mapping[str, Indices] = field(default_factory=dict)
+    bodies: Indices | None = None  # (cells,) all zero if not given
+    body_names: tuple[str, ...] = ("body",)
 
     @property
     def dimension(self) -> int:
         return int(self.points.shape[1])
 
     @cached_property
+    def body_of_cell(self) -> Indices:
+        return np.zeros(len(self.cells), dtype=np.int64) if self.bodies is None else self.bodies
+
+    def body_at(self, nodes: Flags) -> str:
+        """The name of a body that has some of these nodes."""
+        return self.body_names[int(self.body_of_cell[np.argmax(nodes[self.cells[:, -1]])])]
+
+    def apart(self) -> tuple["Mesh", Indices]:
+        """The same cells with no node shared between bodies, and the number here of each node."""
+        if len(self.body_names) == 1:
+            return self, np.arange(len(self.points))
+        keys = self.cells + len(self.points) * self.body_of_cell[:, None]
+        nodes, cells = np.unique(keys, return_inverse=True)
+        nodes %= len(self.points)
+        return Mesh(self.points[nodes], cells, {}, self.bodies, self.body_names), nodes
+
+    @cached_property
+    def piece_of_node(self) -> Indices:
+        """Pieces are what hangs together; they are numbered from 0."""
+        first = np.repeat(self.cells[:, 0], self.cells.shape[1] - 1)
+        return linked_groups(first, self.cells[:, 1:].ravel(), len(self.points))
+
+    @cached_property
     def edges(self) -> Indices:
         """Each edge once, as (start, end, middle)."""
-        corners = self.dimension + 1
-        local = [(a, b, corners + i) for i, (a, b) in enumerate(EDGES[self.dimension])]
-        edges = self.cells[:, local].reshape(-1, 3)
-        return edges[np.unique(edges[:, 2], return_index=True)[1]]
+        edges = np.full((len(self.points), 3), -1)
+        for middle, (start, end) in enumerate(EDGES[self.dimension], self.dimension + 1):
+            edges[self.cells[:, middle]] = self.cells[:, [start, end, middle]]
+        return np.asarray(edges[edges[:, 2] >= 0])
+
+    @cached_property
+    def bulges(self) -> Floats:
+        """How far the middle of each edge lies off its chord, over the chord's length."""
+        start, end, middle = self.points[self.edges].transpose(1, 0, 2)
+        chords = np.linalg.norm(end - start, axis=1)
+        return np.asarray(np.linalg.norm(middle - (start + end) / 2, axis=1) / chords)
+
+    @cached_property
+    def is_curved(self) -> Flags:
+        bent = np.zeros(len(self.points), dtype=bool)
+        bent[self.edges[:, 2]] = self.bulges > 1e-10
+        return np.asarray(bent[self.cells].any(axis=1))
+
+    @cached_property
+    def cell_volumes(self) -> Floats:
+        """As if the cells were straight; negative for one that is inside out."""
+        sides = self.points[self.cells[:, 1 : self.dimension + 1]] - self.points[self.cells[:, :1]]
+        return np.asarray(np.linalg.det(sides) / math.factorial(self.dimension))
+
+    @cached_property
+    def node_sizes(self) -> Floats:
+        """The mean length of the edges at each node."""
+        lengths = np.linalg.norm(
+            self.points[self.edges[:, 0]] - self.points[self.edges[:, 1]], axis=1
+        )
+        nodes = self.edges.ravel()
+        return np.bincount(nodes, np.repeat(lengths, 3)) / np.bincount(nodes)
+
+    def facet_keys(self, facets: Indices) -> Indices:
+        """A number that is the same for a facet however it is wound."""
+        middles = facets[:, self.dimension :]
+        return np.asarray(middles.min(axis=1) * len(self.points) + middles.max(axis=1))
 
     @cached_property
     def skin(self) -> Indices:
-        """The facets that belong to one cell only, wound outwards."""
+        """The facets that belong to one cell only, wound outwards, in the order of their keys."""
         facets = self.cells[:, FACETS[self.dimension]].reshape(-1, 3 * self.dimension - 3)
-        corners = np.sort(facets[:, : self.dimension], axis=1)
-        order = np.lexsort(corners.T)
-        twin = np.all(corners[order[1:]] == corners[order[:-1]], axis=1)
-        return np.asarray(facets[np.sort(order[~(np.r_[twin, False] | np.r_[False, twin])])])
+        keys = self.facet_keys(facets)
+        order = np.argsort(keys)
+        twin = np.diff(keys[order]) == 0
+        return np.asarray(facets[order[~(np.r_[twin, False] | np.r_[False, twin])]])
 
-    def jacobians(self, local: Floats) -> Floats:
+    def on_skin(self, facets: Indices) -> Indices:
+        """Where each facet is in `skin`, or -1."""
+        keys, wanted = self.facet_keys(self.skin), self.facet_keys(facets)
+        found = np.searchsorted(keys, wanted) % len(keys)
+        return np.where(keys[found] == wanted, found, -1)
+
+    def outwards(self, facets: Indices) -> Indices:
+        """The same facets, with those of the skin wound outwards."""
+        found = self.on_skin(facets)
+        return np.where(found[:, None] >= 0, self.skin[found], facets)
+
+    def jacobians(self, local: Floats, cells: slice | Indices = slice(None)) -> Floats:
         """d(position)/d(local) at local points (n, dimension): (cells, n, dimension, dimension)."""
-        nodes = self.points[self.cells].transpose(0, 2, 1)[:, None]
-        return np.asarray(nodes @ shape_gradients(local)[None])
+        nodes = self.points[self.cells[cells]].transpose(0, 2, 1)
+        gradients = shape_gradients(local).transpose(1, 0, 2).reshape(nodes.shape[-1], -1)
+        slopes = nodes.reshape(-1, nodes.shape[-1]) @ gradients
+        return slopes.reshape(len(nodes), self.dimension, *local.shape).transpose(0, 2, 1, 3)
 
     def distorted_cells(self) -> Indices:
         """The cells that are inverted or nearly so, at a node or at their centre."""
-        local = np.vstack(
-            [node_places(self.dimension), [[1 / (self.dimension + 1)] * self.dimension]]
-        )
-        size = np.linalg.det(self.jacobians(local))
-        return np.flatnonzero(size.min(axis=1) <= _LEAST_JACOBIAN * np.abs(size).max(axis=1))
+        local = check_places(self.dimension)
+        curved = np.flatnonzero(self.is_curved)
+
+        def distorted(part: slice) -> Indices:
+            size = np.linalg.det(self.jacobians(local, curved[part]))
+            return np.asarray(
+                curved[part][size.min(axis=1) <= _LEAST_JACOBIAN * np.abs(size).max(axis=1)]
+            )
+
+        flat = np.flatnonzero(~self.is_curved & (self.cell_volumes <= 0))
+        return np.concatenate([flat, *in_chunks(distorted, len(curved))])
 
     def check(self) -> None:
         """Refuse distorted cells: scikit-fem would integrate over them without complaint."""
@@ -75,10 +164,36 @@ class Mesh:
             raise SolveError(f"The mesh has {len(bad)} inverted elements, one near ({near}) mm.")
 
 
+def linked_groups(first: Indices, second: Indices, count: int) -> Indices:
+    """The group of each of `count` things, where these pairs belong together."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = coo_array((np.ones(len(first), dtype=bool), (first, second)), (count, count))
+    return connected_components(links, directed=False)[1].astype(np.int64)
+
+
+def facet_normals(points: Floats, facets: Indices, local: Floats) -> tuple[Floats, Floats]:
+    """Unit normals (facets, n, dimension), and area or length for each unit of local measure."""
+    tangents = shape_gradients(local).transpose(0, 2, 1) @ points[facets][:, None]
+    if tangents.shape[-2] == 2:
+        normals = np.cross(tangents[..., 0, :], tangents[..., 1, :])
+    elif points.shape[1] == 2:
+        normals = tangents[..., 0, ::-1] * [1, -1]
+    else:  # an edge in space has no normal
+        return 0 * tangents[..., 0, :], np.linalg.norm(tangents[..., 0, :], axis=-1)
+    stretch = np.linalg.norm(normals, axis=-1)
+    return normals / stretch[..., None], stretch
+
+
 def node_places(dimension: int) -> Floats:
     """The local coordinates of a cell's nodes."""
     corners = np.vstack([np.zeros(dimension), np.eye(dimension)])
     return np.vstack([corners, *((corners[a] + corners[b]) / 2 for a, b in EDGES[dimension])])
+
+
+def check_places(dimension: int) -> Floats:
+    return np.vstack([node_places(dimension), np.full(dimension, 1 / (dimension + 1))])
 
 
 def shape_values(local: Floats) -> Floats:

@@ -1,13 +1,11 @@
-"""Borrow gmsh, which keeps global state, for one model at a time."""
+"""Use gmsh for one model. It keeps global state and may crash, so call this in `isolated`."""
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from proofstress.errors import InputError, SolveError
+from proofstress.errors import SolveError
 
-_LOCK = threading.Lock()
 _OPTIONS = {
     "General.Terminal": 0,
     "General.NumThreads": 1,  # more would make the mesh differ from run to run
@@ -28,19 +26,14 @@ def gmsh_session() -> Iterator[Any]:
         raise SolveError(
             f"gmsh cannot be loaded: {error}. On Debian or Ubuntu: sudo apt-get install {_INSTALL}"
         ) from None
-    with _LOCK:
-        if gmsh.isInitialized():
-            raise SolveError("This program is using gmsh already. Call gmsh.finalize() first.")
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
-        try:
-            for option, value in _OPTIONS.items():
-                gmsh.option.setNumber(option, value)
-            yield gmsh
-        except (InputError, SolveError):
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        for option, value in _OPTIONS.items():
+            gmsh.option.setNumber(option, value)
+        yield gmsh
+    except Exception as error:
+        if type(error) is not Exception:  # gmsh raises nothing more specific
             raise
-        except Exception as error:
-            if type(error) is not Exception:  # gmsh raises nothing more specific
-                raise
-            raise SolveError(f"gmsh could not mesh the geometry: {error}") from None
-        finally:
-            gmsh.finalize()
+        raise SolveError(f"gmsh could not mesh the geometry: {error}") from None
+    finally:
+        gmsh.finalize()

@@ -78,9 +78,11 @@ def check(criterion: Criterion, sheet: Sheet, fem: FemFindings | None, fem_faile
     by_hand = sheet.utilisation(criterion)
     by_fem, trusted = _utilisation_by_fem(criterion, sheet, fem) if fem else (None, not fem_failed)
     note = fem.failures.get(criterion.name) if fem else None
-    worst = max(by_hand, by_fem or 0.0)
+    if by_hand is None and by_fem is None:
+        return Check(label=criterion.label, note="No formula gives this, and FEM gave no value.")
+    worst = max(by_hand or 0.0, by_fem or 0.0)
     passed: bool | None = worst <= 1 and note is None
-    if by_hand <= 1 and note is None and not trusted:
+    if (by_hand or 0.0) <= 1 and note is None and not trusted:
         passed, note = None, "It passes by hand, but FEM gave no converged value."
     elif math.isinf(worst):
         method = "By hand: " if by_fem is not None and math.isfinite(by_fem) else ""
@@ -107,6 +109,9 @@ def _utilisation_by_fem(
     """The utilisation, if FEM bears on it, and whether FEM's part in it can be trusted."""
     names = (*criterion.demands, *criterion.capacities)
     found = {name: fem.quantities[name].estimate for name in names if name in fem.quantities}
+    found = {
+        name: fem.quantities[each.replaced_by or name].estimate for name, each in found.items()
+    }
     if any(each.convergence not in ("converged", "unchecked") for each in found.values()):
         return None, False
     if not found:
@@ -114,7 +119,7 @@ def _utilisation_by_fem(
 
     def values(names: Sequence[str], adverse: int) -> list[float]:
         by_fem = [found[name] for name in names if name in found]
-        by_hand = [sheet.steps[name].value for name in names if name in sheet.steps]
+        by_hand = sheet.values(names)
         return [(each.value or 0.0) + adverse * (each.error or 0.0) for each in by_fem] or by_hand
 
     return utilisation(

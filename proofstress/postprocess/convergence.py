@@ -1,7 +1,7 @@
 """From one quantity's values on a ladder of meshes to a value with an error bar."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -81,6 +81,17 @@ def estimate(
     if contracts:
         return Estimate("unconverged", levels, last, error, grid)
     return Estimate("unconverged", levels, note="It moves as much with each finer mesh as before.")
+
+
+def mapped(found: Estimate, function: Callable[[float], float]) -> Estimate:
+    """What follows from a quantity, with the bar that follows from its bar."""
+    levels = tuple(map(function, found.levels))
+    if found.value is None:
+        return Estimate(found.convergence, levels)
+    value = function(found.value)
+    ends = [function(found.value + side * (found.error or 0.0)) for side in (-1, 1)]
+    error = None if found.error is None else max(abs(end - value) for end in ends)
+    return Estimate(found.convergence, levels, value, error)
 
 
 def _error_bar(refinement: float, before: float, latest: float) -> float:

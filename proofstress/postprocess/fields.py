@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from proofstress.arrays import Floats
+from proofstress.arrays import Flags, Floats
 from proofstress.meshing.mesh import Mesh, shape_values
 
 StressMeasure = Callable[[Floats], Floats]  # from tensors (n, 6) to scalars (n,)
@@ -19,9 +19,10 @@ class Field:
     displacement: Floats  # (nodes, 3)
     stress: Floats  # (nodes, 6)
 
-    def cut(self, distance: Floats) -> tuple[Floats, Floats]:
-        """Points and stresses where the mesh's edges cross the zero of a nodal distance."""
+    def cut(self, distance: Floats, within: Flags | None = None) -> tuple[Floats, Floats]:
+        """Points and stresses where edges cross the zero of a nodal distance."""
         edges = self.mesh.edges
+        edges = edges if within is None else edges[within[edges].all(axis=1)]
         ends = distance[edges]
         found = []
         for first, second, start in ((0, 2, 0.0), (2, 1, 0.5)):  # each half of each edge
@@ -39,6 +40,11 @@ def von_mises(stress: Floats) -> Floats:
     return np.asarray(np.sqrt(np.sum(differences**2 / 2 + 3 * shear**2, axis=1)))
 
 
-def greatest_principal(stress: Floats) -> Floats:
+def principal(stress: Floats) -> Floats:
+    """(n, 3), the least first."""
     tensors = stress[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]
-    return np.asarray(np.linalg.eigvalsh(tensors)[:, -1])
+    return np.asarray(np.linalg.eigvalsh(tensors))
+
+
+def greatest_principal(stress: Floats) -> Floats:
+    return principal(stress)[:, -1]

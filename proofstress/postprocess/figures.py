@@ -122,6 +122,7 @@ class Surface:
     colour: int | None = None  # as for curves; grey if there is none
     label: str = ""  # for the legend
     lines: Indices | None = None  # (k, 2) edges to draw, besides the sharp ones
+    loose: bool = False  # whether each triangle has points of its own
     ghost: bool = False  # draw its sharp edges only
 
 

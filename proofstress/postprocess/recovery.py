@@ -2,18 +2,22 @@
 
 Around each corner node, a full quadratic is fitted to the stresses at the quadrature points.
 A node takes its value from the patches of the corners that it belongs to. Patches centred on the
-boundary are one-sided, so boundary nodes take theirs from the patches just inside.
+boundary are one-sided, so boundary nodes take theirs from the patches just inside. Each fit
+counts for less the more it has to extrapolate.
 """
 
+import math
 from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from proofstress.arrays import Floats, Indices
+from proofstress.machine import in_chunks
 from proofstress.meshing.mesh import EDGES, Mesh
 
-_NEIGHBOUR, _ONE_SIDED = 1e-3, 1e-6  # weights, against 1 for a node's own inner patch
+_RIDGE = 1e-3  # keeps a patch of few cells from making curvature out of noise
+_NEIGHBOUR, _ONE_SIDED = 1e-3, 1e-5  # weights, against 1 for a node's own inner patch
 
 
 def recover(mesh: Mesh, sample_points: Floats, samples: Floats) -> Floats:
@@ -23,30 +27,38 @@ def recover(mesh: Mesh, sample_points: Floats, samples: Floats) -> Floats:
     reach = np.zeros(len(patches))
     np.maximum.at(reach, patch_of, np.ptp(mesh.points[corners], axis=1).max(axis=1)[:, None])
 
+    centres, terms = mesh.points[patches], math.comb(mesh.dimension + 2, 2)
+
     def monomials(points: Floats, patch: Indices) -> Floats:
-        return _monomials((points - mesh.points[patches[patch], None]) / reach[patch, None, None])
+        return _monomials((points - centres[patch, None]) / reach[patch, None, None])
 
-    normal, right = [], []
-    for patch in patch_of.T:
-        terms = monomials(sample_points, patch)
-        transposed, add_up = terms.transpose(0, 2, 1), _summing(patch, len(patches))
-        normal.append(add_up @ (transposed @ terms).reshape(len(patch), -1))
-        right.append(add_up @ (transposed @ samples).reshape(len(patch), -1))
-    count = terms.shape[-1]
-    matrices = np.sum(normal, axis=0).reshape(-1, count, count)
-    # A patch of one cell may not fix every curvature; leave those at zero.
-    matrices += np.diag(1e-11 * (np.arange(count) > mesh.dimension))
-    fits = np.linalg.solve(matrices, np.sum(right, axis=0).reshape(len(patches), count, -1))
-
+    # Each patch's cells stand together in this order, so each piece of work owns its patches.
+    order = np.argsort(patch_of.ravel(), kind="stable")
+    starts = np.searchsorted(patch_of.ravel()[order], np.arange(len(patches) + 1))
     inner = ~np.isin(patches, mesh.skin)
-    add_up = _summing(mesh.cells.ravel(), len(mesh.points))
-    total, weight = np.zeros((len(mesh.points), samples.shape[-1])), np.zeros(len(mesh.points))
-    for corner, patch in enumerate(patch_of.T):
-        trust = np.where(inner[patch, None], _closeness(mesh.dimension, corner), _ONE_SIDED)
-        values = monomials(mesh.points[mesh.cells], patch) @ fits[patch]
-        total += add_up @ (trust[:, :, None] * values).reshape(trust.size, -1)
-        weight += add_up @ trust.ravel()
-    return total / weight[:, None]
+    closeness = np.array([_closeness(mesh.dimension, each) for each in range(mesh.dimension + 1)])
+
+    def fit(part: slice) -> tuple[Indices, Floats]:
+        first, last, _ = part.indices(len(patches))
+        cell, corner = np.divmod(order[starts[first] : starts[last]], mesh.dimension + 1)
+        patch = patch_of[cell, corner]
+        known = monomials(sample_points[cell], patch)
+        products = known.transpose(0, 2, 1) @ np.concatenate([known, samples[cell]], axis=-1)
+        sums = _summing(patch - first, last - first) @ products.reshape(len(cell), -1)
+        matrices, right = np.split(sums.reshape(last - first, terms, -1), [terms], axis=-1)
+        inverses = np.linalg.inv(matrices + np.diag(_RIDGE * (np.arange(terms) > mesh.dimension)))
+        wanted = monomials(mesh.points[mesh.cells[cell]], patch)
+        values = wanted @ (inverses @ right)[patch - first]
+        variances = np.sum(wanted @ inverses[patch - first] * wanted, axis=-1)
+        trust = (np.where(inner[patch, None], closeness[corner], _ONE_SIDED) / variances)[..., None]
+        nodes, place = np.unique(mesh.cells[cell], return_inverse=True)
+        weighted = np.concatenate([trust * values, trust], axis=-1).reshape(trust.size, -1)
+        return nodes, _summing(place.ravel(), len(nodes)) @ weighted
+
+    total = np.zeros((len(mesh.points), samples.shape[-1] + 1))
+    for nodes, shares in in_chunks(fit, len(patches), 400):
+        total[nodes] += shares
+    return total[:, :-1] / total[:, -1:]
 
 
 def _closeness(dimension: int, corner: int) -> Floats:

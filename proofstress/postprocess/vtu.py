@@ -8,6 +8,8 @@ import numpy as np
 
 from proofstress.postprocess.fields import Field, greatest_principal, von_mises
 
+_WORTH_PACKING = 50_000  # nodes: more take longer to compress than to solve
+
 
 def write_vtu(path: Path, states: Mapping[str, Sequence[Field]]) -> None:
     """One grid for all bodies, with the cell array `body` and four point arrays for each state."""
@@ -22,10 +24,11 @@ def write_vtu(path: Path, states: Mapping[str, Sequence[Field]]) -> None:
         arrays[f"stress_{state}"] = stress
         arrays[f"von_mises_{state}"] = von_mises(stress)
         arrays[f"greatest_principal_{state}"] = greatest_principal(stress)
-    body = np.repeat(np.arange(len(meshes)), [len(mesh.cells) for mesh in meshes])
+    firsts = np.cumsum([0, *(len(mesh.body_names) for mesh in meshes)])
+    body = np.concatenate([m.body_of_cell + n for m, n in zip(meshes, firsts, strict=False)])
     meshio.Mesh(
         np.pad(points, ((0, 0), (0, 3 - points.shape[1]))),
-        [("triangle6", cells)],
+        [("triangle6" if points.shape[1] == 2 else "tetra10", cells)],
         point_data=arrays,
         cell_data={"body": [body]},
-    ).write(path)
+    ).write(path, compression=None if len(points) > _WORTH_PACKING else "zlib")

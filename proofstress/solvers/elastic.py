@@ -1,15 +1,12 @@
 """The isotropic, linear elastic material.
 
 Stress and strain are listed as xx, yy, zz, xy, yz, xz, which is VTK's order. In a solid of
-revolution x is the radius, y the axis and z the hoop direction. Shear strain is
-the engineering one.
+revolution x is the radius, y the axis and z the hoop direction.
 """
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from proofstress.arrays import Floats
+TENSOR = (0, 1, 2, 0, 1, 0), (0, 1, 2, 1, 2, 2)  # the row and the column of each
 
 
 @dataclass(frozen=True)
@@ -24,10 +21,3 @@ class Elastic:
     @property
     def lame_constant(self) -> float:
         return 2 * self.shear_modulus * self.poisson_ratio / (1 - 2 * self.poisson_ratio)
-
-    def stress(self, strain: Floats) -> Floats:
-        """Hooke's law, on arrays of shape (..., 6)."""
-        normal, shear = strain[..., :3], strain[..., 3:]
-        swelling = self.lame_constant * normal.sum(axis=-1, keepdims=True)
-        parts = swelling + 2 * self.shear_modulus * normal, self.shear_modulus * shear
-        return np.concatenate(parts, axis=-1)

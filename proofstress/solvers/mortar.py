@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import coo_array, csr_array, diags_array
 
-from proofstress.arrays import Floats, Indices
+from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import SolveError
 from proofstress.meshing.mesh import Mesh, shape_gradients, shape_values
 
@@ -22,7 +22,7 @@ class Mortar:
 
     stations: Floats  # (n,) the coordinate along the interface
     areas: Floats  # (n,) the share of the ring area that each carries
-    joined: np.ndarray[tuple[int], np.dtype[np.bool_]]  # (n - 1,) false across a groove
+    joined: Flags  # (n - 1,) false across a groove
     means: tuple[csr_array, ...]  # (n, nodes) for each surface
 
 
@@ -60,9 +60,7 @@ def _cuts(spans: list[Floats]) -> tuple[Floats, Floats]:
     return ends[:-1][shared], ends[1:][shared]
 
 
-def _stations(
-    spans: Floats, low: Floats, high: Floats
-) -> tuple[Floats, np.ndarray[tuple[int], np.dtype[np.bool_]]]:
+def _stations(spans: Floats, low: Floats, high: Floats) -> tuple[Floats, Flags]:
     """The ends of each unbroken stretch, and the first surface's corners well inside it."""
     breaks = np.flatnonzero(low[1:] != high[:-1])
     starts, sizes = spans[:, 0], spans[:, 1] - spans[:, 0]

@@ -6,7 +6,8 @@ import pytest
 from proofstress import InputError, errors
 from proofstress.geometry.profile import Corner, outline_through
 from proofstress.meshing.mesh import Mesh
-from proofstress.meshing.plane import Sizing, mesh_outline
+from proofstress.meshing.plane import mesh_outline
+from proofstress.meshing.sizing import Sizing
 
 SQUARE = (10, 0), (30, 0), (30, 20), (10, 20)
 

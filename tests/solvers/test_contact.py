@@ -5,7 +5,8 @@ import pytest
 from shapes import rectangle
 
 from proofstress.geometry.outline import Outline, Segment
-from proofstress.meshing.plane import Refinement, Sizing, mesh_outline
+from proofstress.meshing.plane import mesh_outline
+from proofstress.meshing.sizing import Refinement, Sizing
 from proofstress.solvers.axisymmetric import AXIAL, HOOP, RADIAL, AxisymmetricBody
 from proofstress.solvers.contact import Contact, Loading
 from proofstress.solvers.coulomb import NotHeld

@@ -11,6 +11,7 @@ from proofstress.cases.press_fit.hand import HandCalculation, calculate
 from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.shape import Shape, build
 from proofstress.cases.press_fit.sketch import sketch
+from proofstress.postprocess.figures import Figure
 from proofstress.postprocess.findings import FemFindings, HandFindings
 from proofstress.postprocess.ladder import Progress
 
@@ -25,8 +26,11 @@ class PressFitAnalysis:
 
     @property
     def by_hand(self) -> HandFindings:
-        figures = sketch(self.case, self.shape, self.hand), *lame_charts(self.shape, self.hand)
-        return HandFindings(self.hand.sheet, self.hand.assumptions, self.hand.listings, figures)
+        hand = self.hand
+        return HandFindings(hand.sheet, hand.assumptions, hand.listings, self._figures)
+
+    def _figures(self) -> list[Figure]:
+        return [sketch(self.case, self.shape, self.hand), *lame_charts(self.shape, self.hand)]
 
     def by_fem(self, progress: Progress) -> FemFindings:
         from proofstress.cases.press_fit.study import study

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from shapely import intersects_xy
 
-from proofstress.arrays import Floats
+from proofstress.arrays import Flags, Floats
 from proofstress.cases.press_fit.curves import lame_charts
 from proofstress.cases.press_fit.hand import HandCalculation
 from proofstress.cases.press_fit.model import PARTS, Model, Solution
@@ -171,7 +171,7 @@ def _friction(model: Model, finest: Solution) -> Chart:
     z, limit = mortar.stations, model.case.fit.friction * state.pressure
     borders = np.r_[z[0], (z[1:] + z[:-1]) / 2, z[-1]]
 
-    def band(label: str, holds: np.ndarray[tuple[int], np.dtype[np.bool_]]) -> Band:
+    def band(label: str, holds: Flags) -> Band:
         changes = np.flatnonzero(np.diff(np.r_[False, holds, False]))
         return Band(label, [(start, end) for start, end in borders[changes].reshape(-1, 2)])
 

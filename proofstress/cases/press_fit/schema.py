@@ -181,15 +181,8 @@ class PressFit(Case):
     @model_validator(mode="after")
     def _materials_suit_the_loads(self) -> Self:
         for part, material in (("hub", self.hub.material), ("shaft", self.shaft.material)):
-            if self.loads.speed and material.density is None:
-                raise InputError(
-                    f"{part}.material.density: is missing, and loads.speed needs it. "
-                    'Example: density = "7850 kg/m^3"'
-                )
-            if self.loads.warming(part) and material.expansion is None:
-                raise InputError(
-                    f"{part}.material.expansion: is missing, and loads.{part}_temperature needs "
-                    "it. "
-                    'Example: expansion = "11.5e-6 1/K"'
-                )
+            if self.loads.speed:
+                material.needed(f"{part}.material", "density", "loads.speed")
+            if self.loads.warming(part):
+                material.needed(f"{part}.material", "expansion", f"loads.{part}_temperature")
         return self

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from proofstress.geometry.outline import COINCIDENT, Outline, Segment
 from proofstress.geometry.seat import CONTACT, Seat
-from proofstress.meshing.plane import Refinement, Sizing
+from proofstress.meshing.sizing import Refinement, Sizing
 
 _REFINEMENT = 1.5
 # Elements at corners shrink faster, so that a singular point shows itself and does not

@@ -52,7 +52,7 @@ def study(case: PressFit, shape: Shape, hand: HandCalculation, progress: Progres
         quantities=quantities,
         meshes=ladder.meshes,
         fields=fields,
-        figures=fem_figures(model, shape, hand, ladder.solutions),
+        figures=partial(fem_figures, model, shape, hand, ladder.solutions),
         assumptions=_assumptions(case),
         cautions=_cautions(model, ladder.solutions),
         failures=failures,

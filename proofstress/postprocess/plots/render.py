@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import pyvista
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, to_rgb
 
 from proofstress.postprocess.figures import Arrows, Surface
 from proofstress.postprocess.plots.camera import ARROW_LENGTH, Camera, Job
@@ -36,7 +36,10 @@ def render(job: Job, folder: Path) -> None:
 
 def _add_surface(plotter: Any, surface: Surface, job: Job) -> None:
     shape = pyvista.PolyData.from_regular_faces(surface.points, surface.triangles)
-    sharp = shape.extract_feature_edges(_SHARP, manifold_edges=False, non_manifold_edges=False)
+    joined = shape.clean(tolerance=1e-7, absolute=False) if surface.loose else shape
+    if surface.loose:
+        joined = joined.compute_normals(point_normals=False)  # winds them all one way
+    sharp = joined.extract_feature_edges(_SHARP, manifold_edges=False, non_manifold_edges=False)
     if sharp.n_cells:
         colour = "#8a939e" if surface.ghost else _INK
         plotter.add_mesh(sharp, color=colour, line_width=2, lighting=False)
@@ -46,10 +49,14 @@ def _add_surface(plotter: Any, surface: Surface, job: Job) -> None:
         plotter.add_mesh(grid, color="#33475c", line_width=1, lighting=False)
     if surface.ghost:
         return
-    look: dict[str, Any] = {"smooth_shading": True, "split_sharp_edges": True, **_LIGHT}
+    look: dict[str, Any] = {
+        "smooth_shading": not surface.loose,
+        "split_sharp_edges": not surface.loose,
+        **_LIGHT,
+    }
     if surface.values is None or job.scene.scale is None:
         chosen = surface.colour
-        look["color"] = _METAL if chosen is None else job.colours[chosen % len(job.colours)]
+        look["color"] = _METAL if chosen is None else _tint(job.colours[chosen % len(job.colours)])
     else:
         # One band more at each end holds what is off the scale.
         low, high = job.scene.scale.limits
@@ -59,6 +66,11 @@ def _add_surface(plotter: Any, surface: Surface, job: Job) -> None:
         look |= {"cmap": ListedColormap(job.bands), "n_colors": len(job.bands)}
     actor = plotter.add_mesh(shape, show_scalar_bar=False, feature_angle=_SHARP, **look)
     actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()  # so that lines lie on top
+
+
+def _tint(colour: str) -> list[float]:
+    """Paler than the arrows that stand on it."""
+    return [0.45 + 0.55 * part for part in to_rgb(colour)]
 
 
 def _add_arrows(plotter: Any, arrows: Arrows, job: Job) -> None:

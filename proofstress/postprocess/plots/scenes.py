@@ -9,6 +9,7 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 from typing import Self
 
@@ -18,10 +19,10 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.image import imread
 
 from proofstress.arrays import Floats
-from proofstress.postprocess.figures import Mark, Scene, View
+from proofstress.postprocess.figures import Scene, View
 from proofstress.postprocess.plots import style
-from proofstress.postprocess.plots.camera import Camera, Job, aim
-from proofstress.processes import child_environment
+from proofstress.postprocess.plots.camera import Camera, Job, aim, sees
+from proofstress.processes import child_environment, patience
 
 _PATIENCE = 180  # seconds
 _ADVICE = "On Debian or Ubuntu: sudo apt-get install libegl1 libgl1-mesa-dri"
@@ -41,7 +42,7 @@ class Renderer:
     """Starts rendering at once, so that other figures can be drawn meanwhile."""
 
     def __init__(self, scenes: Sequence[Scene]) -> None:
-        self._cameras = {each.name: [_aim(each, view) for view in each.views] for each in scenes}
+        self._cameras = {each.name: [aim(each, view) for view in each.views] for each in scenes}
         self._scenes = scenes
         self._process: subprocess.Popen[bytes] | None = None
 
@@ -74,7 +75,7 @@ class Renderer:
     def shots(self, scene: Scene) -> list[Shot]:
         assert self._process is not None
         try:
-            self._process.wait(_PATIENCE)
+            self._process.wait(patience(_PATIENCE))
         except subprocess.TimeoutExpired:
             self._process.kill()
         cameras = self._cameras[scene.name]
@@ -92,19 +93,15 @@ class Renderer:
         return f"VTK stopped with status {status}; it needs OpenGL"
 
 
-def _aim(scene: Scene, view: View) -> Camera:
-    return aim(scene, view, 1 / len(scene.views))
-
-
 def compose(scene: Scene, shots: Sequence[Shot]) -> Canvas:
     shape = max(shot.pixels.shape[0] / shot.pixels.shape[1] for shot in shots)
     canvas = style.canvas(float(np.clip(7.8 * shape / len(shots) + 0.4, 3.0, 5.6)))
     panels = list(canvas.subplots(1, len(shots), squeeze=False)[0])
-    for axes, shot in zip(panels, shots, strict=True):
+    for axes, view, shot in zip(panels, scene.views, shots, strict=True):
         axes.imshow(shot.pixels, extent=shot.camera.extent, interpolation="antialiased")
         axes.set_autoscale_on(False)
         axes.axis("off")
-        _overlay(axes, scene, shot.camera)
+        _overlay(axes, scene, view, shot.camera)
     if scene.scale:
         values = [each.values for each in scene.surfaces if each.values is not None]
         style.colour_bar(canvas, panels, scene.scale, values)
@@ -115,26 +112,25 @@ def compose(scene: Scene, shots: Sequence[Shot]) -> Canvas:
     return canvas
 
 
-def _overlay(axes: Axes, scene: Scene, camera: Camera) -> None:
-    def placed(marks: Sequence[Mark]) -> list[tuple[list[float], str]]:
-        found = [(mark, camera.sees(scene.surfaces, mark.point)) for mark in marks]
-        return [
-            (camera.project(mark.point), mark.label + ("" if seen else " (hidden)"))
-            for mark, seen in found
-            if seen or not any(other.sees(scene.surfaces, mark.point) for other in cameras)
-        ]
-
-    cameras = [_aim(scene, view) for view in scene.views]
-    if scene.scale:
-        singular = [each for each in scene.scale.singular if camera.sees(scene.surfaces, each)]
-        style.cross_out(axes, [camera.project(each) for each in singular])
-    style.point_out(axes, placed([*(scene.scale.peaks if scene.scale else ()), *scene.callouts]))
+def _overlay(axes: Axes, scene: Scene, view: View, camera: Camera) -> None:
+    marks = [*(scene.scale.peaks if scene.scale else ()), *scene.callouts]
+    singular = list(scene.scale.singular if scene.scale else ())
+    clear = sees(scene.surfaces, view, singular)
+    style.cross_out(axes, [camera.project(at) for at in compress(singular, clear)])
+    # Each mark goes in the first view that sees it.
+    seen = np.array([sees(scene.surfaces, each, [m.point for m in marks]) for each in scene.views])
+    labels = [
+        (camera.project(mark.point), mark.label + " (hidden)" * (not views.any()))
+        for mark, views in zip(marks, seen.T, strict=True)
+        if scene.views[int(np.argmax(views))] is view
+    ]
+    style.point_out(axes, labels)
     if scene.axes:
         for name, (across, upwards) in zip("xyz", camera.frame[:2].T, strict=True):
             if np.hypot(across, upwards) > 0.1:
                 axes.annotate(
                     name,
-                    (0.06, 0.07),
+                    (0.0, 0.05),
                     (26 * across, 26 * upwards),
                     xycoords="axes fraction",
                     textcoords="offset points",

@@ -14,7 +14,7 @@ def write_report(path: Path, result: Result, hand: HandFindings, fem: FemFinding
     """Write the report and its figures. The result comes back with a caution if any is missing."""
     from proofstress.postprocess.plots import draw_all
 
-    drawn = [*hand.figures, *(fem.figures if fem else ()), *_convergence(result)]
+    drawn = [*hand.figures(), *(fem.figures() if fem else ()), *_convergence(result)]
     figures = list({figure.name: figure for figure in drawn}.values())
     failures = draw_all(figures, path.parent / FIGURES)
     missing = [

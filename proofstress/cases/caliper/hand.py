@@ -1,0 +1,87 @@
+"""Write a caliper's body onto a calculation sheet, and sketch it."""
+
+from itertools import pairwise
+
+from proofstress.cases.caliper.shape import Shape
+from proofstress.geometry.rings import tube
+from proofstress.handcalc import caliper
+from proofstress.handcalc.expression import Variable
+from proofstress.handcalc.sheet import Criterion, Sheet
+from proofstress.inputs.givens import givens
+from proofstress.postprocess.figures import Diameter, Sketch, Width
+from proofstress.units import figure
+
+
+def calculate(sheet: Sheet, shape: Shape, clamp_force: Variable) -> list[str]:
+    """Returns the assumptions."""
+    case, material = shape.case, shape.case.body.material
+    given = givens(sheet, case)
+    frame = caliper.Frame(
+        length=given("body.length", "L"),
+        piston_leg=given("body.piston_leg", "h_p"),
+        reaction_leg=given("body.reaction_leg", "h_r"),
+        bridge=given("body.bridge", "t"),
+        throat_width=given("body.throat_width", "w"),
+        throat_depth=given("body.throat_depth", "H"),
+        axis_height=given("pistons.axis_height", "z_0"),
+        fillet=given("body.fillet", "r"),
+        modulus=material.given(sheet, "body.material", "youngs_modulus"),
+        poisson=material.given(sheet, "body.material", "poisson_ratio"),
+    )
+    peak = caliper.stresses(sheet, frame, clamp_force)
+    caliper.spread(sheet, frame, clamp_force)
+
+    sheet.section("Strength of the caliper", "Strength over safety")
+    limit = "tensile" if material.is_brittle else "yield"
+    safety = given(f"criteria.{limit}_safety", "S")
+    if peak:
+        label = f"{limit.title()} strength required"
+        sheet.result(f"{limit}_strength_required", "R_req", safety * peak, "MPa", label)
+    else:
+        sheet.cautions.append(
+            "The inside corners are sharp, so their elastic stress is infinite. No formula gives "
+            "it, and FEM checks the stress at a distance from them. Give body.fillet a radius."
+        )
+    if material.strength:
+        strength = material.given(sheet, "body.material", f"{limit}_strength", "body")
+        allowed = sheet.step(
+            "body_stress_allowed", "σ_allowed", strength / safety, "MPa", "Allowed stress"
+        )
+        label = f"Body, peak stress against {limit} strength, safety {safety.value:g}"
+        sheet.criteria.append(Criterion("body_strength", label, ("peak_stress",), (allowed.name,)))
+    else:
+        sheet.cautions.append("The body's strength is not checked: its material has none.")
+    sheet.cautions += filter(None, [material.caution])
+    return [
+        "The formulas take the body as a plain C under the clamp force alone, with no bores, and "
+        "with stress even along its length."
+    ]
+
+
+def sketch(shape: Shape) -> Sketch:
+    case, section = shape.case, shape.section()
+    body, lug, z = case.body, case.lug, shape.axis_height
+    inner, far, radius = shape.inner, shape.inner + body.reaction_leg, case.pistons.diameter / 2
+    faces, below = (shape.outer, -inner, inner, far), -0.1 * shape.top
+    widths = [Width(((0, a), (0, b)), below, figure(b - a, 5)) for a, b in pairwise(faces)]
+    heights = [(z, shape.outer), (body.throat_depth, 0.0), (shape.top, far)]
+    if lug:
+        crown, half = shape.top + lug.height, lug.thickness / 2
+        heights += [(shape.top + lug.pin_height, half), (crown, half)]
+        widths.append(
+            Width(((crown, -half), (crown, half)), crown - below / 2, figure(lug.thickness, 5))
+        )
+    caption = (
+        f"Section of the body, in mm. It is {body.length:g} mm long. The dashed outline is that of "
+        f"the bores: {case.pistons.count} × Ø{case.pistons.diameter:g}."
+    )
+    return Sketch(
+        name="sketch",
+        chapter="Geometry",
+        caption=caption,
+        bodies=[section],
+        diameters=[Diameter(point, figure(point[0], 5)) for point in heights],
+        widths=widths,
+        ghosts=[tube(2 * (z - radius), 2 * (z + radius), shape.outer, -inner)],
+        axis=False,
+    )

@@ -1,0 +1,151 @@
+"""Run the ladder for a caliper's body, and gather what it finds."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from proofstress.cases.caliper.model import Solution, measure_of, solve
+from proofstress.cases.caliper.shape import Shape
+from proofstress.meshing.ladders import Remeshed
+from proofstress.postprocess import adaptive, pictures
+from proofstress.postprocess.convergence import Estimate, mapped
+from proofstress.postprocess.figures import Figure, Mark, Scale
+from proofstress.postprocess.findings import FemFindings, FemQuantity
+from proofstress.postprocess.ladder import Progress
+from proofstress.postprocess.wording import listed
+from proofstress.units import show
+
+_CURVED_BEAM = (
+    "The curved-beam factor takes the corner as a ring of one depth, with stress even along the "
+    "body; it leaves out the bores and the free ends"
+)
+
+
+def study(shape: Shape, progress: Progress) -> FemFindings:
+    case = shape.case
+    meshes = Remeshed(shape.solid())
+    distance = case.criteria.edge_distance or meshes.edge_distance
+    ladder, finest = adaptive.study(meshes, partial(solve, shape, distance), case.mesh, progress)
+
+    found = dict(ladder.estimates)
+    limit = "tensile" if case.body.material.is_brittle else "yield"
+    safety = getattr(case.criteria, f"{limit}_safety")
+    found[f"{limit}_strength_required"] = mapped(found["peak_stress"], lambda peak: safety * peak)
+    quantities = {
+        name: FemQuantity(
+            each, _explain(shape, name, found), name.replace("_", " ").capitalize(), "MPa"
+        )
+        for name, each in found.items()
+    }
+    return FemFindings(
+        quantities=quantities,
+        meshes=ladder.meshes,
+        fields={"loaded": [finest.state.field]},
+        figures=partial(_figures, shape, finest, found, len(ladder.meshes)),
+        assumptions=_assumptions(shape),
+        stopped_by=ladder.stopped_by,
+    )
+
+
+def _explain(shape: Shape, name: str, found: Mapping[str, Estimate]) -> str:
+    case = shape.case
+    beyond = {
+        "the lug": case.lug,
+        "the brake force": case.loads.brake_force,
+        "the fluid's pressure": case.loads.bore_pressure,
+    }
+    extras = [each for each, given in beyond.items() if given]
+    more = f". FEM also has {listed(extras)}." if extras else "."
+    if name.startswith("bridge"):
+        return (
+            "The section that FEM cuts takes in the lug, which the formula leaves out."
+            if case.lug
+            else ""
+        )
+    if name == "throat_spread":
+        return f"The formula takes slender beams with rigid corners; it leaves out the bores{more}"
+    peak = found["peak_stress"]
+    on_fillet = any(
+        found[f"{leg}_fillet_stress"].location == peak.location for leg in ("piston", "reaction")
+    )
+    if "fillet" in name or on_fillet or peak.location is None:
+        return _CURVED_BEAM + more
+    return (
+        f"The formula looks at the fillets alone. The peak is {_feature(shape, peak.location)}, "
+        f"at {adaptive.place(peak.location)}."
+    )
+
+
+def _feature(shape: Shape, point: tuple[float, ...]) -> str:
+    (x, y, z), case = point, shape.case
+    if z > shape.top:
+        return "in the lug"
+    if (
+        case.feed
+        and np.hypot(x - shape.outer - case.feed.position, z - shape.axis_height)
+        < case.feed.diameter
+    ):
+        return "at the feed channel"
+    if (
+        x <= -shape.inner
+        and min(np.hypot(y - at, z - shape.axis_height) for at in shape.bores)
+        < 0.55 * case.pistons.diameter
+    ):
+        return "at a bore"
+    beside_pad = (
+        abs(abs(y) - case.pad.length / 2) < 0.1 * case.pad.length
+        and z < case.body.throat_depth - case.body.fillet
+    )
+    return "at an abutment" if case.abutments and beside_pad else "elsewhere"
+
+
+def _assumptions(shape: Shape) -> list[str]:
+    assumptions = [
+        "FEM is linear elastic with small displacements. The loads balance, so nothing is held but "
+        "rigid motion" + (" and the plane of symmetry." if shape.is_halved else "."),
+        "The pad presses evenly, and the caps pull as even shear on their threads.",
+    ]
+    if shape.case.loads.brake_force:
+        assumptions.append(
+            "The brake force presses evenly on two abutments and on the stop. The guide pins take "
+            "its moment, each with a pressure that follows the cosine."
+        )
+    if shape.case.loads.bore_pressure:
+        assumptions.append("Fluid presses on the whole of each bore but its thread.")
+    return [*assumptions, "Error bars cover the mesh, not the inputs or these assumptions."]
+
+
+def _figures(
+    shape: Shape, finest: Solution, found: Mapping[str, Estimate], levels: int
+) -> list[Figure]:
+    solved = finest.state.field
+    field = pictures.mirrored(solved, 1) if shape.is_halved else solved
+    peak = found["peak_stress"]
+    name = "Principal stress" if shape.case.body.material.is_brittle else "Von Mises stress"
+    marks: dict[tuple[float, ...], Mark] = {}
+    for key, label in (
+        ("peak", "Peak"),
+        ("piston_fillet", "Piston fillet"),
+        ("reaction_fillet", "Reaction fillet"),
+    ):
+        each = found[f"{key}_stress"]
+        if each.location and each.value is not None:
+            marks.setdefault(
+                each.location, Mark(each.location, f"{label}: {show(each.value, 'MPa')}")
+            )
+    singular = [e.location for e in found.values() if e.convergence == "singular" and e.location]
+    scale = Scale(f"{name}, MPa", (0.0, peak.levels[-1]), list(marks.values()), singular)
+    values, half = measure_of(shape)(field.stress), "Half of the body is solved." * shape.is_halved
+    caption = f"{name}. The scale ends at the greatest stress that is not singular."
+    through = np.array([0.0, shape.bores[-1], 0.0])
+    return [
+        pictures.loads(solved.mesh, finest.applied, f"The loads, which balance. {half}".strip()),
+        pictures.mesh_picture(solved.mesh, levels, list(marks), half),
+        pictures.outside(field.mesh, values, scale, caption),
+        pictures.in_section(field.mesh, values, scale, through, 1),
+        pictures.in_section(
+            field.mesh, values, scale, np.array(peak.location), 1, "stress_at_peak"
+        ),
+        pictures.deformed(field),
+    ]

@@ -1,0 +1,67 @@
+"""The kind `hydraulic-brake`: the chain from a spring to the pads, and the caliper within it."""
+
+from dataclasses import dataclass, replace
+
+from proofstress.cases.caliper import hand as caliper_hand
+from proofstress.cases.caliper.schema import Caliper, Loads
+from proofstress.cases.caliper.shape import Shape, build
+from proofstress.cases.hydraulic_brake.chart import stopping_chart
+from proofstress.cases.hydraulic_brake.hand import calculate
+from proofstress.cases.hydraulic_brake.schema import HydraulicBrake
+from proofstress.handcalc import hydraulics
+from proofstress.handcalc.sheet import Sheet
+from proofstress.postprocess.findings import FemFindings, HandFindings, following
+from proofstress.postprocess.ladder import Progress
+
+SCHEMA = HydraulicBrake
+
+
+@dataclass(frozen=True)
+class BrakeAnalysis:
+    case: HydraulicBrake
+    shape: Shape | None
+    by_hand: HandFindings
+
+    def by_fem(self, progress: Progress) -> FemFindings | None:
+        if self.shape is None:
+            return None
+        from proofstress.cases.caliper.study import study
+
+        body, sheet = study(self.shape, progress), self.by_hand.sheet
+        spread = body.quantities["throat_spread"].estimate
+        return replace(
+            body,
+            quantities={**body.quantities, **following(sheet, "throat_spread", spread)},
+            figures=lambda: [*body.figures(), *stopping_chart(sheet, spread.value)],
+        )
+
+
+def analyse(case: HydraulicBrake) -> BrakeAnalysis:
+    sheet = Sheet()
+    brake, greatest = calculate(sheet, case)
+    assumptions = [
+        "The fluid, the lines and the pads are rigid, and the seals have no friction.",
+        "Threads and welds carry the greatest forces: those of the spring at its greatest "
+        "compression.",
+    ]
+    shape = build(_caliper(case, greatest)) if case.body else None
+    if shape:
+        assumptions += caliper_hand.calculate(sheet, shape, greatest.clamp)
+        hydraulics.with_spread(sheet, brake, sheet.steps["throat_spread"], greatest.clamp)
+        if shape.is_halved:
+            sheet.cautions.append(
+                "FEM leaves the brake force out: it needs abutments, stop and lug."
+            )
+    sketches = [caliper_hand.sketch(shape)] if shape else []
+    hand = HandFindings(sheet, assumptions, figures=lambda: [*sketches, *stopping_chart(sheet)])
+    return BrakeAnalysis(case, shape, hand)
+
+
+def _caliper(case: HydraulicBrake, greatest: hydraulics.Greatest) -> Caliper:
+    loads = Loads.model_construct(
+        clamp_force=greatest.clamp.value,
+        brake_force=greatest.brake.value if case.abutments and case.stop and case.lug else 0.0,
+        bore_pressure=greatest.pressure.value,
+    )
+    shared = {name: getattr(case, name) for name in Caliper.model_fields if name != "loads"}
+    return Caliper.model_construct(loads=loads, **shared)

@@ -1,0 +1,84 @@
+"""Series of ever finer meshes of one part."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from proofstress.geometry.drawing import Drawing
+from proofstress.meshing.generate import Extent, measure, mesh_drawing
+from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.sizing import Refinement, Sizing, clouds
+
+_PER_TURN = {2: 24, 3: 9}  # elements around a circle on the first mesh
+_FIRST_CELLS = 300  # squares or cubes that would fill the part
+_ELSEWHERE = 0.8  # the power of the ladder's ratio by which the mesh shrinks away from hot spots
+
+
+def usual_edge_distance(thickness: float) -> float:
+    """A tenth of a part's mean thickness, to one digit."""
+    return round(thickness / 10, -math.floor(math.log10(thickness / 10)))
+
+
+class Meshes(Protocol):
+    @property
+    def first(self) -> Mesh:
+        """A mesh on which to find regions and hot spots."""
+
+    @property
+    def adapts(self) -> bool:
+        """Whether `mesh` heeds its refinements."""
+
+    def relative_size(self, level: int) -> float: ...
+
+    def mesh(self, level: int, refinements: Sequence[Refinement]) -> Mesh: ...
+
+
+class Remeshed:
+    """A drawing, meshed anew for each level."""
+
+    adapts = True
+
+    def __init__(self, drawing: Drawing, largest: float | None = None) -> None:
+        self.drawing, self._largest = drawing, largest
+
+    @cached_property
+    def extent(self) -> Extent:
+        return measure(self.drawing)
+
+    @property
+    def largest(self) -> float:
+        """The size of the first mesh where nothing refines it."""
+        extent = self.extent
+        filling = float((extent.volume / _FIRST_CELLS) ** (1 / extent.dimension))
+        return self._largest or min(filling, max(2 * extent.thickness, filling / 2))
+
+    @cached_property
+    def first(self) -> Mesh:
+        per_turn = _PER_TURN[self.extent.dimension]
+        return mesh_drawing(self.drawing, Sizing(self.largest, per_turn=per_turn))
+
+    @cached_property
+    def _base(self) -> Sizing:
+        """gmsh refines curved faces alone; these clouds grade the mesh away from them."""
+        mesh, per_turn = self.first, _PER_TURN[self.extent.dimension]
+        start, end, middle = mesh.edges[mesh.bulges > 1e-3].T
+        chords = np.linalg.norm(mesh.points[end] - mesh.points[start], axis=1)
+        sizes = chords / (8 * mesh.bulges[mesh.bulges > 1e-3]) * math.tau / per_turn
+        small = sizes < 0.7 * self.largest
+        around = clouds(mesh.points[middle[small]], np.maximum(sizes, chords / 2)[small])
+        return Sizing(self.largest, 0.9 if mesh.dimension == 3 else 0.35, around, per_turn)
+
+    @property
+    def edge_distance(self) -> float:
+        return usual_edge_distance(self.extent.thickness)
+
+    def relative_size(self, level: int) -> float:
+        return (1.4 if self.extent.dimension == 3 else 1.6) ** -level
+
+    def mesh(self, level: int, refinements: Sequence[Refinement]) -> Mesh:
+        base = self._base.scaled(self.relative_size(level) ** _ELSEWHERE)
+        whole = [*base.refinements, *refinements]
+        return mesh_drawing(self.drawing, Sizing(base.largest, base.growth, whole, base.per_turn))

@@ -1,0 +1,126 @@
+"""Climb the ladder for any part: refine where each quantity lives, and judge what comes out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from proofstress import machine
+from proofstress.inputs.schema import MeshSettings
+from proofstress.meshing.ladders import Meshes
+from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.sizing import Refinement, clouds
+from proofstress.postprocess.convergence import Estimate, estimate
+from proofstress.postprocess.ladder import Ladder, Progress, climb
+from proofstress.postprocess.peaks import keeps_growing
+from proofstress.postprocess.probes import Reading
+from proofstress.postprocess.results import MeshLevel
+
+Solution = TypeVar("Solution")
+Readings = Mapping[str, Reading]
+
+AT_DISTANCE = "_at_distance"  # ends the name of what replaces a singular peak
+_BYTES_PER_UNKNOWN = {2: 5000, 3: 3000}
+_MOST_UNKNOWNS = {2: 1_500_000, 3: 5_000_000}
+_GROWTH = 0.6
+_TIP_REFINEMENT, _MOST_REFINEMENT = 2.2, 4.0  # from one mesh to the next
+
+
+@dataclass(frozen=True, eq=False)
+class Solved(Generic[Solution]):
+    solution: Solution
+    readings: Readings
+    iterations: int
+    residual: float
+
+
+def most_unknowns(dimension: int) -> int:
+    return min(_MOST_UNKNOWNS[dimension], machine.memory() // _BYTES_PER_UNKNOWN[dimension])
+
+
+def study(
+    meshes: Meshes,
+    solve: Callable[[Mesh], Solved[Solution]],
+    settings: MeshSettings,
+    progress: Progress,
+    axes: str = "xyz",
+) -> tuple[Ladder[Readings], Solution]:
+    """The ladder, and the solution on its finest mesh."""
+    last: list[Solved[Solution]] = []
+
+    def level(number: int) -> tuple[MeshLevel, Readings]:
+        size = meshes.relative_size(number)
+        finer = _refinements(last.pop().readings, size) if last else []
+        mesh = meshes.mesh(number, finer)
+        last.append(solved := solve(mesh))
+        return describe(mesh, solved, size), solved.readings
+
+    def assess(sizes: Sequence[float], ladder: Sequence[Readings]) -> dict[str, Estimate]:
+        found: dict[str, Estimate] = {}
+        for name in ladder[-1]:
+            series = [each[name] for each in ladder if name in each]
+            found |= _assess(name, series, sizes, settings.tolerance, axes)
+        return found
+
+    with machine.one_blas_thread():
+        progress(
+            "Looking for the hot spots on a coarse mesh" if meshes.adapts else "Reading the mesh"
+        )
+        dimension = meshes.first.dimension
+        if meshes.adapts:
+            last.append(solve(meshes.first))
+            level(0)  # once beforehand, so that even the first mesh that counts fits the hot spots
+        ladder = climb(level, assess, settings, most_unknowns(dimension), progress)
+    return ladder, last[0].solution
+
+
+def describe(mesh: Mesh, solved: Solved[Solution], size: float) -> MeshLevel:
+    return MeshLevel(
+        relative_size=size,
+        elements=len(mesh.cells),
+        unknowns=3 * len(mesh.points),
+        residual=solved.residual,
+        iterations=solved.iterations,
+    )
+
+
+def _refinements(readings: Readings, scale: float) -> list[Refinement]:
+    points, sizes = [], []
+    for focus in (each for reading in readings.values() for each in reading.focus):
+        wanted = np.maximum(scale * focus.sizes, focus.present / _MOST_REFINEMENT)
+        points.append(focus.points)
+        sizes.append(np.where(focus.sizes > 0, wanted, focus.present / _TIP_REFINEMENT))
+    return clouds(np.vstack(points), np.concatenate(sizes), _GROWTH * scale**0.5) if points else []
+
+
+def place(point: Sequence[float], axes: str = "xyz") -> str:
+    """A point, for people."""
+    parts = (f"{axis} = {round(at, 2) + 0.0:g}" for axis, at in zip(axes, point, strict=False))
+    return f"{', '.join(parts)} mm"
+
+
+def _assess(
+    name: str, series: Sequence[Reading], sizes: Sequence[float], tolerance: float, axes: str
+) -> dict[str, Estimate]:
+    def judged(readings: Sequence[Reading]) -> Estimate:
+        last = readings[-1]
+        found = estimate(sizes, [each.value for each in readings], tolerance, last.least_scale)
+        where = f"At {place(last.location, axes)}." if last.location else ""
+        note = " ".join(filter(None, (where, last.note, found.note)))
+        return replace(found, location=last.location, note=note)
+
+    last = series[-1]
+    regular = [each.regular for each in series if each.regular]
+    if last.regular and last.value == last.regular.value and not last.zone:
+        return {name: judged(regular)}
+    values = [each.value for each in series]
+    growing = len(values) > 2 and keeps_growing([abs(each) for each in values])
+    if last.zone is None or last.location is None or not (last.zone.certain or growing):
+        return {name: judged(series)}
+    note = f"It grows without bound at {last.zone.description}, {place(last.location, axes)}."
+    singular = Estimate("singular", tuple(values), location=last.location, note=note)
+    if not last.regular:
+        return {name: singular}
+    instead = name + AT_DISTANCE
+    return {name: replace(singular, replaced_by=instead), instead: judged(regular)}

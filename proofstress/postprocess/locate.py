@@ -1,0 +1,58 @@
+"""Find the cell that holds a point. scikit-fem's probes fail on curved cells."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from proofstress.arrays import Flags, Floats, Indices
+from proofstress.meshing.mesh import Mesh, shape_gradients, shape_values
+
+_CANDIDATES = 24, 400  # the nearest cells to try at first, and for a point that none of them holds
+
+
+@dataclass(frozen=True, eq=False)
+class Located:
+    """For a point outside the mesh, a place on its surface nearby."""
+
+    nodes: Indices  # (points, nodes of a cell)
+    shapes: Floats  # (points, nodes of a cell)
+    misses: Floats  # (points,) the distance from the point to that place
+    cells: Indices
+
+    def of(self, nodal: Floats) -> Floats:
+        return np.asarray(np.einsum("pn,pn...->p...", self.shapes, nodal[self.nodes]))
+
+
+def locate(mesh: Mesh, points: Floats, among: Flags | None = None) -> Located:
+    """`among` picks the cells to search."""
+    chosen = np.arange(len(mesh.cells)) if among is None else np.flatnonzero(among)
+    centres = mesh.points[mesh.cells[chosen, : mesh.dimension + 1]].mean(axis=1)
+    tree = KDTree(centres, balanced_tree=False)
+    cells, misses = np.zeros(len(points), dtype=np.int64), np.full(len(points), np.inf)
+    shapes = np.zeros((len(points), mesh.cells.shape[1]))
+    for count in _CANDIDATES:
+        lost = np.flatnonzero(misses > 1e-9 * np.abs(centres).max())
+        if len(lost):
+            near = chosen[tree.query(points[lost], [*range(1, min(count, len(chosen)) + 1)])[1]]
+            offsets = mesh.points[mesh.cells[near]] - points[lost, None, None]
+            tried, missed = _nearest_in_each(offsets.reshape(near.size, *offsets.shape[2:]))
+            best = (
+                np.argmin(missed.reshape(near.shape), axis=1) + np.arange(len(lost)) * near.shape[1]
+            )
+            cells[lost], shapes[lost], misses[lost] = near.ravel()[best], tried[best], missed[best]
+    return Located(mesh.cells[cells], shapes, misses, cells)
+
+
+def _nearest_in_each(offsets: Floats) -> tuple[Floats, Floats]:
+    """Newton's method for the origin in cells (n, nodes, dimension), held within each cell."""
+    dimension = offsets.shape[-1]
+    local = np.full((len(offsets), dimension), 1 / (dimension + 1))
+    for _ in range(8):
+        miss = shape_values(local)[:, None] @ offsets
+        jacobians = offsets.transpose(0, 2, 1) @ shape_gradients(local)
+        local = local - np.linalg.solve(jacobians, miss.transpose(0, 2, 1))[..., 0]
+        shares = np.maximum(np.column_stack([1 - local.sum(axis=1), local]), 0.0)
+        local = shares[:, 1:] / shares.sum(axis=1, keepdims=True)
+    shapes = shape_values(local)
+    return shapes, np.linalg.norm((shapes[:, None] @ offsets)[:, 0], axis=1)

@@ -1,0 +1,110 @@
+"""A symmetric matrix of 3x3 blocks, and the stiffness of ten-node tetrahedra as one."""
+
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+from scipy.sparse import bsr_array, csr_array
+from skfem import ElementTetP2
+
+from proofstress.arrays import Floats, Indices
+from proofstress.machine import in_parallel, threads
+from proofstress.solvers import kernels
+from proofstress.solvers.continuum import CURVED, STRAIGHT, Continuum
+
+_WORTH_A_THREAD = 20_000  # blocks
+
+
+class SymmetricBlocks:
+    """Stored as `kernels` describes. Vectors are (rows, 3)."""
+
+    def __init__(self, starts: Any, columns: Any, blocks: Floats) -> None:
+        self.parts = starts.astype(np.uint32), columns.astype(np.uint32), blocks
+        self.size = len(starts) - 1
+        count = max(1, min(threads(), len(columns) // _WORTH_A_THREAD))
+        cuts = np.searchsorted(starts, np.linspace(0, len(columns), count + 1)[1:-1])
+        self.shares = [(int(a), int(b)) for a, b in pairwise([0, *cuts, self.size])]
+
+    @classmethod
+    def of(cls, whole: Any) -> Self:
+        """From a symmetric SciPy matrix with no empty diagonal block."""
+        matrix = bsr_array(whole, blocksize=(3, 3))
+        matrix.sort_indices()
+        rows = np.repeat(np.arange(len(matrix.indptr) - 1), np.diff(matrix.indptr))
+        kept = matrix.indices >= rows
+        starts = np.r_[0, np.cumsum(np.bincount(rows[kept]))]
+        blocks = matrix.data[kept]
+        blocks[starts[:-1]] /= 2
+        return cls(starts, matrix.indices[kept], blocks)
+
+    def rows(self) -> Indices:
+        """The row of each block."""
+        return np.repeat(np.arange(self.size), np.diff(self.parts[0]))
+
+    @cached_property
+    def _crossing(self) -> tuple[Any, Any, Floats]:
+        (_, columns, blocks), rows = self.parts, self.rows()
+        ends = np.repeat([high for _, high in self.shares], [b - a for a, b in self.shares])
+        slots = np.flatnonzero(columns >= ends[rows])
+        return rows[slots].astype(np.uint32), columns[slots], blocks[slots]
+
+    def __matmul__(self, x: Floats) -> Floats:
+        y = np.empty_like(x)
+        in_parallel(
+            lambda share: kernels.multiply(share[0], share[1], self.parts, x, y), self.shares
+        )
+        kernels.spill(*self._crossing, x, y)
+        return y
+
+    def diagonal(self) -> Floats:
+        starts, _, blocks = self.parts
+        return np.asarray(2 * blocks[starts[:-1]])
+
+    def upper(self) -> Any:
+        starts, columns, blocks = self.parts
+        parts = blocks, columns.view(np.int32), starts.view(np.int32)
+        return bsr_array(parts, shape=(3 * self.size,) * 2)
+
+    def whole(self) -> Any:
+        return self.upper() + self.upper().T
+
+
+def stiffness(
+    continuum: Continuum, row_of: Indices, frames: Floats | None = None
+) -> SymmetricBlocks:
+    """`row_of` gives each node its row. With `frames`, each node's unknowns lie along its own."""
+    mesh = continuum.mesh
+    order = np.argsort(row_of[mesh.cells[:, 0]])
+    matrix = _pattern(row_of[mesh.cells[order]])
+    nodes = (
+        np.ascontiguousarray(mesh.points),
+        row_of,
+        np.zeros((0, 3, 3)) if frames is None else frames,
+    )
+    curved = mesh.is_curved[order]
+    for chosen, (points, weights) in ((order[~curved], STRAIGHT), (order[curved], CURVED)):
+        gradients = np.array([ElementTetP2().lbasis(points.T, node)[1] for node in range(10)])
+        rule = np.ascontiguousarray(gradients.transpose(2, 0, 1)), weights
+        arguments = matrix.parts, mesh.cells[chosen], continuum.moduli[chosen], nodes, rule
+        in_parallel(lambda job: kernels.add_cells(*job), [(*s, *arguments) for s in matrix.shares])
+    return matrix
+
+
+def _pattern(cells: Indices) -> SymmetricBlocks:
+    starts = np.arange(0, cells.size + 1, cells.shape[1], dtype=np.int32)
+    nodes_of = csr_array((np.ones(cells.size, dtype=bool), cells.ravel().astype(np.int32), starts))
+    cells_of = nodes_of.T.tocsr()
+
+    def upper(rows: Indices) -> tuple[Any, Any]:
+        linked = cells_of[rows[0] : rows[-1] + 1] @ nodes_of
+        kept = linked.indices >= np.repeat(rows, np.diff(linked.indptr))
+        starts = np.r_[0, np.cumsum(kept)][linked.indptr]
+        half = csr_array((kept[kept], linked.indices[kept], starts), shape=linked.shape)
+        half.sort_indices()
+        return np.diff(starts), half.indices
+
+    count = cells_of.shape[0]
+    pieces = in_parallel(upper, np.array_split(np.arange(count), 1 + count // 10_000))
+    lengths, columns = (np.concatenate(each) for each in zip(*pieces, strict=True))
+    return SymmetricBlocks(np.r_[0, np.cumsum(lengths)], columns, np.zeros((len(columns), 3, 3)))

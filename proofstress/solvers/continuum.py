@@ -1,0 +1,182 @@
+"""Loads and stresses of a meshed elastic solid, in two dimensions or three.
+
+Displacements and nodal forces are (nodes, 3). In the plane, the third direction is normal to it.
+Integration is done here because scikit-fem's FacetBasis fails on small, curved, distant elements.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from skfem.quadrature import get_quadrature_line, get_quadrature_tet, get_quadrature_tri
+
+from proofstress.arrays import Floats, Indices
+from proofstress.machine import in_chunks
+from proofstress.meshing.mesh import Mesh, facet_normals, shape_gradients, shape_values
+from proofstress.solvers.elastic import TENSOR, Elastic
+
+Model = Literal["solid", "plane-stress", "plane-strain", "axisymmetric"]
+Rule = tuple[Floats, Floats]  # local points (n, dimension) and their weights
+
+
+def rule(dimension: int, order: int) -> Rule:
+    quadrature = (get_quadrature_line, get_quadrature_tri, get_quadrature_tet)[dimension - 1]
+    points, weights = quadrature(order)
+    return np.ascontiguousarray(points.T), weights
+
+
+# Tetrahedra: 4 points are exact for straight cells. Curved ones need 14 to pass the patch test.
+STRAIGHT, CURVED = rule(3, 2), rule(3, 5)
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """Quadrature over some facets or edges: all arrays start with (facets, points)."""
+
+    nodes: Indices
+    shapes: Floats  # (points, nodes of a facet)
+    places: Floats
+    normals: Floats  # of unit length; zero along an edge in space
+    areas: Floats
+
+    def load(self, traction: Floats, count: int) -> Floats:
+        """The nodal forces of a force per unit area, (facets, points, 3) or (3,)."""
+        return scatter(self.shapes.T @ (traction * self.areas[..., None]), self.nodes, count)
+
+    def mean(self, nodal: Floats) -> Floats:
+        """The mean of nodal values (nodes, parts)."""
+        total = np.einsum("fq,qn,fnd->d", self.areas, self.shapes, nodal[self.nodes], optimize=True)
+        return np.asarray(total / self.areas.sum())
+
+
+def scatter(shares: Floats, nodes: Indices, count: int) -> Floats:
+    """Add shares (*nodes.shape, parts) up, node by node."""
+    parts = shares.reshape(nodes.size, -1).T
+    return np.column_stack([np.bincount(nodes.ravel(), part, count) for part in parts])
+
+
+def in_space(points: Floats) -> Floats:
+    """Points or vectors of the plane, with a third part of zero."""
+    return np.pad(points, [(0, 0)] * (points.ndim - 1) + [(0, 3 - points.shape[-1])])
+
+
+def inverted(jacobians: Floats) -> tuple[Floats, Floats]:
+    """Inverses and determinants. Cofactors are several times quicker than LAPACK at this size."""
+    if jacobians.shape[-1] == 2:
+        return np.linalg.inv(jacobians).astype(np.float64), np.linalg.det(jacobians)
+    a, b, c = np.moveaxis(jacobians, -1, 0)
+    cofactors = np.stack([np.cross(b, c), np.cross(c, a), np.cross(a, b)], axis=-2)
+    size = np.einsum("...i,...i->...", a, cofactors[..., 0, :])
+    return cofactors / size[..., None, None], size
+
+
+@dataclass(frozen=True, eq=False)
+class Continuum:
+    """`materials` holds one for each body of the mesh."""
+
+    mesh: Mesh
+    materials: tuple[Elastic, ...]
+    model: Model = "solid"
+    thickness: float = 1.0
+
+    @cached_property
+    def moduli(self) -> Floats:
+        """Lamé's constant and the shear modulus of each cell: (cells, 2)."""
+        pairs = np.array([(each.lame_constant, each.shear_modulus) for each in self.materials])
+        if self.model == "plane-stress":
+            pairs[:, 0] *= 2 * pairs[:, 1] / (pairs[:, 0] + 2 * pairs[:, 1])
+        return pairs[self.mesh.body_of_cell]
+
+    def depth(self, places: Floats) -> Floats:
+        """The volume or area that stands behind a unit of the mesh's."""
+        if self.model == "axisymmetric":
+            return math.tau * places[..., 0]
+        return np.full(places.shape[:-1], self.thickness)
+
+    @property
+    def sampling(self) -> Rule:
+        return STRAIGHT if self.mesh.dimension == 3 else rule(2, 4)
+
+    @property
+    def _exact(self) -> Rule:
+        return CURVED if self.mesh.dimension == 3 else rule(2, 4)
+
+    def _geometry(self, part: slice, rule: Rule) -> tuple[Floats, Floats, Floats]:
+        """Places, inverse Jacobians and volumes at the points of some cells."""
+        nodes = self.mesh.points[self.mesh.cells[part]]
+        inverses, sizes = inverted(self.mesh.jacobians(rule[0], part))
+        places = shape_values(rule[0]) @ nodes
+        return places, inverses, sizes * rule[1] * self.depth(places)
+
+    def _gathered(self, shares: Callable[[slice], Floats]) -> Floats:
+        cells = self.mesh.cells
+        return scatter(np.concatenate(in_chunks(shares, len(cells))), cells, len(self.mesh.points))
+
+    def body_force(self, density: Callable[[Floats, Indices], Floats]) -> Floats:
+        """The load of a force per volume, from places (cells, points, dimension) and bodies."""
+        shapes = shape_values(self._exact[0]).T
+
+        def shares(part: slice) -> Floats:
+            places, _, volumes = self._geometry(part, self._exact)
+            return shapes @ (density(places, self.mesh.body_of_cell[part]) * volumes[..., None])
+
+        return self._gathered(shares)
+
+    def patch(self, facets: Indices) -> Patch:
+        """Facets (n, 6) or edges (n, 3)."""
+        local, weights = rule(facets.shape[1] // 3, 6)
+        places = shape_values(local) @ self.mesh.points[facets]
+        normals, stretch = facet_normals(self.mesh.points, facets, local)
+        areas = stretch * weights * self.depth(places)
+        return Patch(facets, shape_values(local), places, in_space(normals), areas)
+
+    def swelling(self, free_strain: Floats) -> Floats:
+        """The load that stands for a thermal strain, given at each cell's nodes."""
+        shapes, gradients = shape_values(self._exact[0]), shape_gradients(self._exact[0])
+
+        def shares(part: slice) -> Floats:
+            places, inverses, volumes = self._geometry(part, self._exact)
+            lame, shear = self.moduli[part].T[..., None]
+            stiffness = (2 if self.model == "plane-stress" else 3) * lame + 2 * shear
+            held = stiffness * (free_strain[part] @ shapes.T) * volumes
+            weighted = (inverses * held[..., None, None]).reshape(len(held), -1, inverses.shape[-1])
+            forces = in_space(gradients.transpose(1, 0, 2).reshape(shapes.shape[1], -1) @ weighted)
+            if self.model == "axisymmetric":
+                forces[..., 0] += (held / places[..., 0]) @ shapes
+            return forces
+
+        return self._gathered(shares)
+
+    @cached_property
+    def sample_points(self) -> Floats:
+        """Where `stress` is given: (cells, points, dimension)."""
+        return shape_values(self.sampling[0]) @ self.mesh.points[self.mesh.cells]
+
+    def stress(self, displacement: Floats, free_strain: Floats | None = None) -> Floats:
+        """The stress at the sample points: (cells, points, 6)."""
+        shapes, gradients = shape_values(self.sampling[0]), shape_gradients(self.sampling[0])
+
+        def stresses(part: slice) -> Floats:
+            places, inverses, _ = self._geometry(part, self.sampling)
+            nodal = displacement[self.mesh.cells[part]]
+            slopes = in_space(nodal.transpose(0, 2, 1)[:, None] @ gradients @ inverses)
+            if self.model == "axisymmetric":
+                radial, _, hoop = np.moveaxis(shapes @ nodal / places[..., :1], -1, 0)
+                slopes[..., 2, 2], slopes[..., 0, 2] = radial, -hoop
+            strain = (slopes + slopes.swapaxes(-1, -2))[..., *TENSOR] / 2
+            if free_strain is not None:
+                strain[..., :3] -= (free_strain[part] @ shapes.T)[..., None]
+            return self._hooke(strain, part)
+
+        return np.concatenate(in_chunks(stresses, len(self.mesh.cells)))
+
+    def _hooke(self, strain: Floats, part: slice) -> Floats:
+        lame, shear = self.moduli[part].T[..., None, None]
+        normals = 2 if self.model == "plane-stress" else 3
+        stress = 2 * shear * strain
+        stress[..., :normals] += lame * strain[..., :normals].sum(axis=-1, keepdims=True)
+        stress[..., normals:3] = 0.0
+        return np.asarray(stress)

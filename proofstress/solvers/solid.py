@@ -1,0 +1,186 @@
+"""Solve elasticity in three dimensions, by conjugate gradients with a multigrid preconditioner.
+
+Slender and thin parts can slow that down, but they are the ones that factorise cheaply. So once
+the iterations have cost what a factorisation would, the solver switches to it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array
+
+from proofstress.arrays import Flags, Floats, Indices
+from proofstress.errors import SolveError
+from proofstress.machine import one_blas_thread
+from proofstress.solvers import blocks
+from proofstress.solvers.continuum import Continuum, scatter
+from proofstress.solvers.multigrid import Multigrid, Preconditioner, factorised
+from proofstress.solvers.rigid import Cyclic, balanced, free_motions, rigid_motions, without_drift
+
+_TOLERANCE = 1e-8  # of the load
+_ROUND_OFF = 1e-14  # of the forces between neighbours, which can dwarf the load
+_FIRST_ITERATIONS, _MOST_ITERATIONS = 60, 3000
+_OPERATIONS_PER_BLOCK = 120  # what a factorisation gets done in the time of one iteration
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    displacement: Floats  # (nodes, 3)
+    reactions: Floats  # (nodes, 3) what the supports put on the part
+    iterations: int
+    residual: float  # the force out of balance, as a share of the forces at play
+
+
+class SolidSystem:
+    """`held` is (nodes, 3). With `cyclic` it is in the nodes' frames, and alike for twins."""
+
+    def __init__(self, continuum: Continuum, held: Flags, cyclic: Cyclic | None = None) -> None:
+        self.continuum, self.cyclic = continuum, cyclic
+        points = continuum.mesh.points
+        twins = cyclic.twins if cyclic else np.arange(len(points))
+        own = np.flatnonzero(twins == np.arange(len(points)))
+        self.node_of = own[_z_order(points[own])]
+        row_of = np.empty(len(points), dtype=np.int64)
+        row_of[self.node_of] = np.arange(len(own))
+        self.row_of = row_of[twins]
+        self.held = held[self.node_of]
+        with one_blas_thread():
+            self.motions = free_motions(continuum, held, cyclic)
+            self._unheld = np.linalg.qr(self.motions[self.node_of].reshape(self.held.size, -1))[0]
+            self.matrix = blocks.stiffness(
+                continuum, self.row_of, cyclic.frames if cyclic else None
+            )
+        self._stages = self._preconditioners()
+        self._stage: tuple[Preconditioner, int] | None = None
+
+    def solve(self, load: Floats, prescribed: Floats | None = None) -> Equilibrium:
+        """Loads and results are along x, y and z. `prescribed` is zero where nothing is held."""
+        with one_blas_thread():
+            local = self.cyclic.local(load) if self.cyclic else load
+            local, unbalanced = balanced(self.continuum, local, self.motions)
+            right = scatter(local, self.row_of, self.matrix.size)
+            x = np.zeros_like(right) if prescribed is None else prescribed[self.node_of]
+            iterations, residual = self._iterate(x, right)
+            reactions = np.zeros_like(load)
+            reactions[self.node_of] = (self.matrix @ x - right) * self.held
+            found = [without_drift(self.continuum, x[self.row_of], self.motions), reactions]
+        if self.cyclic:
+            found = [np.einsum("nij,nj->ni", self.cyclic.frames, each) for each in found]
+        return Equilibrium(found[0], found[1], iterations, max(residual, unbalanced))
+
+    def _iterate(self, x: Floats, right: Floats) -> tuple[int, float]:
+        """Improve x in place until its true residual is small."""
+        residual = (right - self.matrix @ x) * ~self.held
+        wanted, iterations = _TOLERANCE * np.linalg.norm(residual), 0
+        springs = np.einsum("nii->ni", self.matrix.diagonal())
+        while not np.linalg.norm(residual) <= 2 * wanted + _ROUND_OFF * np.linalg.norm(springs * x):
+            if iterations or not self._stage:
+                self._stage = next(self._stages, self._stage)
+            if not self._stage or iterations >= _MOST_ITERATIONS:
+                raise SolveError(f"The linear solver did not converge in {iterations} iterations.")
+            iterations += self._conjugate_gradients(x, residual, float(wanted), *self._stage)
+            residual = (right - self.matrix @ x) * ~self.held
+        at_play = np.abs(right).sum() + np.abs(self.matrix @ x).sum()
+        at_play += 1e6 * _ROUND_OFF * np.abs(springs * x).sum()
+        # What the supports do not take up is the sum of what is left at the free nodes.
+        unbalanced = float(np.abs(residual).sum() / at_play) if at_play else 0.0
+        if not unbalanced <= 1e-5:
+            raise SolveError(f"Reactions and loads are out of balance by {unbalanced:.1e} of them.")
+        return iterations, unbalanced
+
+    def _conjugate_gradients(
+        self, x: Floats, residual: Floats, wanted: float, precondition: Preconditioner, most: int
+    ) -> int:
+        direction, before, free = np.zeros_like(x), 1.0, ~self.held
+        for count in range(1, most + 1):
+            residual = self._strained(residual)
+            improved = self._strained(precondition(residual))
+            energy = float(np.vdot(residual, improved))
+            direction *= energy / before
+            direction += improved
+            image = self.matrix @ direction
+            image *= free
+            curvature, before = np.vdot(direction, image), energy
+            if not curvature > 0 or not energy > 0:
+                return max(count, most // 10)
+            x += energy / curvature * direction
+            residual -= energy / curvature * image
+            if np.linalg.norm(residual) <= wanted:
+                return count
+        return most
+
+    def _strained(self, vector: Floats) -> Floats:
+        """Without the rigid motions that nothing holds."""
+        if self._unheld.shape[1]:
+            vector -= (self._unheld @ (vector.ravel() @ self._unheld)).reshape(-1, 3)
+        return vector
+
+    @cached_property
+    def _corners(self) -> Indices:
+        return np.unique(self.row_of[self.continuum.mesh.cells[:, :4]])
+
+    def _interpolation(self) -> csr_array:
+        start, end, middle = self.row_of[self.continuum.mesh.edges].T
+        middle, first = np.unique(middle, return_index=True)  # twins' edges are listed twice
+        rows = np.concatenate([self._corners, middle, middle])
+        parents = np.concatenate([self._corners, start[first], end[first]])
+        weights = np.where(np.arange(len(rows)) < len(self._corners), 1.0, 0.5)
+        places = rows.astype(np.int32), np.searchsorted(self._corners, parents).astype(np.int32)
+        return coo_array((weights, places)).tocsr()
+
+    def _preconditioners(self) -> Iterator[tuple[Preconditioner, int]]:
+        """Ever stronger ones, each with the iterations that it may take before the next is due."""
+        nodes = self.node_of[self._corners]
+        points = self.continuum.mesh.points
+        motions = rigid_motions(points[nodes])
+        if self.cyclic:
+            motions = np.einsum("nij,nim->njm", self.cyclic.frames[nodes], motions)
+        grid = Multigrid(self.matrix, self.held, self._interpolation(), self._corners, motions)
+        yield (cycle := grid.cycle(exact_coarse=False)), _FIRST_ITERATIONS
+
+        work = _OPERATIONS_PER_BLOCK * len(self.matrix.parts[1])
+        edges = np.array([self.matrix.rows(), self.matrix.parts[1]])
+        whole = _factorising_cost(points[self.node_of], edges) / work
+        coarse = whole / 64  # a separator holds four times fewer corners than nodes
+        if whole > _FIRST_ITERATIONS:
+            if coarse > _FIRST_ITERATIONS:
+                yield cycle, int(min(coarse, _MOST_ITERATIONS))
+            yield grid.cycle(exact_coarse=True), int(min(whole, _MOST_ITERATIONS))
+        yield factorised(self.matrix.whole(), self.held), _FIRST_ITERATIONS
+
+
+def _factorising_cost(points: Floats, edges: Indices) -> float:
+    """A rough count of operations, from the separators of a nested dissection."""
+    if len(points) < 500:
+        return float(1e4 * len(points) ** 1.5)
+    along = points[:, np.argmax(np.ptp(points, axis=0))]
+    first = np.argsort(np.argsort(along)) < len(points) // 2
+    sides = first[edges]
+    cut = np.unique(edges[:, sides[0] != sides[1]])
+    cost = 8 * (3 * min(first[cut].sum(), (~first[cut]).sum())) ** 3.0
+    # The halves are taken to cost alike.
+    inner = (np.cumsum(first) - 1)[edges[:, sides.all(axis=0)]]
+    return float(cost + 2 * _factorising_cost(points[first], inner))
+
+
+def _z_order(points: Floats) -> Indices:
+    """An order in which neighbours in space are mostly neighbours in memory.
+
+    The first split is along the longest side, so that few blocks reach from thread to thread.
+    """
+    spans = np.ptp(points, axis=0)
+    grid = ((points - points.min(axis=0)) * (2**16 - 1) / spans.max()).astype(np.uint64)
+    code = np.zeros(len(points), dtype=np.uint64)
+    for place, axis in enumerate(np.argsort(spans)):
+        bits = grid[:, axis]
+        for shift, mask in (
+            (16, 0xFF0000FF),
+            (8, 0xF00F00F00F),
+            (4, 0xC30C30C30C3),
+            (2, 0x249249249249),
+        ):
+            bits = (bits | bits << np.uint64(shift)) & np.uint64(mask)
+        code |= bits << np.uint64(place)
+    return np.argsort(code)
