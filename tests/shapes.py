@@ -1,3 +1,8 @@
+from dataclasses import dataclass
+
+import numpy as np
+
+from proofstress.geometry.drawing import Drawn
 from proofstress.geometry.outline import Outline, Segment
 from proofstress.meshing.plane import mesh_outline
 from proofstress.meshing.sizing import Sizing
@@ -8,3 +13,25 @@ def rectangle(inner, outer, low, high, size, refinements=()):
     names = "bottom", "outside", "top", "inside"
     sides = [Segment(corners[i], corners[(i + 1) % 4], name=names[i]) for i in range(4)]
     return mesh_outline(Outline(tuple(sides)), Sizing(size, 0.2, refinements))
+
+
+@dataclass(frozen=True)
+class Bar:
+    """Along x from 0: round if it has a radius, else square."""
+
+    length: float
+    radius: float = 0.0
+    side: float = 0.0
+
+    def draw(self, gmsh):
+        occ, half = gmsh.model.occ, self.side / 2
+        if self.radius:
+            body = occ.addCylinder(0, 0, 0, self.length, 0, 0, self.radius)
+        else:
+            body = occ.addBox(0, -half, -half, self.length, self.side, self.side)
+        occ.synchronize()
+        return Drawn({"bar": [(3, body)]})
+
+
+def face_at(mesh, x):
+    return mesh.skin[np.all(np.abs(mesh.points[mesh.skin, 0] - x) < 1e-9, axis=1)]

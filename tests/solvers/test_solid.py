@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+from shapes import Bar, face_at
+from skfem import Basis, ElementTetP2, ElementVector, MeshTet2
+from skfem.models.elasticity import linear_elasticity
+
+from proofstress.meshing.generate import mesh_drawing
+from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.sizing import Sizing
+from proofstress.solvers import blocks
+from proofstress.solvers.continuum import Continuum
+from proofstress.solvers.elastic import Elastic
+from proofstress.solvers.plane import scalar_basis
+from proofstress.solvers.rigid import Unsupported
+from proofstress.solvers.solid import SolidSystem
+
+STEEL = Elastic(210e3, 0.3)
+
+
+@pytest.fixture(scope="module")
+def rod():
+    return mesh_drawing(Bar(30, radius=5), Sizing(4.0))
+
+
+def pulled(continuum, x, traction):
+    patch = continuum.patch(face_at(continuum.mesh, x))
+    return patch.load(np.array(traction, dtype=float), len(continuum.mesh.points))
+
+
+def test_the_fast_assembly_equals_the_stock_form(rod):
+    assert rod.is_curved.any()
+    assert not rod.is_curved.all()
+    ours = blocks.stiffness(Continuum(rod, (STEEL,)), np.arange(len(rod.points))).whole()
+    scalar, unknown_of_node = scalar_basis(rod, MeshTet2, ElementTetP2)
+    basis = Basis(scalar.mesh, ElementVector(ElementTetP2()), intorder=5)
+    stock = linear_elasticity(STEEL.lame_constant, STEEL.shear_modulus).assemble(basis)
+    order = (3 * unknown_of_node[:, None] + np.arange(3)).ravel()
+    assert abs(ours - stock[order][:, order]).max() < 1e-11 * abs(stock).max()
+
+
+def test_patch_test_on_curved_cells_with_no_support(rod):
+    continuum = Continuum(rod, (STEEL,))
+    skin = continuum.patch(rod.skin)
+    load = skin.load(skin.normals @ [[100, 30, 0], [30, -20, 0], [0, 0, 5]], len(rod.points))
+    found = SolidSystem(continuum, np.zeros_like(rod.points, dtype=bool)).solve(load)
+    assert np.abs(continuum.stress(found.displacement) - [100, -20, 5, 30, 0, 0]).max() < 1e-4
+    assert not found.reactions.any()
+
+
+@pytest.mark.parametrize(
+    ("way", "motion"), [((0, 0, 1), "a translation along z"), ((0, 1, 0), "a translation along y")]
+)
+def test_a_free_motion_that_the_loads_drive_is_named(rod, way, motion):
+    continuum = Continuum(rod, (STEEL,))
+    held = np.outer(rod.points[:, 0] < 1e-9, [True, False, False])
+    with pytest.raises(Unsupported, match=motion):
+        SolidSystem(continuum, held).solve(pulled(continuum, 30, way))
+
+
+@pytest.mark.parametrize(
+    ("length", "size", "poisson"), [(4000, 6.0, 0.3), (200, 2.5, 0.49)], ids=["slender", "rubbery"]
+)
+def test_hard_cantilevers_converge_to_beam_theory(length, size, poisson):
+    mesh = mesh_drawing(Bar(length, side=10), Sizing(size))
+    continuum = Continuum(mesh, (Elastic(210e3, poisson),))
+    held = np.outer(mesh.points[:, 0] < 1e-9, [True, True, True])
+    found = SolidSystem(continuum, held).solve(pulled(continuum, length, (0, 0, 0.01)))
+    beam = length**3 / (3 * 210e3 * 10**4 / 12)
+    assert found.displacement[:, 2].max() == pytest.approx(beam, rel=0.02)
+    assert found.reactions.sum(axis=0) == pytest.approx([0, 0, -1], abs=1e-3)
+
+
+def test_an_inverted_element_is_noticed(rod):
+    points = rod.points.copy()
+    points[rod.cells[0, 4]] = 2 * points[rod.cells[0, 0]] - points[rod.cells[0, 1]]
+    assert not len(rod.distorted_cells())
+    assert 0 in Mesh(points, rod.cells).distorted_cells()
