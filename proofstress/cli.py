@@ -11,7 +11,7 @@ from pathlib import Path
 
 from proofstress import __version__, terminal
 from proofstress.cases import bundled
-from proofstress.errors import InputError, refuse
+from proofstress.errors import InputError, SolveError, refuse
 
 _EXIT_CODES = """exit status:
   0  all is well
@@ -30,6 +30,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"Bad input:\n{textwrap.indent(str(error), '  ')}", file=sys.stderr)
         return 2
+    except SolveError as error:
+        print(error, file=sys.stderr)
+        return 3
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return 130
@@ -87,6 +90,21 @@ def _parser() -> argparse.ArgumentParser:
     fit.add_argument("size", metavar="SIZE", help="nominal size; in mm unless it has a unit")
     fit.add_argument("fit", metavar="FIT", nargs="+", help="a fit such as H7/t6, or one class")
 
+    inspect = commands.add_parser("inspect", help="list and picture a file's bodies and faces")
+    inspect.set_defaults(command=_inspect)
+    inspect.add_argument("file", metavar="FILE", help="a STEP, BREP or mesh file")
+    inspect.add_argument(
+        "--out", metavar="DIR", help="folder for the pictures (default: FILE-faces)"
+    )
+    inspect.add_argument(
+        "--unit", choices=("um", "mm", "cm", "m", "in", "ft"), help="if the file declares none"
+    )
+    inspect.add_argument("--edges", action="store_true", help="list a solid's edges too")
+
+    validate = commands.add_parser("validate", help="solve the public benchmarks")
+    validate.set_defaults(command=_validate)
+    validate.add_argument("names", metavar="NAME", nargs="*", help="only these, such as LE10")
+
     materials = commands.add_parser("materials", help="list the named materials")
     materials.set_defaults(command=_materials)
     return parser
@@ -136,6 +154,10 @@ def _new(options: argparse.Namespace) -> int:
     try:
         with target.open("xb") as file:
             file.write(source.read_bytes())
+        if (shape := source.with_suffix(".step")).exists() and not (
+            target.parent / shape.name
+        ).exists():
+            (target.parent / shape.name).write_bytes(shape.read_bytes())
     except FileExistsError:
         advice = f"Give another name: proofstress new {options.example} my-case.toml"
         raise InputError(f"{target}: exists already, and is left as it is. {advice}") from None
@@ -143,6 +165,57 @@ def _new(options: argparse.Namespace) -> int:
         raise InputError(f"{target}: cannot be written: {error.strerror}.") from None
     print(f'Wrote {target}. Edit it, then: proofstress run "{target}"')
     return 0
+
+
+def _inspect(options: argparse.Namespace) -> int:
+    from proofstress.cases.inspection import inspect
+
+    path = Path(options.file)
+    with terminal.progress() as progress:
+        progress(f"Reading {path}")
+        found = inspect(
+            path, options.unit, Path(options.out or f"{path.stem}-faces"), options.edges
+        )
+    print(found.summary)
+    for listing in found.listings:
+        terminal.print_listing(listing)
+    print('\nPick one by its name, on = "NAME", by its plane, or by a point on it.')
+    print(
+        *(f"Caution: {each}" for each in found.cautions),
+        *(f"Picture: {each}" for each in found.files),
+        sep="\n",
+    )
+    return 0
+
+
+def _validate(options: argparse.Namespace) -> int:
+    from proofstress.cases.validation import outcomes
+    from proofstress.runner import run
+    from proofstress.units import figure, pretty
+
+    with terminal.progress() as progress:
+        found = list(outcomes(options.names, lambda path: run(path).quantities, progress))
+    terminal.print_table(
+        ["Benchmark", "Quantity", ">Target", ">Result", "Unit", ">Error", ">Within", ""],
+        (
+            [
+                each.benchmark,
+                each.meaning,
+                figure(each.target, 6),
+                "none" if each.result is None else figure(each.result, 5),
+                pretty(each.unit),
+                "" if each.error is None else f"{100 * each.error:+.2f} %",
+                f"{100 * each.within:g} %",
+                "passed" if each.passed else "failed",
+            ]
+            for each in found
+        ),
+    )
+    return (
+        3
+        if any(each.result is None for each in found)
+        else int(not all(each.passed for each in found))
+    )
 
 
 def _fit(options: argparse.Namespace) -> int:

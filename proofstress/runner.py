@@ -43,8 +43,7 @@ def run(
     Bad input raises `InputError`. Every other outcome, a failed solve too, is in the result.
     """
     formats = _formats(report)
-    typed = case if isinstance(case, Mapping) else read_case(bundled.locate(os.fspath(case)))
-    analysis = analyse(with_overrides(typed, overrides or {}))
+    analysis = analyse(*load(case, overrides or {}))
     hand = analysis.by_hand
     judged = _judged(hand.sheet, claims)
     say = progress or (lambda text: None)
@@ -54,6 +53,21 @@ def run(
     fem, errors = (None, []) if hand_only else _by_fem(analysis, say)
     result = _result(analysis, hand, fem, judged, errors)
     return result if out is None else output.write(Path(out), result, hand, fem, formats, say)
+
+
+def load(
+    case: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any]
+) -> tuple[dict[str, Any], Path]:
+    """The tables of a case, not yet checked, and the folder at which its paths start."""
+    if isinstance(case, Mapping):
+        return with_overrides(case, overrides), Path()
+    path = bundled.locate(os.fspath(case))
+    here = {  # a path on the command line starts where the user stands
+        key: os.path.abspath(value)
+        for key, value in overrides.items()
+        if key.endswith(".file") and isinstance(value, str) and os.path.isfile(value)
+    }
+    return with_overrides(read_case(path), {**overrides, **here}), path.parent
 
 
 def _formats(report: str) -> list[str]:
@@ -105,6 +119,8 @@ def _result(
     checks = {
         each.name: comparison.check(each, sheet, fem, bool(errors)) for each in sheet.criteria
     }
+    if fem and not errors:
+        errors = [f"{name}: {each.note}" for name, each in checks.items() if each.passed is None]
     status, summary = comparison.verdict(quantities, checks, errors)
     return Result(
         kind=case.kind,

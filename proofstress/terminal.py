@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 if TYPE_CHECKING:
-    from proofstress.postprocess.results import Result
+    from proofstress.postprocess.results import Listing, Result
 
 _STYLES = dict.fromkeys(("converged", "passed", "agrees", "pass"), "green")
 _STYLES |= dict.fromkeys(("unconverged", "failed", "wrong", "fail"), "bold red")
@@ -50,6 +50,13 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]], title: st
         console.print(table)
 
 
+def print_listing(listing: "Listing") -> None:
+    from proofstress.postprocess import wording as say
+
+    rows = ([say.number(cell) for cell in row] for row in listing.rows)
+    print_table(say.headings(listing), rows, listing.title)
+
+
 def _print_notes(notes: Mapping[str, str | None]) -> None:
     """Each note once, after the names that it holds for."""
     for note in dict.fromkeys(filter(None, notes.values())):
@@ -64,11 +71,7 @@ def print_result(result: "Result") -> None:
     console, quantities = _console(), result.quantities.items()
     console.print(Text(result.title, "bold"))
     for listing in result.listings.values():
-        print_table(
-            say.headings(listing),
-            ([say.number(cell) for cell in row] for row in listing.rows),
-            listing.title,
-        )
+        print_listing(listing)
     print_table(
         ["Quantity", ">Hand", "Unit"],
         ([name, say.number(q.hand), pretty(q.unit)] for name, q in quantities if not q.convergence),

@@ -112,6 +112,38 @@ def size_of(unit: str) -> float:
     return _parse(unit)[0]
 
 
+def dimension_of(unit: str) -> Any:
+    """It can be multiplied, divided, raised to a power and compared."""
+    return _parse(unit)[1]
+
+
+def is_unit(word: str) -> bool:
+    try:
+        _parse(word)
+    except UnitError:
+        return False
+    return True
+
+
+def unit_for(dimension: Any) -> str:
+    """A unit in which to print a value of this dimension."""
+    for unit in ("1", "MPa", "kg", "kg/m^3", "kg*m^2", "m/s", "m/s^2", "rad/s"):
+        if dimension_of(unit) == dimension:
+            return unit
+    force = dimension["[mass]"]
+    powers = {"N": force, "mm": dimension["[length]"] - force, "s": dimension["[time]"] + 2 * force}
+    powers["K"] = dimension["[temperature]"]
+    above, below = (
+        [
+            f"{name}^{side * power:g}".removesuffix("^1")
+            for name, power in powers.items()
+            if side * power > 0
+        ]
+        for side in (1, -1)
+    )
+    return "/".join(["*".join(above) or "1", *below])
+
+
 def to_internal(value: float, unit: str, like: str) -> float:
     """Convert a value whose unit must measure the same thing as `like`.
 

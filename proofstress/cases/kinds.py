@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from importlib import import_module
+from pathlib import Path
 from typing import Any, Protocol
 
 from proofstress.errors import InputError, refuse, suggest
-from proofstress.inputs.schema import Case, as_typed
+from proofstress.inputs.parameters import read_parameters
+from proofstress.inputs.schema import Case, Surroundings, as_typed
 from proofstress.inputs.validation import validate
 from proofstress.postprocess.findings import FemFindings, HandFindings
 from proofstress.postprocess.ladder import Progress
@@ -14,6 +16,7 @@ MODULES = {
     "press-fit": "proofstress.cases.press_fit",
     "caliper": "proofstress.cases.caliper",
     "hydraulic-brake": "proofstress.cases.hydraulic_brake",
+    "part": "proofstress.cases.part",
 }
 
 
@@ -35,12 +38,16 @@ def schema(kind: str) -> type[Case]:
     return found
 
 
-def analyse(typed: Mapping[str, Any]) -> Analysis:
-    """Check a case of any kind and do its hand calculation."""
+def analyse(typed: Mapping[str, Any], folder: Path = Path()) -> Analysis:
+    """Check a case of any kind and do its hand calculation. Its paths start at `folder`."""
     if "kind" not in typed:
         raise InputError(f'kind: is missing. Start the case with kind = "{next(iter(MODULES))}".')
     kind = typed["kind"]
     if not isinstance(kind, str) or kind not in MODULES:
         raise refuse("kind", as_typed(kind), suggest(str(kind), MODULES))
-    analysis: Analysis = import_module(MODULES[kind]).analyse(validate(schema(kind), typed))
+    parameters = typed.get("parameters") if "parameters" in schema(kind).model_fields else None
+    around = Surroundings(
+        folder, read_parameters(parameters if isinstance(parameters, dict) else {})
+    )
+    analysis: Analysis = import_module(MODULES[kind]).analyse(validate(schema(kind), typed, around))
     return analysis

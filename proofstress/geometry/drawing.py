@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Any, Protocol
 
+from proofstress.errors import InputError
 from proofstress.geometry.outline import Outline, Point
 
 Entity = tuple[int, int]  # gmsh's dimension and tag
 Place = tuple[float, float, float]
+_TOUCHING = 1e-6  # mm
 
 
 @dataclass(frozen=True)
@@ -43,8 +46,42 @@ def flat(point: Point) -> Place:
     return *point, 0.0
 
 
-def inside(gmsh: Any, dimension: int, low: Sequence[float], high: Sequence[float]) -> list[Entity]:
-    """The entities that lie wholly in a box."""
-    margin = 1e-3
-    corners = [*(each - margin for each in low), *(each + margin for each in high)]
-    return list(gmsh.model.getEntitiesInBoundingBox(*corners, dimension))
+def bonded_groups(
+    names: Sequence[str], touch: Callable[[str, str], bool], apart: Sequence[tuple[str, str]]
+) -> list[list[str]]:
+    """The bodies that hang together. Those that touch are bonded, unless they are kept `apart`."""
+    group_of = {name: [name] for name in names}
+    for first, second in combinations(names, 2):
+        kept_apart = (first, second) in apart or (second, first) in apart
+        if group_of[first] is not group_of[second] and not kept_apart and touch(first, second):
+            joined = group_of[first] + group_of[second]
+            group_of |= dict.fromkeys(joined, joined)
+    for first, second in apart:
+        if first in group_of and second in group_of[first]:
+            raise InputError(
+                f"contacts: {first} and {second} are in contact, but other bodies bond them "
+                "together. List those pairs as contacts too."
+            )
+    return [group for name, group in group_of.items() if group[0] == name]
+
+
+def bond(
+    gmsh: Any, bodies: Mapping[str, Entity], apart: Sequence[tuple[str, str]]
+) -> dict[str, list[Entity]]:
+    """Let bonded bodies share their common faces. Refuses those that overlap."""
+    occ, found = gmsh.model.occ, {name: [entity] for name, entity in bodies.items()}
+
+    def touch(first: str, second: str) -> bool:
+        return not apart or bool(occ.getDistance(*bodies[first], *bodies[second])[0] < _TOUCHING)
+
+    for group in bonded_groups(list(bodies), touch, apart):
+        if len(group) > 1:
+            pieces = occ.fragment([bodies[group[0]]], [bodies[name] for name in group[1:]])[1]
+            found |= dict(zip(group, pieces, strict=True))
+    for first, second in combinations(found, 2):
+        if set(found[first]) & set(found[second]):
+            raise InputError(
+                f"geometry: the bodies {first} and {second} overlap. Draw them so that they touch."
+            )
+    occ.synchronize()
+    return found

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shapely import is_valid_reason
 
@@ -20,6 +20,7 @@ class Corner:
     fillet: float = 0.0
     # Of the edge that arrives here: positive bulges out of the material, negative is hollow.
     arc_radius: float = 0.0
+    edge: str = ""  # the name of that edge
 
 
 def outline_through(corners: Sequence[Corner], key: str) -> Outline:
@@ -27,16 +28,22 @@ def outline_through(corners: Sequence[Corner], key: str) -> Outline:
     if corners[0].point == corners[-1].point:
         first, last = corners[0], corners[-1]
         fillet, arc_radius = first.fillet or last.fillet, last.arc_radius or first.arc_radius
-        corners = [Corner(first.point, first.key, fillet, arc_radius), *corners[1:-1]]
+        corners = [
+            Corner(first.point, first.key, fillet, arc_radius, last.edge or first.edge),
+            *corners[1:-1],
+        ]
     _refuse_repeats(corners, key)
     sense = _sense(corners, key)
     setbacks = [_setback(corners, index) for index in range(len(corners))]
     segments: list[Segment] = []
     for index in range(len(corners)):
-        segments += _edge(corners, setbacks, index, sense)
+        segments += [
+            replace(each, name=corners[index].edge)
+            for each in _edge(corners, setbacks, index, sense)
+        ]
         segments += _fillet(corners, setbacks[index], index)
     if sense < 0:
-        segments = [Segment(each.end, each.start, each.centre) for each in reversed(segments)]
+        segments = [replace(each, start=each.end, end=each.start) for each in reversed(segments)]
     outline = Outline(tuple(segments))
     _refuse_crossing(outline, key)
     return outline
@@ -86,7 +93,7 @@ def _edge(
     if used > length + COINCIDENT:
         larger = corner if setbacks[index] >= setbacks[index - 1] else before
         room = math.floor(1e3 * larger.fillet * length / used + 1e-6) / 1e3
-        edge = f"{place(before.point)} to {place(corner.point)}"
+        edge = f"{_pair(before.point)} to {_pair(corner.point)}"
         advice = f'It does not fit on the edge from {edge}. Type at most "{room:g} mm".'
         raise refuse(f"{larger.key}.fillet", f"{larger.fillet:g} mm", advice)
     if used > length - COINCIDENT:
@@ -130,9 +137,13 @@ def _refuse_crossing(outline: Outline, key: str) -> None:
     if outline.polygon.is_valid:
         return
     found = re.search(r"\[(\S+) (\S+)\]", is_valid_reason(outline.polygon))
-    near = f" near {place((float(found[1]), float(found[2])))}" if found else ""
+    near = f" near {_pair((float(found[1]), float(found[2])))}" if found else ""
     advice = "List the corners in order around the body, and check the signs of the arcs."
     raise InputError(f"{key}: the outline crosses or touches itself{near}. {advice}")
+
+
+def _pair(point: Point) -> str:
+    return f"({round(point[0], 2) + 0.0:g}, {round(point[1], 2) + 0.0:g}) mm"
 
 
 def place(point: Point) -> str:

@@ -27,7 +27,13 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
     "sin": math.sin,
     "cos": math.cos,
     "tan": math.tan,
+    "asin": math.asin,
+    "acos": math.acos,
     "atan": math.atan,
+    "sinh": math.sinh,
+    "cosh": math.cosh,
+    "tanh": math.tanh,
+    "log10": math.log10,
     "abs": abs,
     "max": max,
     "min": min,
@@ -85,10 +91,11 @@ Term = Expression | float
 
 @dataclass(frozen=True, eq=False)
 class Constant(Expression):
-    """A pure number, printed by its name if it has one."""
+    """A number in internal units, printed by its name if it has one."""
 
     value: float
     name: str = ""
+    unit: str = "1"
 
     def evaluate(self, figures: Figures) -> float:
         return self.value
@@ -150,7 +157,7 @@ def _apply(name: str, *terms: Term) -> Expression:
 
 
 def call(function: str, *terms: Term) -> Expression:
-    """ln, exp, sin, cos, tan or atan."""
+    """A function by its name, such as ln or tan."""
     return _apply(function, *terms)
 
 

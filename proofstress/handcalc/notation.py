@@ -70,7 +70,7 @@ class _Writer:
         if isinstance(node, Constant):
             if node.name:
                 return self.spell.symbol(node.name), _Binding.ATOM
-            return self._number(node.value, "1")
+            return self._number(node.value / units.size_of(node.unit), node.unit)
         assert isinstance(node, Variable)
         if self.numbers:
             return self._number(node.value / units.size_of(node.unit), node.unit)

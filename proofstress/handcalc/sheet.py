@@ -20,6 +20,7 @@ class Criterion:
     demands: tuple[str, ...]
     capacities: tuple[str, ...]
     when_nothing_is_left: str = "No capacity is left."
+    either_sign: bool = False  # whether a demand counts by its size
 
 
 def utilisation(demand: float, capacity: float) -> float:
@@ -92,4 +93,5 @@ class Sheet:
     def utilisation(self, criterion: Criterion) -> float | None:
         """How much of its capacity a criterion uses, if the formulas can tell."""
         demands, capacities = self.values(criterion.demands), self.values(criterion.capacities)
+        demands = [abs(each) for each in demands] if criterion.either_sign else demands
         return utilisation(max(demands), min(capacities)) if demands and capacities else None

@@ -1,5 +1,6 @@
 """Read a case file, and lay overrides over it."""
 
+import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -65,7 +66,7 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return value
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def _assign(case: dict[str, Any], key: str, value: Any) -> None:

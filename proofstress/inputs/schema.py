@@ -1,16 +1,40 @@
 """The pieces from which each kind of case builds its typed schema."""
 
 import json
+import os
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetCoreSchemaHandler
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    ValidationInfo,
+)
 from pydantic_core import core_schema
 
 from proofstress import units
+from proofstress.handcalc.expression import Variable
 from proofstress.handcalc.threads import parse_thread
+from proofstress.inputs import formula
 from proofstress.inputs.numbers import split_quantity
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What the values of a case may refer to."""
+
+    folder: Path = Path()
+    parameters: Mapping[str, Variable] = field(default_factory=dict)
+
+
+def surroundings(info: ValidationInfo | None) -> Surroundings:
+    return info.context if info and info.context else Surroundings()
 
 
 @dataclass(frozen=True)
@@ -25,7 +49,7 @@ class Measure:
     least: float
     most: float
 
-    def read(self, typed: object) -> float:
+    def read(self, typed: object, info: ValidationInfo | None = None) -> float:
         hint = f'Type a number and its unit, such as "{self.example}".'
         if isinstance(typed, bool) or not isinstance(typed, str | int | float):
             raise ValueError(hint)
@@ -35,7 +59,10 @@ class Measure:
                 raise ValueError("The unit is missing.")
             value = self._convert(float(number), unit)
         except ValueError as error:
-            raise ValueError(f"{error} {hint}") from None
+            parameters = surroundings(info).parameters
+            if self.unit == "degC" or not parameters.keys() & re.findall(r"\w+", str(typed)):
+                raise ValueError(f"{error} {hint}") from None
+            value = formula.value_of(formula.parse(str(typed), parameters, self.unit))
         size = units.size_of(self.unit)
         if value < self.least * size:
             raise ValueError(f'Type at least {self._bound(self.least)}, such as "{self.example}".')
@@ -58,7 +85,7 @@ class Measure:
     def __get_pydantic_core_schema__(
         self, source: Any, handler: GetCoreSchemaHandler
     ) -> core_schema.CoreSchema:
-        return core_schema.no_info_plain_validator_function(
+        return core_schema.with_info_plain_validator_function(
             self.read,
             json_schema_input_schema=core_schema.str_schema(),
             serialization=core_schema.plain_serializer_function_ser_schema(self.write),
@@ -101,6 +128,14 @@ def _name(name: str) -> str:
     return name
 
 
+def _file(name: str, info: ValidationInfo) -> str:
+    path = surroundings(info).folder / name
+    if not os.path.isfile(path):
+        raise ValueError(f"There is no file {os.path.abspath(path)}. Paths start at the case file.")
+    return os.path.abspath(path)
+
+
+File = Annotated[str, AfterValidator(_file), Field(examples=["bracket.step"])]
 ThreadName = Annotated[str, AfterValidator(_thread), Field(examples=["M12"])]
 Name = Annotated[str, AfterValidator(_name)]
 

@@ -8,7 +8,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from proofstress.errors import InputError, nearest, refuse
-from proofstress.inputs.schema import Measure, as_typed
+from proofstress.inputs.schema import Measure, Surroundings, as_typed
 
 Model = TypeVar("Model", bound=BaseModel)
 Location = Sequence[str | int]
@@ -30,10 +30,12 @@ _ADVICE = {
 }
 
 
-def validate(schema: type[Model], typed: Mapping[str, Any]) -> Model:
+def validate(
+    schema: type[Model], typed: Mapping[str, Any], around: Surroundings | None = None
+) -> Model:
     """The case as a typed record, or one error that lists every fault."""
     try:
-        return schema.model_validate(typed)
+        return schema.model_validate(typed, context=around)
     except ValidationError as failure:
         errors = failure.errors()
     # A misspelt key is one fault, not an unknown key and a missing one.

@@ -1,12 +1,19 @@
 """Where the facets of a surface meet, and at what angle."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from proofstress.arrays import Flags, Floats, Indices
-from proofstress.meshing.mesh import FACETS, FEATURES, Mesh, facet_normals, node_places
+from proofstress.meshing.mesh import (
+    FACETS,
+    FEATURES,
+    Mesh,
+    facet_normals,
+    linked_groups,
+    node_places,
+)
 
 # Between two faces of a drawing, a smaller kink is a tangent joint on a coarse mesh. Within a face
 # there is no true kink. A mesh without faces may be faceted, so only a larger one counts there.
@@ -44,13 +51,17 @@ def ridges(mesh: Mesh, facets: Indices) -> Ridges:
     return Ridges(nodes[first], pairs // len(sides), normals[pairs], angles, border)
 
 
+def is_feature(name: str) -> bool:
+    kind, _, number = name.partition(" ")
+    return kind in FEATURES and number.isdigit()
+
+
 def features(mesh: Mesh, dimension: int) -> dict[str, Indices]:
     """The mesh's numbered faces, edges or points."""
-    prefix = f"{FEATURES[dimension]} "
     return {
         name: nodes
         for name, nodes in mesh.boundaries.items()
-        if name.startswith(prefix) and name.removeprefix(prefix).isdigit()
+        if name.startswith(FEATURES[dimension]) and is_feature(name)
     }
 
 
@@ -60,3 +71,37 @@ def sharp(mesh: Mesh, found: Ridges) -> Flags:
     if not drawn:
         return kinks > _KINK_WITHOUT_FACES
     return np.isin(found.nodes[:, -1], np.vstack(drawn)[:, -1]) & (kinks > _KINK)
+
+
+def with_features(mesh: Mesh) -> Mesh:
+    """Number the faces and edges of a mesh that has none. They end at kinks and where groups
+    end."""
+    skin, found = mesh.skin, ridges(mesh, mesh.skin)
+    body_of_node = np.zeros(len(mesh.points), dtype=np.int64)
+    body_of_node[mesh.cells] = mesh.body_of_cell[:, None]
+    first, second = found.facets.T
+    joined = np.abs(found.angles - math.pi) < _KINK_WITHOUT_FACES
+    body_of_facet = body_of_node[skin[:, mesh.dimension :]].sum(axis=1)
+    joined &= body_of_facet[first] == body_of_facet[second]
+    for group in mesh.boundaries.values():
+        if group.shape[1] == skin.shape[1]:
+            inside = np.isin(mesh.facet_keys(skin), mesh.facet_keys(group))
+            joined &= inside[first] == inside[second]
+    face_of = linked_groups(first[joined], second[joined], len(skin))
+    borders = face_of[first] != face_of[second]
+    nodes, edge_of = found.nodes[borders], np.arange(borders.sum())
+    if mesh.dimension == 3 and len(nodes):
+        pairs = np.sort(face_of[found.facets[borders]], axis=1) @ [len(skin), 1]
+        ends = np.unique(pairs, return_inverse=True)[1][:, None] * len(mesh.points) + nodes[:, :2]
+        start, end = np.unique(ends, return_inverse=True)[1].T
+        edge_of = linked_groups(start, end, 1 + max(start.max(), end.max()))[start]
+    named = _numbered(skin, face_of, mesh.dimension - 1) | _numbered(
+        nodes, edge_of, mesh.dimension - 2
+    )
+    return replace(mesh, boundaries={**named, **mesh.boundaries})
+
+
+def _numbered(rows: Indices, group_of: Indices, dimension: int) -> dict[str, Indices]:
+    order = np.argsort(group_of, kind="stable")
+    groups = np.split(rows[order], np.flatnonzero(np.diff(group_of[order])) + 1)
+    return {f"{FEATURES[dimension]} {n}": each for n, each in enumerate(groups, 1) if len(each)}

@@ -9,8 +9,9 @@ import numpy as np
 
 from proofstress.geometry.drawing import Drawing
 from proofstress.meshing.generate import Extent, measure, mesh_drawing
-from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.mesh import Mesh, facet_normals
 from proofstress.meshing.sizing import Refinement, Sizing, clouds
+from proofstress.meshing.subdivide import subdivided
 
 _PER_TURN = {2: 24, 3: 9}  # elements around a circle on the first mesh
 _FIRST_CELLS = 300  # squares or cubes that would fill the part
@@ -82,3 +83,43 @@ class Remeshed:
         base = self._base.scaled(self.relative_size(level) ** _ELSEWHERE)
         whole = [*base.refinements, *refinements]
         return mesh_drawing(self.drawing, Sizing(base.largest, base.growth, whole, base.per_turn))
+
+    def unknowns(self, level: int) -> float:
+        """A low estimate, which needs no mesh."""
+        size, dimension = (
+            self.largest * self.relative_size(level) ** _ELSEWHERE,
+            self.extent.dimension,
+        )
+        return float((20 if dimension == 3 else 13) * self.extent.volume / size**dimension)
+
+
+class Subdivided:
+    """A given mesh, with each edge cut into ever more pieces."""
+
+    adapts = False
+
+    def __init__(self, first: Mesh) -> None:
+        self.first = first
+
+    @property
+    def edge_distance(self) -> float:
+        """No less than the elements can resolve."""
+        mesh = self.first
+        local = np.full((1, mesh.dimension - 1), 1 / mesh.dimension)
+        stretches = facet_normals(mesh.points, mesh.skin, local)[1]
+        thickness = 2 * mesh.cell_volumes.sum() * (mesh.dimension - 1) / stretches.sum()
+        return usual_edge_distance(max(thickness, 7 * float(np.median(mesh.node_sizes))))
+
+    def _pieces(self, level: int) -> int:
+        return 2**level if self.first.dimension == 2 else (1, 2, 3, 4, 6, 8, 12, 16)[level]
+
+    def relative_size(self, level: int) -> float:
+        return 1 / self._pieces(level)
+
+    def mesh(self, level: int, refinements: Sequence[Refinement]) -> Mesh:
+        return subdivided(self.first, self._pieces(level))
+
+    def unknowns(self, level: int) -> float:
+        mesh = self.first
+        cells = len(mesh.cells) * self._pieces(level) ** mesh.dimension
+        return float(max(3 * len(mesh.points), (4.2 if mesh.dimension == 3 else 6) * cells))

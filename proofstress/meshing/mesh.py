@@ -26,6 +26,7 @@ FACETS = {
 }
 REVERSED = {1: (1, 0, 2), 2: (0, 2, 1, 5, 4, 3), 3: (0, 2, 1, 3, 6, 5, 4, 7, 9, 8)}
 FEATURES = "point", "edge", "face"  # of each dimension
+DIMENSION_OF = {1: 0, 3: 1, 6: 2, 10: 3}  # a simplex with so many nodes
 # A ten-node tetrahedron as eight flat ones.
 FLAT_TETRAHEDRA = (
     *((0, 4, 6, 7), (4, 1, 5, 8), (6, 5, 2, 9), (7, 8, 9, 3)),
@@ -38,7 +39,8 @@ _LEAST_JACOBIAN = 0.05  # of the greatest in the same cell
 class Mesh:
     """Cells and facets list their corners first, then their mid-side nodes.
 
-    A named boundary holds faces (n, 6), edges (n, 3) or points (n, 1). Bonded bodies share nodes.
+    A named boundary holds points (n, 1), edges (n, 3), faces (n, 6) or whole cells.
+    Bonded bodies share nodes.
     """
 
     points: Floats  # (nodes, dimension)
@@ -54,6 +56,20 @@ class Mesh:
     @cached_property
     def body_of_cell(self) -> Indices:
         return np.zeros(len(self.cells), dtype=np.int64) if self.bodies is None else self.bodies
+
+    @cached_property
+    def size(self) -> float:
+        """The diagonal of the box around it."""
+        return float(np.linalg.norm(np.ptp(self.points, axis=0)))
+
+    def cells_of(self, body: str) -> Flags:
+        return np.asarray(self.body_of_cell == self.body_names.index(body))
+
+    def of_body(self, rows: Indices, body: str) -> Indices:
+        """Those of these simplices whose nodes all belong to a body."""
+        inside = np.zeros(len(self.points), dtype=bool)
+        inside[self.cells[self.cells_of(body)]] = True
+        return np.asarray(rows[inside[rows].all(axis=1)])
 
     def body_at(self, nodes: Flags) -> str:
         """The name of a body that has some of these nodes."""
@@ -162,6 +178,12 @@ class Mesh:
         if len(bad):
             near = ", ".join(f"{x:.4g}" for x in self.points[self.cells[bad[0], 0]])
             raise SolveError(f"The mesh has {len(bad)} inverted elements, one near ({near}) mm.")
+
+
+def simplex_keys(rows: Indices) -> Indices:
+    """A number that is the same for a simplex however it is wound."""
+    tokens = np.random.default_rng(0).integers(0, 2**56, rows.max(initial=0) + 1)
+    return np.asarray(tokens[rows].sum(axis=1))
 
 
 def linked_groups(first: Indices, second: Indices, count: int) -> Indices:

@@ -1,5 +1,6 @@
 """Climb the ladder for any part: refine where each quantity lives, and judge what comes out."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
@@ -7,6 +8,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from proofstress import machine
+from proofstress.errors import InputError
 from proofstress.inputs.schema import MeshSettings
 from proofstress.meshing.ladders import Meshes
 from proofstress.meshing.mesh import Mesh
@@ -24,6 +26,7 @@ AT_DISTANCE = "_at_distance"  # ends the name of what replaces a singular peak
 _BYTES_PER_UNKNOWN = {2: 5000, 3: 3000}
 _MOST_UNKNOWNS = {2: 1_500_000, 3: 5_000_000}
 _GROWTH = 0.6
+_REHEARSALS = {2: 4, 3: 1}
 _TIP_REFINEMENT, _MOST_REFINEMENT = 2.2, 4.0  # from one mesh to the next
 
 
@@ -39,21 +42,42 @@ def most_unknowns(dimension: int) -> int:
     return min(_MOST_UNKNOWNS[dimension], machine.memory() // _BYTES_PER_UNKNOWN[dimension])
 
 
+def refuse_oversize(unknowns: float, dimension: int, what: str, advice: str) -> None:
+    if unknowns > most_unknowns(dimension):
+        raise InputError(
+            f"mesh: the model is too large. {what} would have about "
+            f"{float(f'{unknowns:.2g}'):,.0f} "
+            f"unknowns and need about {unknowns * _BYTES_PER_UNKNOWN[dimension] / 1e9:,.0f} GB; "
+            "the "
+            f"limit on this machine is {most_unknowns(dimension):,} unknowns. {advice}"
+        )
+
+
+def once(mesh: Mesh, solved: Solved[Solution], axes: str) -> Ladder[Readings]:
+    """What one mesh can say."""
+    found: dict[str, Estimate] = {}
+    for name, reading in solved.readings.items():
+        found |= _assess(name, [reading], [1.0], 0.0, axes)
+    return Ladder((describe(mesh, solved, 1.0),), (solved.readings,), found)
+
+
 def study(
     meshes: Meshes,
-    solve: Callable[[Mesh], Solved[Solution]],
+    solve: Callable[[Mesh, float], Solved[Solution]],
     settings: MeshSettings,
     progress: Progress,
     axes: str = "xyz",
 ) -> tuple[Ladder[Readings], Solution]:
-    """The ladder, and the solution on its finest mesh."""
+    """The ladder, and the solution on its finest mesh. `solve` is told the relative size."""
     last: list[Solved[Solution]] = []
 
     def level(number: int) -> tuple[MeshLevel, Readings]:
         size = meshes.relative_size(number)
         finer = _refinements(last.pop().readings, size) if last else []
         mesh = meshes.mesh(number, finer)
-        last.append(solved := solve(mesh))
+        advice = "Use symmetry, or leave small features out."
+        refuse_oversize(3 * len(mesh.points), mesh.dimension, f"Mesh {number + 1}", advice)
+        last.append(solved := solve(mesh, size))
         return describe(mesh, solved, size), solved.readings
 
     def assess(sizes: Sequence[float], ladder: Sequence[Readings]) -> dict[str, Estimate]:
@@ -69,8 +93,11 @@ def study(
         )
         dimension = meshes.first.dimension
         if meshes.adapts:
-            last.append(solve(meshes.first))
-            level(0)  # once beforehand, so that even the first mesh that counts fits the hot spots
+            last.append(solve(meshes.first, 1.0))
+            # Beforehand, so that even the first mesh that counts fits the hot spots.
+            for _ in range(_REHEARSALS[dimension]):
+                if _fits(level(0)[1]):
+                    break
         ladder = climb(level, assess, settings, most_unknowns(dimension), progress)
     return ladder, last[0].solution
 
@@ -83,6 +110,11 @@ def describe(mesh: Mesh, solved: Solved[Solution], size: float) -> MeshLevel:
         residual=solved.residual,
         iterations=solved.iterations,
     )
+
+
+def _fits(readings: Readings) -> bool:
+    foci = [each for reading in readings.values() for each in reading.focus]
+    return not any(np.any((each.sizes > 0) & (each.present > 3 * each.sizes)) for each in foci)
 
 
 def _refinements(readings: Readings, scale: float) -> list[Refinement]:
@@ -105,7 +137,11 @@ def _assess(
 ) -> dict[str, Estimate]:
     def judged(readings: Sequence[Reading]) -> Estimate:
         last = readings[-1]
-        found = estimate(sizes, [each.value for each in readings], tolerance, last.least_scale)
+        values = [each.value for each in readings]
+        found = estimate(sizes, values, tolerance, last.least_scale, last.resolution)
+        if len(sizes) == 1:
+            doubt = f"It lies on {last.zone.description}, and may be singular." if last.zone else ""
+            found = Estimate("unchecked", found.levels, last.value, note=doubt)
         where = f"At {place(last.location, axes)}." if last.location else ""
         note = " ".join(filter(None, (where, last.note, found.note)))
         return replace(found, location=last.location, note=note)
@@ -115,7 +151,11 @@ def _assess(
     if last.regular and last.value == last.regular.value and not last.zone:
         return {name: judged(regular)}
     values = [each.value for each in series]
-    growing = len(values) > 2 and keeps_growing([abs(each) for each in values])
+    growing = len(values) > 2 and keeps_growing(
+        [abs(each) for each in values],
+        0.2 * last.least_scale,
+        math.log(sizes[-2] / sizes[-1], sizes[-3] / sizes[-2]),
+    )
     if last.zone is None or last.location is None or not (last.zone.certain or growing):
         return {name: judged(series)}
     note = f"It grows without bound at {last.zone.description}, {place(last.location, axes)}."

@@ -17,7 +17,7 @@ def compare(
     """Every quantity, in the sheet's order. One that FEM alone gives follows its forerunner."""
     found = fem.quantities if fem else {}
     names = [name for name in sheet.steps if name in (*sheet.results, *claims, *found)]
-    position = 0
+    position = 0 if found.keys() & names else len(names)
     for name in found:
         if name not in names:
             names.insert(position, name)
@@ -87,6 +87,8 @@ def check(criterion: Criterion, sheet: Sheet, fem: FemFindings | None, fem_faile
     elif math.isinf(worst):
         method = "By hand: " if by_fem is not None and math.isfinite(by_fem) else ""
         note = method + criterion.when_nothing_is_left
+    elif fem and note is None and _is_unchecked(criterion, fem):
+        note = "FEM's value is from one mesh, and has no error bar."
     elif passed is False and worst <= 1:
         worst = math.inf  # the solve itself failed the check, so no figure under 1 may stand
     return Check(
@@ -97,6 +99,10 @@ def check(criterion: Criterion, sheet: Sheet, fem: FemFindings | None, fem_faile
         utilisation_fem=_finite(by_fem),
         note=note,
     )
+
+
+def _is_unchecked(criterion: Criterion, fem: FemFindings) -> bool:
+    return len(fem.meshes) == 1 and any(name in fem.quantities for name in criterion.demands)
 
 
 def _finite(value: float | None) -> float | None:
@@ -120,7 +126,8 @@ def _utilisation_by_fem(
     def values(names: Sequence[str], adverse: int) -> list[float]:
         by_fem = [found[name] for name in names if name in found]
         by_hand = sheet.values(names)
-        return [(each.value or 0.0) + adverse * (each.error or 0.0) for each in by_fem] or by_hand
+        signed = abs if criterion.either_sign else float
+        return [signed(e.value or 0.0) + adverse * (e.error or 0.0) for e in by_fem] or by_hand
 
     return utilisation(
         max(values(criterion.demands, 1)), min(values(criterion.capacities, -1))
@@ -149,7 +156,8 @@ def _on_checks(checks: Mapping[str, Check], failed: Sequence[str]) -> str:
     if failed:
         return f"{_count(len(failed), 'check fails', 'checks fail')}: {', '.join(failed)}."
     if any(each.passed is None for each in checks.values()):
-        return "The checks pass by hand, but FEM does not confirm them all."
+        open_ = [name for name, each in checks.items() if each.passed is None]
+        return f"No check fails, but FEM has not confirmed {', '.join(open_)}."
     if len(checks) > 1:
         return f"All {len(checks)} checks pass."
     return "The one check passes." if checks else "No limit is checked."
@@ -171,6 +179,8 @@ def _on_fem(quantities: Mapping[str, Quantity], errors: Sequence[str]) -> str:
         return "This is the hand calculation alone: FEM was not run."
     singular = states.count("singular")
     sentence = f"{_count(states.count('converged'), 'FEM value has', 'FEM values have')} converged"
+    if unchecked := states.count("unchecked"):
+        sentence = f"{_count(unchecked, 'FEM value is', 'FEM values are')} from one mesh, unchecked"
     if singular:
         sentence += f"; {_count(singular, 'peak is', 'peaks are')} singular"
     large = sum(each.explanation is not None for each in quantities.values())

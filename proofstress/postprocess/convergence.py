@@ -62,7 +62,11 @@ def grid_index(sizes: Sequence[float], values: Sequence[float]) -> GridIndex | N
 
 
 def estimate(
-    sizes: Sequence[float], values: Sequence[float], tolerance: float, least_scale: float = 0.0
+    sizes: Sequence[float],
+    values: Sequence[float],
+    tolerance: float,
+    least_scale: float = 0.0,
+    least_error: float = 0.0,
 ) -> Estimate:
     """Judge a series. A value under `least_scale` is held to the tolerance of that scale."""
     levels = tuple(map(float, values))
@@ -73,7 +77,7 @@ def estimate(
     scale = max(abs(last), least_scale)
     noise = max(abs(before), abs(latest)) <= _ROUND_OFF * scale
     wander = min(_LUCK * scale, _SAFETY_WITHOUT_ORDER * (abs(before) + abs(latest)))
-    error = max(_error_bar(sizes[-2] / sizes[-1], before, latest), wander, _ROUND_OFF * scale)
+    error = max(_error_bar(sizes[-3:], before, latest), wander, _ROUND_OFF * scale, least_error)
     contracts = abs(latest) < abs(before)
     grid = grid_index(sizes[-3:], levels[-3:]) if contracts and not noise else None
     if error <= tolerance * scale:
@@ -94,12 +98,20 @@ def mapped(found: Estimate, function: Callable[[float], float]) -> Estimate:
     return Estimate(found.convergence, levels, value, error)
 
 
-def _error_bar(refinement: float, before: float, latest: float) -> float:
+def _error_bar(sizes: Sequence[float], before: float, latest: float) -> float:
     """The grid convergence index, widened where unstructured meshes can make it too small."""
     if before * latest <= 0:
         growing = abs(latest) > abs(before)
         return _SAFETY_WITHOUT_ORDER * abs(latest) if growing else SAFETY * abs(before)
-    order = min(max(math.log(before / latest, refinement), _ORDERS[0]), _ORDERS[1])
+    coarse, medium, fine = sizes
+
+    def contraction(order: float) -> float:
+        return float((coarse**order - medium**order) / (medium**order - fine**order))
+
+    low, high = _ORDERS
+    for _ in range(40):
+        order = (low + high) / 2
+        low, high = (order, high) if contraction(order) < before / latest else (low, order)
     # Two meshes can agree by chance: the last step counts for no less than theory expects.
-    step = max(abs(latest), abs(before) / refinement ** _ORDERS[1])
-    return float(SAFETY * step / (refinement**order - 1))
+    step = max(abs(latest), abs(before) / contraction(_ORDERS[1]))
+    return float(SAFETY * step / ((medium / fine) ** order - 1))

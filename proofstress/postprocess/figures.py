@@ -108,8 +108,9 @@ class Section(Figure):
     meshes: Sequence[Mesh]
     values: Sequence[Floats]
     scale: Scale
-    detail: Window
+    detail: Window | None
     revolved: bool = True
+    ghost: Mesh | None = None  # whose outline to draw in grey
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +136,17 @@ class Arrows:
     pushes: bool  # whether the head is on the part, and not the tail
 
 
+@dataclass(frozen=True, eq=False)
+class Plan(Figure):
+    """The outline of a plane mesh, with regions in the colours of their places in the list."""
+
+    mesh: Mesh
+    regions: Sequence[tuple[str, Indices]]
+    arrows: Sequence[Arrows] = ()
+    tags: Sequence[Mark] = ()
+    revolved: bool = False
+
+
 @dataclass(frozen=True)
 class View:
     """Where the eye is, seen from the part."""
@@ -151,7 +163,7 @@ class Scene(Figure):
     views: Sequence[View]
     scale: Scale | None = None
     arrows: Sequence[Arrows] = ()
-    callouts: Sequence[Mark] = ()
+    tags: Sequence[Mark] = ()  # written on the spot
     axes: bool = True  # whether to show which way x, y and z point
 
 

@@ -36,7 +36,9 @@ def locate(mesh: Mesh, points: Floats, among: Flags | None = None) -> Located:
         if len(lost):
             near = chosen[tree.query(points[lost], [*range(1, min(count, len(chosen)) + 1)])[1]]
             offsets = mesh.points[mesh.cells[near]] - points[lost, None, None]
-            tried, missed = _nearest_in_each(offsets.reshape(near.size, *offsets.shape[2:]))
+            tried, missed = nearest_in_each(
+                offsets.reshape(near.size, *offsets.shape[2:]), mesh.dimension
+            )
             best = (
                 np.argmin(missed.reshape(near.shape), axis=1) + np.arange(len(lost)) * near.shape[1]
             )
@@ -44,14 +46,16 @@ def locate(mesh: Mesh, points: Floats, among: Flags | None = None) -> Located:
     return Located(mesh.cells[cells], shapes, misses, cells)
 
 
-def _nearest_in_each(offsets: Floats) -> tuple[Floats, Floats]:
-    """Newton's method for the origin in cells (n, nodes, dimension), held within each cell."""
-    dimension = offsets.shape[-1]
+def nearest_in_each(offsets: Floats, dimension: int) -> tuple[Floats, Floats]:
+    """Newton's method for the origin in simplices (n, nodes, coordinates), held within each."""
     local = np.full((len(offsets), dimension), 1 / (dimension + 1))
     for _ in range(8):
         miss = shape_values(local)[:, None] @ offsets
         jacobians = offsets.transpose(0, 2, 1) @ shape_gradients(local)
-        local = local - np.linalg.solve(jacobians, miss.transpose(0, 2, 1))[..., 0]
+        across = jacobians.transpose(0, 2, 1)
+        local = (
+            local - np.linalg.solve(across @ jacobians, across @ miss.transpose(0, 2, 1))[..., 0]
+        )
         shares = np.maximum(np.column_stack([1 - local.sum(axis=1), local]), 0.0)
         local = shares[:, 1:] / shares.sum(axis=1, keepdims=True)
     shapes = shape_values(local)

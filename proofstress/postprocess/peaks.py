@@ -37,10 +37,13 @@ class Peak:
     location: tuple[float, ...]
 
 
-def keeps_growing(readings: Sequence[float], least: float = 0.0) -> bool:
-    """Whether readings ever nearer to a point show it singular. Those under `least` are noise."""
+def keeps_growing(readings: Sequence[float], least: float = 0.0, pace: float = 1.0) -> bool:
+    """Whether readings ever nearer to a point show it singular. Those under `least` are noise.
+
+    `pace` is the last step towards the point over the one before, on a logarithmic scale.
+    """
     first, second, last = readings[-3:]
-    rise = last - second
+    rise = (last - second) / pace
     return last > least and rise > _LEAST_RISE * last and rise > _DYING_AWAY * (second - first)
 
 

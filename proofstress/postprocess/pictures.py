@@ -69,13 +69,18 @@ def views_of(mesh: Mesh, points: Sequence[Sequence[float]]) -> list[View]:
 def loads(mesh: Mesh, applied: Sequence[Applied], caption: str) -> Scene:
     bare, coloured, arrows, middles = np.ones(len(mesh.skin), dtype=bool), [], [], []
     for colour, each in enumerate(applied):
-        places = _spread_over(mesh, each.region)
+        places = spread_over(mesh, each.region)
         middles.append(mesh.points[places[0]])
         if each.region.shape[1] == 6:
             found = mesh.on_skin(each.region)
             bare[found[found >= 0]] = False
             patch = surface(mesh.points, each.region)
             coloured.append(replace(patch, colour=colour, label=each.label))
+        elif each.region.shape[1] < 6:
+            nodes, local = np.unique(each.region, return_inverse=True)
+            lines = local[:, [(0, -1), (-1, min(1, local.shape[1] - 1))]].reshape(-1, 2)
+            nothing = np.zeros((0, 3), dtype=np.int64)
+            coloured.append(Surface(mesh.points[nodes], nothing, None, colour, each.label, lines))
         if each.forces is not None:
             arrows += _arrows(mesh, each, places, colour)
     rest = [surface(mesh.points, mesh.skin[bare])] if bare.any() else []
@@ -83,7 +88,7 @@ def loads(mesh: Mesh, applied: Sequence[Applied], caption: str) -> Scene:
     return Scene("loads", "Geometry", caption, [*rest, *coloured], views, arrows=arrows)
 
 
-def _spread_over(mesh: Mesh, region: Indices, count: int = 9) -> Indices:
+def spread_over(mesh: Mesh, region: Indices, count: int = 9) -> Indices:
     """Mid-side nodes that lie well apart, the most central first."""
     nodes = np.unique(region[:, region.shape[1] // 3 + (region.shape[1] > 1) :])
     points = mesh.points[nodes]
@@ -134,6 +139,15 @@ def outside(mesh: Mesh, values: Floats, scale: Scale, caption: str, name: str = 
     skin = surface(mesh.points, mesh.skin, values)
     views = views_of(mesh, [mark.point for mark in scale.peaks])
     return Scene(name, "Stress", caption, [skin], views, scale)
+
+
+def cut_through(mesh: Mesh, point: Floats) -> tuple[Floats, int]:
+    """The plane through a point that cuts deepest into the part, or else one through its middle."""
+    low, high = mesh.points.min(axis=0), mesh.points.max(axis=0)
+    depths = np.minimum(point - low, high - point) / (high - low)
+    if depths.max() < 0.05:
+        return (low + high) / 2, int(np.argmin(high - low))
+    return point, int(np.argmax(np.minimum(depths, 0.25) - 0.01 * (high - low) / mesh.size))
 
 
 def in_section(

@@ -1,6 +1,6 @@
 """Read quantities off one solved mesh. Each reading says where the next mesh should be finer."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -39,6 +39,7 @@ class Reading:
     zone: Zone | None = None  # if it sits on one
     regular: "Reading | None" = None  # the greatest at a distance from every zone
     note: str = ""
+    resolution: float = 0.0  # the least error that this mesh can claim
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,13 +69,18 @@ class State:
         return self._recovered[0]
 
     @property
+    def origin(self) -> Indices:
+        """The mesh's node for each of the field's."""
+        return self._recovered[1]
+
+    @property
     def roughness(self) -> Floats:
         """How far the raw stress is from the recovered one, around each of the field's nodes."""
         return self._recovered[2]
 
     def nodes_of(self, region: Indices) -> Flags:
         """The field's nodes that stand for some of the mesh's."""
-        return np.isin(self._recovered[1], region)
+        return np.isin(self.origin, region)
 
     @cached_property
     def clearances(self) -> Floats:
@@ -169,12 +175,13 @@ def stress_at(state: State, found: Located, measure: StressMeasure) -> Reading:
 
 
 def over_section(
-    state: State, origin: Floats, normal: Floats, keep: Callable[[Floats], Flags] | None = None
+    state: State, origin: Floats, normal: Floats, within: Flags | None = None
 ) -> slices.Linearised | None:
-    """Linearise over all that a plane cuts, or over the places that `keep` picks."""
+    """Linearise over all that a plane cuts, or only over the cells of these nodes."""
     mesh = state.field.mesh
     height = slices.heights(mesh.points, origin, normal)
-    cut = slices.slice_mesh(mesh, height if height.max() > 0 else -height)
+    above = height.max() if within is None else height[within].max()
+    cut = slices.slice_mesh(mesh, height if above > 0 else -height)
     if not len(cut.nodes):
         return None
     corners = cut.of(mesh.points)
@@ -183,7 +190,7 @@ def over_section(
     sides = corners[:, 1:] - corners[:, :1]
     sizes = np.sqrt(np.abs(np.linalg.det(sides @ sides.transpose(0, 2, 1))))
     places = mix @ corners
-    kept = sizes > 0 if keep is None else keep(corners.mean(axis=1))
+    kept = sizes > 0 if within is None else within[cut.nodes].all(axis=1)
     weights = (sizes[:, None] * shares * state.continuum.depth(places))[kept].ravel()
     if not weights.sum() > 0:
         return None

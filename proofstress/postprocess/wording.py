@@ -61,6 +61,8 @@ def remark(quantity: Quantity) -> str:
     if quantity.convergence == "singular":
         instead = f" Use {quantity.replaced_by}." if quantity.replaced_by else ""
         return f"{quantity.note}{instead}"
+    if quantity.convergence == "unchecked" and "singular" in (quantity.note or ""):
+        return quantity.note or ""
     return quantity.explanation or (quantity.note or "" if quantity.hand is None else "")
 
 

@@ -1,6 +1,6 @@
-"""Two bodies of revolution in contact, or one on a rigid plane.
+"""Bodies in contact, in two dimensions.
 
-Both are linear, so each is condensed onto the interface once. Every load case and every
+They are linear, so each is condensed onto the interface once. Every load case and every
 iteration after that works on a small dense system.
 """
 
@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag, orth
+from scipy.linalg import block_diag, null_space, orth
 from scipy.sparse import csr_array, kron
 
 from proofstress.arrays import Floats
 from proofstress.errors import SolveError
 from proofstress.solvers.axisymmetric import HOOP, AxisymmetricBody
 from proofstress.solvers.coulomb import Interface, settle
+from proofstress.solvers.direct import FactorisedBody
 from proofstress.solvers.mortar import couple
 
 RESIDUAL_LIMIT = 1e-6  # of the forces at play
@@ -25,7 +26,8 @@ class Loading:
     """A load vector for each body, and the overlap of their unstressed surfaces."""
 
     loads: tuple[Floats, ...]
-    overlap: float = 0.0
+    overlap: float | Floats = 0.0
+    shift: float | Floats = 0.0  # (3, n) what prescribed displacements add to the motion
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,53 +51,51 @@ class ContactState:
         return np.asarray(np.hypot(self.tractions[1], self.tractions[2]))
 
 
-class Contact:
-    """The first body lies on the positive side of the other, along the `normal` direction.
+class Condensed:
+    """Bodies, each with a gauge (3n, unknowns) that reads what it adds to the interface's
+    motion."""
 
-    With one body, the other is the rigid plane where that coordinate is zero.
-    """
-
-    def __init__(self, surfaces: Sequence[tuple[AxisymmetricBody, str]], normal: int) -> None:
-        self.bodies = [body for body, _ in surfaces]
-        self.mortar = couple([(body.mesh, name) for body, name in surfaces], along=1 - normal)
-        directions = np.eye(3)[[normal, 1 - normal, HOOP]]
-        self._gauges: list[csr_array] = []  # (3n, unknowns): what each body adds to the motion
-        self._clearance = np.zeros((3, len(self.mortar.stations)))
-        for body, mean, sign in zip(self.bodies, self.mortar.means, (1, -1), strict=False):
-            self._gauges.append(csr_array(kron(csr_array(sign * directions), mean)))
-            self._clearance[0] += sign * mean @ body.mesh.points[:, normal]
-        pairs = list(zip(self.bodies, self._gauges, strict=True))
-        self._compliance = np.sum([body.system.compliance(gauge) for body, gauge in pairs], axis=0)
+    def __init__(
+        self,
+        systems: Sequence[FactorisedBody],
+        gauges: Sequence[csr_array],
+        gaps: Floats,
+        areas: Floats,
+    ) -> None:
+        self._systems, self._gauges, self._areas = systems, gauges, areas
+        self._clearance = np.outer([1, 0, 0], gaps)
+        pairs = list(zip(systems, gauges, strict=True))
+        self._compliance = np.sum([system.compliance(gauge) for system, gauge in pairs], axis=0)
         # Of the rigid motions, only those that move one body against the other matter.
-        seen = np.hstack([gauge @ body.system.rigid_motions for body, gauge in pairs])
+        seen = np.hstack([gauge @ system.rigid_motions for system, gauge in pairs])
         relative = orth(seen.T, rcond=1e-6)
         self._interface_motions = seen @ relative
-        motions = block_diag(*(body.system.rigid_motions for body in self.bodies)) @ relative
-        self._ends = np.cumsum([3 * body.nodes for body in self.bodies])[:-1]
-        self._body_motions = motions
+        self._body_motions = block_diag(*(system.rigid_motions for system in systems)) @ relative
+        self._ends = np.cumsum([gauge.shape[1] for gauge in gauges])[:-1]
+        self.unseen = null_space(relative.T)  # the mixes of rigid motions that it does not resist
 
     def unloaded(self) -> ContactState:
         """The state from which every history starts."""
-        nothing = tuple(np.zeros(3 * body.nodes) for body in self.bodies)
+        nothing = tuple(np.zeros(gauge.shape[1]) for gauge in self._gauges)
         rigid = np.zeros(self._interface_motions.shape[1])
         return ContactState(Loading(nothing), nothing, 0 * self._clearance, self._clearance, rigid)
 
     def free_motion(self, loading: Loading) -> Floats:
         """The gap and the slips if the bodies could pass through each other: (3, n)."""
-        motion = self._clearance.copy()
+        motion = self._clearance + loading.shift
         motion[0] -= loading.overlap
-        for body, gauge, load in zip(self.bodies, self._gauges, loading.loads, strict=True):
-            motion += (gauge @ body.system.solve(load)).reshape(3, -1)
+        for system, gauge, load in zip(self._systems, self._gauges, loading.loads, strict=True):
+            motion += (gauge @ system.solve(load)).reshape(3, -1)
         return motion
 
     def load(
-        self, start: ContactState, target: Loading, friction: float, steps: int = 1
+        self, start: ContactState, target: Loading, friction: float | Floats, steps: int = 1
     ) -> ContactState:
         """Go from one state to a new loading, in equal steps."""
         ends = start.loading, target
         free = [self.free_motion(end).ravel() for end in ends]
         unbalanced = [self._body_motions.T @ np.concatenate(end.loads) for end in ends]
-        forces = (start.tractions * self.mortar.areas).ravel()
+        forces = (start.tractions * self._areas).ravel()
         motion, rigid, iterations = start.motion.ravel(), start.rigid, start.iterations
         tangential = np.arange(len(forces)) >= len(forces) // 3
         for share in np.arange(1, steps + 1) / steps:
@@ -110,7 +110,7 @@ class Contact:
             motion = moved + self._compliance @ forces + self._interface_motions @ found.rigid
             iterations += found.iterations
         displacements, residual = self._displacements(target, forces, rigid)
-        tractions = forces.reshape(3, -1) / self.mortar.areas
+        tractions = forces.reshape(3, -1) / self._areas
         return ContactState(
             target, displacements, tractions, motion.reshape(3, -1), rigid, iterations, residual
         )
@@ -122,12 +122,29 @@ class Contact:
         displacements, worst = [], 0.0
         scale = np.abs(forces).sum() + sum(np.abs(load).sum() for load in loading.loads)
         shifts = np.split(self._body_motions @ rigid, self._ends)
-        for index, body in enumerate(self.bodies):
+        for index, system in enumerate(self._systems):
             load = loading.loads[index] + self._gauges[index].T @ forces
-            displacement = body.system.solve(load)
-            unbalanced = float(np.abs(body.system.residual(displacement, load)).sum())
+            displacement = system.solve(load)
+            unbalanced = float(np.abs(system.residual(displacement, load)).sum())
             if not unbalanced <= RESIDUAL_LIMIT * scale:
                 raise SolveError(f"A body is out of equilibrium by {unbalanced:.3g} N.")
             worst = max(worst, unbalanced / scale if scale else 0.0)
             displacements.append(displacement + shifts[index])
         return tuple(displacements), worst
+
+
+class Contact(Condensed):
+    """Two bodies of revolution. The first lies on the positive side, along the `normal` direction.
+
+    With one body, the other is the rigid plane where that coordinate is zero.
+    """
+
+    def __init__(self, surfaces: Sequence[tuple[AxisymmetricBody, str]], normal: int) -> None:
+        self.bodies = [body for body, _ in surfaces]
+        self.mortar = couple([(body.mesh, name) for body, name in surfaces], along=1 - normal)
+        directions = np.eye(3)[[normal, 1 - normal, HOOP]]
+        gauges, gaps = [], np.zeros_like(self.mortar.stations)
+        for body, mean, sign in zip(self.bodies, self.mortar.means, (1, -1), strict=False):
+            gauges.append(csr_array(kron(csr_array(sign * directions), mean)))
+            gaps += sign * mean @ body.mesh.points[:, normal]
+        super().__init__([body.system for body in self.bodies], gauges, gaps, self.mortar.areas)

@@ -6,7 +6,7 @@ Integration is done here because scikit-fem's FacetBasis fails on small, curved,
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -132,6 +132,21 @@ class Continuum:
         normals, stretch = facet_normals(self.mesh.points, facets, local)
         areas = stretch * weights * self.depth(places)
         return Patch(facets, shape_values(local), places, in_space(normals), areas)
+
+    def spread(self, rows: Indices, density: Callable[[Floats], Floats]) -> Floats:
+        """The load of a force density, a function of places (..., 3), on any simplices."""
+        points = self.mesh.points
+        if rows.shape[1] == 1:
+            return scatter(density(in_space(points[rows])), rows, len(points))
+        if rows.shape[1] == self.mesh.cells.shape[1]:
+            some = replace(self, mesh=Mesh(points, rows))
+            return some.body_force(lambda places, _: density(in_space(places)))
+        patch = self.patch(rows)
+        return patch.load(density(in_space(patch.places)), len(points))
+
+    def weights(self, rows: Indices) -> Floats:
+        """Each node's share of the volume, area or length of some simplices."""
+        return self.spread(rows, np.ones_like)[:, 0]
 
     def swelling(self, free_strain: Floats) -> Floats:
         """The load that stands for a thermal strain, given at each cell's nodes."""

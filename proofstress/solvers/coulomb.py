@@ -42,7 +42,7 @@ class Interface:
     rigid_motions: Floats  # G: (3n, modes)
     free_motion: Floats  # (3n,)
     unbalanced: Floats  # (modes,)
-    friction: float
+    friction: float | Floats  # for all nodes, or for each
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ def project(trial: Floats, limit: Floats) -> Floats:
     return np.stack([np.maximum(trial[0], 0.0), kept * trial[1], kept * trial[2]])
 
 
-def _slope(trial: Floats, limit: Floats, friction: float) -> Floats:
+def _slope(trial: Floats, limit: Floats, friction: float | Floats) -> Floats:
     """The derivative of `project`, (3, 3, n), if the limit is `friction` times the normal part."""
     size = np.hypot(trial[1], trial[2])
     slips = (size >= limit) & (limit > 0)
@@ -80,7 +80,7 @@ def _slope(trial: Floats, limit: Floats, friction: float) -> Floats:
     slope[0, 0] = trial[0] > 0
     slope[1, 1] = slope[2, 2] = size < limit
     way = trial[1:, slips] / size[slips]
-    slope[1:, 0, slips] = friction * way
+    slope[1:, 0, slips] = np.broadcast_to(friction, size.shape)[slips] * way
     slope[1:, 1:, slips] = (np.eye(2)[:, :, None] - way[:, None] * way) * limit[slips] / size[slips]
     return slope
 

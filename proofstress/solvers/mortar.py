@@ -30,13 +30,13 @@ def couple(surfaces: list[tuple[Mesh, str]], along: int) -> Mortar:
     """Couple named boundaries where they face each other; one alone faces a rigid plane."""
     spans = [np.sort(mesh.points[mesh.boundaries[name][:, :2], along]) for mesh, name in surfaces]
     low, high = _cuts(spans)
-    stations, joined = _stations(spans[0], low, high)
+    stations, joined = stations_along(spans[0], low, high)
     local, weights = np.polynomial.legendre.leggauss(4)
     places = (low[:, None] + (high - low)[:, None] * (local + 1) / 2).ravel()
     shapes = [_interpolation(mesh, name, along, places) for mesh, name in surfaces]
     radius = shapes[0] @ surfaces[0][0].points[:, 0]
     areas = math.pi * radius * np.outer(high - low, weights).ravel()
-    tests = _hats(stations, places).T @ diags_array(areas)
+    tests = hats(stations, places).T @ diags_array(areas)
     shares = tests.sum(axis=1)
     means = tuple(csr_array(diags_array(1 / shares) @ tests @ shape) for shape in shapes)
     return Mortar(stations, shares, joined, means)
@@ -60,7 +60,7 @@ def _cuts(spans: list[Floats]) -> tuple[Floats, Floats]:
     return ends[:-1][shared], ends[1:][shared]
 
 
-def _stations(spans: Floats, low: Floats, high: Floats) -> tuple[Floats, Flags]:
+def stations_along(spans: Floats, low: Floats, high: Floats) -> tuple[Floats, Flags]:
     """The ends of each unbroken stretch, and the first surface's corners well inside it."""
     breaks = np.flatnonzero(low[1:] != high[:-1])
     starts, sizes = spans[:, 0], spans[:, 1] - spans[:, 0]
@@ -72,10 +72,10 @@ def _stations(spans: Floats, low: Floats, high: Floats) -> tuple[Floats, Flags]:
     return np.concatenate(runs), joined[:-1]
 
 
-def _hats(stations: Floats, places: Floats) -> csr_array:
+def hats(stations: Floats, places: Floats) -> csr_array:
     left = np.searchsorted(stations, places) - 1
     share = (places - stations[left]) / (stations[left + 1] - stations[left])
-    return _rows(
+    return rows_of(
         np.column_stack([1 - share, share]), np.column_stack([left, left + 1]), len(stations)
     )
 
@@ -89,9 +89,9 @@ def _interpolation(mesh: Mesh, name: str, along: int, places: Floats) -> csr_arr
     for _ in range(5):  # Newton's method, for curved edges
         miss = np.sum(shape_values(local) * nodes, axis=1)
         local -= (miss / np.sum(shape_gradients(local)[:, :, 0] * nodes, axis=1))[:, None]
-    return _rows(shape_values(local), edges, len(mesh.points))
+    return rows_of(shape_values(local), edges, len(mesh.points))
 
 
-def _rows(values: Floats, columns: Indices, width: int) -> csr_array:
+def rows_of(values: Floats, columns: Indices, width: int) -> csr_array:
     rows = np.repeat(np.arange(len(values)), values.shape[1])
     return coo_array((values.ravel(), (rows, columns.ravel())), (len(values), width)).tocsr()

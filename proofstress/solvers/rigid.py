@@ -19,6 +19,15 @@ class Unsupported(InputError):
 
 
 @dataclass(frozen=True, eq=False)
+class Equilibrium:
+    displacement: Floats  # (nodes, 3)
+    reactions: Floats  # (nodes, 3) what the supports put on the part
+    iterations: int
+    residual: float  # the force out of balance, as a share of the forces at play
+    free_motions: int  # how many rigid motions nothing holds
+
+
+@dataclass(frozen=True, eq=False)
 class Cyclic:
     """Each node moves, in its own frame, as its twin does in the twin's."""
 

@@ -5,7 +5,6 @@ the iterations have cost what a factorisation would, the solver switches to it.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -17,20 +16,19 @@ from proofstress.machine import one_blas_thread
 from proofstress.solvers import blocks
 from proofstress.solvers.continuum import Continuum, scatter
 from proofstress.solvers.multigrid import Multigrid, Preconditioner, factorised
-from proofstress.solvers.rigid import Cyclic, balanced, free_motions, rigid_motions, without_drift
+from proofstress.solvers.rigid import (
+    Cyclic,
+    Equilibrium,
+    balanced,
+    free_motions,
+    rigid_motions,
+    without_drift,
+)
 
 _TOLERANCE = 1e-8  # of the load
 _ROUND_OFF = 1e-14  # of the forces between neighbours, which can dwarf the load
 _FIRST_ITERATIONS, _MOST_ITERATIONS = 60, 3000
 _OPERATIONS_PER_BLOCK = 120  # what a factorisation gets done in the time of one iteration
-
-
-@dataclass(frozen=True, eq=False)
-class Equilibrium:
-    displacement: Floats  # (nodes, 3)
-    reactions: Floats  # (nodes, 3) what the supports put on the part
-    iterations: int
-    residual: float  # the force out of balance, as a share of the forces at play
 
 
 class SolidSystem:
@@ -68,7 +66,9 @@ class SolidSystem:
             found = [without_drift(self.continuum, x[self.row_of], self.motions), reactions]
         if self.cyclic:
             found = [np.einsum("nij,nj->ni", self.cyclic.frames, each) for each in found]
-        return Equilibrium(found[0], found[1], iterations, max(residual, unbalanced))
+        return Equilibrium(
+            found[0], found[1], iterations, max(residual, unbalanced), self.motions.shape[-1]
+        )
 
     def _iterate(self, x: Floats, right: Floats) -> tuple[int, float]:
         """Improve x in place until its true residual is small."""

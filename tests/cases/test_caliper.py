@@ -21,8 +21,10 @@ class TestTheExample:
     @pytest.mark.parametrize("row", expected("caliper"))
     def test_reference_values(self, result, row):
         assert_row(result, row)
-        if row["method"] == "fem":
-            assert_covered(result.quantities[row["quantity"]], float(row["value"]), slack=1e-3)
+
+    def test_the_bars_cover_what_is_known_exactly(self, result):
+        for name in ("bridge_membrane_stress", "bridge_bending_stress"):
+            assert_covered(result.quantities[name], result.quantities[name].hand)
 
     def test_the_peak_is_on_the_reaction_fillet_and_sets_the_strength(self, result):
         peak = result.quantities["peak_stress"]

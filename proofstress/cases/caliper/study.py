@@ -26,7 +26,9 @@ def study(shape: Shape, progress: Progress) -> FemFindings:
     case = shape.case
     meshes = Remeshed(shape.solid())
     distance = case.criteria.edge_distance or meshes.edge_distance
-    ladder, finest = adaptive.study(meshes, partial(solve, shape, distance), case.mesh, progress)
+    ladder, finest = adaptive.study(
+        meshes, lambda mesh, _: solve(shape, distance, mesh), case.mesh, progress
+    )
 
     found = dict(ladder.estimates)
     limit = "tensile" if case.body.material.is_brittle else "yield"

@@ -43,6 +43,8 @@ def _draw(figure: figures.Figure, renderer: scenes.Renderer) -> Canvas:
             return sections.mesh(figure)
         case figures.Section():
             return sections.section(figure)
+        case figures.Plan():
+            return sections.plan(figure)
         case figures.Scene():
             return scenes.compose(figure, renderer.shots(figure))
     raise TypeError(f"No way to draw a {type(figure).__name__}.")

@@ -48,7 +48,7 @@ def _frame(view: View) -> Floats:
 def sees(surfaces: Sequence[Surface], view: View, points: Sequence[Sequence[float]]) -> list[bool]:
     """For each point, whether no surface lies between it and the eye."""
     frame, clear = _frame(view), [True] * len(points)
-    for surface in (each for each in surfaces if points and not each.ghost):
+    for surface in (each for each in surfaces if points and len(each.triangles) and not each.ghost):
         seen = surface.points @ frame.T
         first = seen[surface.triangles[:, 0], :2]
         reach = np.abs(seen[surface.triangles[:, 1:], :2] - first[:, None]).max()

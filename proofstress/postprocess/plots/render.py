@@ -35,6 +35,22 @@ def render(job: Job, folder: Path) -> None:
 
 
 def _add_surface(plotter: Any, surface: Surface, job: Job) -> None:
+    if surface.lines is not None and not len(surface.triangles):  # edges or points alone
+        marked = pyvista.PolyData(
+            surface.points, lines=np.insert(surface.lines, 0, 2, axis=1).ravel()
+        )
+        radius, colour = (
+            0.004 * job.cameras[0].size,
+            job.colours[(surface.colour or 0) % len(job.colours)],
+        )
+        is_points = (surface.lines[:, 0] == surface.lines[:, 1]).all()
+        solid = (
+            marked.glyph(False, False, geom=pyvista.Sphere(3 * radius))
+            if is_points
+            else marked.tube(radius=radius)
+        )
+        plotter.add_mesh(solid, color=colour, **_LIGHT)
+        return
     shape = pyvista.PolyData.from_regular_faces(surface.points, surface.triangles)
     joined = shape.clean(tolerance=1e-7, absolute=False) if surface.loose else shape
     if surface.loose:

@@ -113,7 +113,8 @@ def compose(scene: Scene, shots: Sequence[Shot]) -> Canvas:
 
 
 def _overlay(axes: Axes, scene: Scene, view: View, camera: Camera) -> None:
-    marks = [*(scene.scale.peaks if scene.scale else ()), *scene.callouts]
+    marks = list(scene.scale.peaks if scene.scale else ())
+    style.tag(axes, [(camera.project(each.point), each.label) for each in scene.tags])
     singular = list(scene.scale.singular if scene.scale else ())
     clear = sees(scene.surfaces, view, singular)
     style.cross_out(axes, [camera.project(at) for at in compress(singular, clear)])

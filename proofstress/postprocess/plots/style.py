@@ -115,6 +115,12 @@ def point_out(axes: Axes, marks: Sequence[tuple[Sequence[float], str]], ring: bo
         ).set_in_layout(False)
 
 
+def tag(axes: Axes, marks: Sequence[tuple[Sequence[float], str]]) -> None:
+    paper = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": GREY, "lw": 0.4, "alpha": 0.9}
+    for (x, y), label in marks:
+        axes.text(x, y, label, ha="center", va="center", fontsize=8, bbox=paper)
+
+
 def cross_out(axes: Axes, places: Sequence[Sequence[float]]) -> None:
     """Mark singular points."""
     if places:

@@ -1,0 +1,101 @@
+"""Write the analyst's own formulas onto a calculation sheet."""
+
+from collections.abc import Iterator
+
+from proofstress.cases.part.axes import Axes
+from proofstress.cases.part.schema import Part
+from proofstress.cases.part.values import value_of
+from proofstress.errors import InputError, refuse
+from proofstress.handcalc.expression import Expression, Variable
+from proofstress.handcalc.sheet import Criterion, Sheet
+from proofstress.inputs import formula
+from proofstress.inputs.givens import givens
+from proofstress.inputs.material import Material
+from proofstress.inputs.parameters import read_parameters, symbol_for
+from proofstress.inputs.schema import as_typed
+
+GREATEST = "greatest_stress"
+_SYMBOLS = {"MPa": "σ", "mm": "u", "N": "F", "N*m": "M"}
+
+
+def calculate(case: Part, axes: Axes) -> Sheet:
+    sheet, known = Sheet(), read_parameters(case.parameters)
+    sheet.inputs += [each for each in known.values() if each.formula is None]
+    sheet.section("Parameters", "Your formulas")
+    for each in (each for each in known.values() if each.formula):
+        assert each.formula is not None
+        sheet.step(each.name, each.symbol, each.formula, each.unit, each.label)
+
+    sheet.section("Probes", "Your formulas")
+    for name, probe in case.probes.items():
+        value, key = value_of(case, axes, name, probe), f"probes.{name}"
+        symbol = f"{_SYMBOLS[value.unit]}_{name}"
+        if probe.hand is not None:
+            found = _parsed(f"{key}.hand", probe.hand, known, value.unit)
+            sheet.result(name, symbol, found, value.unit, value.label, probe.source)
+        if probe.limit is not None:
+            found = _parsed(f"{key}.limit", probe.limit, known, value.unit)
+            size = abs(found) if found.evaluate({}) < 0 else found
+            limit = sheet.step(
+                f"{name}.limit", f"{symbol},limit", size, value.unit, f"Limit of {name}"
+            )
+            label = f"{name} against its limit"
+            sheet.criteria.append(Criterion(name, label, (name,), (limit.name,), either_sign=True))
+    for number in range(len(case.loads)):
+        temperature_rise(case, number)
+    _strength(sheet, case)
+    materials = [case.material, *(body.material for body in case.bodies.values())]
+    sheet.cautions += dict.fromkeys(each.caution for each in materials if each and each.caution)
+    return sheet
+
+
+def _parsed(key: str, text: str, known: dict[str, Variable], unit: str) -> Expression:
+    try:
+        formula.value_of(found := formula.parse(text, known, unit))
+    except ValueError as error:
+        raise refuse(key, as_typed(text), str(error)) from None
+    return found
+
+
+def temperature_rise(case: Part, number: int) -> Expression | None:
+    """A formula in which x, y, z and r are the variables of those names."""
+    text, key = case.loads[number].temperature_rise, f"loads[{number + 1}].temperature_rise"
+    if text is None:
+        return None
+    known = read_parameters(case.parameters)
+    places = {name: Variable(name, symbol_for(name), name, "mm", 1.0) for name in "xyzr"}
+    try:
+        found = formula.parse(text, known | places, "K")
+    except ValueError as error:
+        raise refuse(key, as_typed(text), str(error)) from None
+    if both := known.keys() & {each.name for each in found.variables()}:
+        raise refuse(
+            key, min(both), "It is a coordinate here, and a parameter too. Rename the parameter."
+        )
+    return found
+
+
+def checked_materials(case: Part) -> Iterator[tuple[str, str | None, Material]]:
+    """The name of each stress that is checked, its body or None for the rest, and its material."""
+    own = [(f"{name}.{GREATEST}", name, body.material) for name, body in case.bodies.items()]
+    for name, body, material in [(GREATEST, None, case.material), *own]:
+        if material and material.strength and case.criteria.check_strength:
+            yield name, body, material
+
+
+def _strength(sheet: Sheet, case: Part) -> None:
+    sheet.section("Allowed stress", "Strength over safety")
+    for name, body, material in checked_materials(case):
+        if name in case.probes:
+            raise InputError(f"probes.{name}: the strength check has this name. Choose another.")
+        limit = "tensile" if material.is_brittle else "yield"
+        table, prefix = (f"bodies.{body}.material", f"{body}.") if body else ("material", "")
+        safety = givens(sheet, case)(f"criteria.{limit}_safety", "S")
+        strength = material.given(sheet, table, f"{limit}_strength", body or "")
+        allowed = sheet.step(
+            f"{prefix}stress_allowed", "σ_allowed", strength / safety, "MPa", "Allowed stress"
+        )
+        label = (
+            f"{body or 'Part'}, greatest stress against {limit} strength, safety {safety.value:g}"
+        )
+        sheet.criteria.append(Criterion(f"{prefix}strength", label, (name,), (allowed.name,)))

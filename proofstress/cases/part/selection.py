@@ -1,0 +1,183 @@
+"""Find what a selector picks. That is settled on the first mesh, and holds by name on the
+others."""
+
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+
+import numpy as np
+
+from proofstress.arrays import Floats, Indices
+from proofstress.cases.part.axes import Axes
+from proofstress.cases.part.schema import Selector
+from proofstress.cases.part.source import Source
+from proofstress.errors import InputError, refuse, suggest
+from proofstress.meshing.features import features, is_feature
+from proofstress.meshing.ladders import Subdivided
+from proofstress.meshing.mesh import FEATURES, Mesh, facet_normals
+from proofstress.postprocess import regions
+from proofstress.postprocess.adaptive import place
+
+_IN_PLANE = 2e-6  # of the part's size: typed figures are rounded
+_SEE = "`proofstress inspect FILE` lists them all."
+
+
+def tolerance(mesh: Mesh, element: float) -> float:
+    """How far a typed point may lie off a coarse mesh."""
+    return 1e-4 * mesh.size + 0.04 * element
+
+
+@dataclass(frozen=True)
+class Region:
+    names: tuple[str, ...]
+    body: str | None = None
+
+    def rows(self, mesh: Mesh) -> Indices:
+        rows = np.vstack(
+            [
+                mesh.boundaries[name]
+                if name in mesh.boundaries
+                else mesh.cells[mesh.cells_of(name)]
+                for name in self.names
+            ]
+        )
+        rows = np.unique(rows, axis=0) if len(self.names) > 1 else rows
+        rows = mesh.of_body(rows, self.body) if self.body else rows
+        return mesh.outwards(rows) if rows.shape[1] == mesh.skin.shape[1] else rows
+
+
+class Picker:
+    def __init__(self, source: Source, axes: Axes) -> None:
+        self.source, self.axes = source, axes
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.source.first
+
+    def body(self, name: str | None, key: str) -> str | None:
+        if name is None or name in self.mesh.body_names:
+            return name
+        raise refuse(key, f'"{name}"', suggest(name, self.mesh.body_names))
+
+    def pick(self, selector: Selector, key: str) -> Region:
+        body = self.body(selector.body, f"{key}.body")
+        points = {2: selector.faces_at, 1: selector.edges_at, 0: selector.points_at}
+        if selector.groups:
+            names = [self._named(name, key) for name in selector.groups]
+        elif selector.coordinates:
+            names = self._in_planes(selector.coordinates, key, body)
+        else:
+            names = [
+                self._near(
+                    min(kind, self.mesh.dimension - 1), self.axes.vector(point, key), key, body
+                )
+                for kind, listed in points.items()
+                for point in listed or ()
+            ] or [body or ""]
+        if len({Region((name,)).rows(self.mesh).shape[1] for name in names}) > 1:
+            raise InputError(
+                f"{key}: mixes bodies, faces, edges or points. Give each kind on its own."
+            )
+        region = Region(tuple(dict.fromkeys(names)), body)
+        if not len(region.rows(self.mesh)):
+            raise InputError(f"{key}: {', '.join(names)} is no part of the body {body}.")
+        return region
+
+    def _named(self, name: str, key: str) -> str:
+        known = [*self.mesh.boundaries, *self.mesh.body_names]
+        alike = [each for each in known if each.casefold() == name.strip().casefold()]
+        if name in known or len(set(alike)) == 1:
+            return name if name in known else alike[0]
+        own = list(
+            dict.fromkeys(
+                each for each in known if not is_feature(each) and not each.endswith(".on")
+            )
+        )
+        raise InputError(
+            f'{key}: nothing is called "{name}". The nearest names are '
+            f"{', '.join(get_close_matches(name, own, 12, 0))}. {_SEE}"
+        )
+
+    def _candidates(self, dimension: int, body: str | None) -> dict[str, Indices]:
+        mesh, found = self.mesh, features(self.mesh, dimension)
+        return {n: rows for n, rows in found.items() if not body or len(mesh.of_body(rows, body))}
+
+    def _offsets(self, rows: Indices, planes: dict[str, float], key: str) -> Floats:
+        """How far each simplex strays from the planes."""
+        mesh, worst = self.mesh, np.zeros(len(rows))
+        for letter, at in planes.items():
+            points = mesh.points[rows]
+            if letter == "r" and not self.axes.revolved:  # corners alone: the rest may be on chords
+                off = np.linalg.norm(points[:, : rows.shape[1] // 3 + 1, :2], axis=-1) - at
+                if rows.shape[1] == 6:
+                    normals = facet_normals(mesh.points, rows, np.full((1, 2), 1 / 3))[0]
+                    off += mesh.size * (np.abs(normals[..., 2]) > 0.5)
+            else:
+                off = points[..., self.axes.coordinate(letter, key)] - at
+            worst = np.maximum(worst, np.abs(off).max(axis=1))
+        return worst
+
+    def _in_planes(self, planes: dict[str, float], key: str, body: str | None) -> list[str]:
+        """One coordinate picks the surface in that plane; each further one, a dimension less."""
+        mesh, dimension = self.mesh, max(self.mesh.dimension - len(planes), 0)
+        near, candidates = _IN_PLANE * mesh.size + 5e-4, self._candidates(dimension, body)
+        offsets = {
+            name: self._offsets(rows, planes, key).max() for name, rows in candidates.items()
+        }
+        if isinstance(self.source, Subdivided):
+            rows = self._loose(dimension, body)
+            if len(rows := rows[self._offsets(rows, planes, key) < near]):
+                return [self._keep(rows, key)]
+        elif names := [name for name, offset in offsets.items() if offset < near]:
+            outer = [n for n in names if len(planes) > 1 or mesh.on_skin(candidates[n]).min() >= 0]
+            return outer or names
+        typed = ", ".join(f"{letter} = {at:g}" for letter, at in planes.items())
+        raise self._nothing(key, f"no {FEATURES[dimension]} lies in {typed} mm", offsets)
+
+    def _near(self, dimension: int, point: Floats, key: str, body: str | None) -> str:
+        mesh, where = self.mesh, place(point.tolist(), self.axes.letters)
+        if isinstance(self.source, Subdivided) and not dimension:
+            nodes = self._loose(0, body)
+            misses = np.linalg.norm(mesh.points[nodes[:, 0]] - point, axis=1)
+            if misses.min() > tolerance(mesh, 0.0):
+                nearest = place(
+                    mesh.points[nodes[np.argmin(misses), 0]].tolist(), self.axes.letters
+                )
+                raise InputError(
+                    f"{key}: the mesh has no corner node at {where}. The nearest is at {nearest}."
+                )
+            return self._keep(nodes[[np.argmin(misses)]], f"{where} {key}")
+        found = {
+            n: regions.distance(mesh, rows, point)
+            for n, rows in self._candidates(dimension, body).items()
+        }
+        misses_by_name = {name: miss for name, (miss, _) in found.items()}
+        ranked = sorted(found, key=misses_by_name.__getitem__)
+        if not ranked or found[ranked[0]][0] > tolerance(mesh, found[ranked[0]][1]):
+            raise self._nothing(
+                key, f"no {FEATURES[dimension]} passes through {where}", misses_by_name
+            )
+        if ranked[1:] and found[ranked[1]][0] < 1.5 * found[ranked[0]][0] + 1e-6 * mesh.size:
+            both = " and ".join(
+                regions.describe(mesh, name, self.axes.letters) for name in ranked[:2]
+            )
+            raise InputError(
+                f"{key}: {where} lies on both {both}. Move it inside one, or give a body."
+            )
+        return ranked[0]
+
+    def _loose(self, dimension: int, body: str | None) -> Indices:
+        """A given mesh has no true faces, so each of its own simplices can be picked."""
+        mesh = self.mesh
+        rows = mesh.skin if dimension == mesh.dimension - 1 else mesh.edges
+        rows = rows if dimension else np.unique(mesh.edges[:, :2])[:, None]
+        return mesh.of_body(rows, body) if body else rows
+
+    def _keep(self, rows: Indices, name: str) -> str:
+        assert isinstance(self.source, Subdivided)
+        self.source.first = replace(self.mesh, boundaries={**self.mesh.boundaries, name: rows})
+        return name
+
+    def _nothing(self, key: str, fault: str, offsets: dict[str, float]) -> InputError:
+        nearest = sorted(offsets, key=offsets.__getitem__)[:4]
+        listed = ", ".join(regions.describe(self.mesh, name, self.axes.letters) for name in nearest)
+        return InputError(f"{key}: {fault}. The nearest are {listed or 'none'}. {_SEE}")

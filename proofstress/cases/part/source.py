@@ -1,0 +1,125 @@
+"""From a part's file or outlines to its series of meshes."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from proofstress.cases.part.outlines import outlines
+from proofstress.cases.part.schema import Part
+from proofstress.errors import InputError, refuse, suggest
+from proofstress.geometry import cad
+from proofstress.meshing.files import read_mesh
+from proofstress.meshing.ladders import Remeshed, Subdivided
+from proofstress.postprocess.adaptive import refuse_oversize
+from proofstress.processes import Crashed, isolated
+from proofstress.units import figure, size_of
+
+LARGEST_FILE = 500_000_000  # bytes
+_SCRIPTS = ".geo", ".geo_unrolled", ".py", ".opt", ".pos"
+Source = Remeshed | Subdivided
+
+
+def open_file(
+    path: Path,
+    unit: str | None,
+    size: float | None = None,
+    bodies: Sequence[str] | None = None,
+    apart: Sequence[tuple[str, str]] = (),
+) -> tuple[Source, list[str]]:
+    """The meshes, and cautions."""
+    if path.suffix.lower() in _SCRIPTS:
+        raise InputError(
+            f"{path}: is a script, which could run code. Export STEP, BREP or a mesh from it."
+        )
+    try:
+        if path.stat().st_size > LARGEST_FILE:
+            raise InputError(
+                f"{path}: is larger than {LARGEST_FILE // 10**6} MB, which is the limit."
+            )
+        path.open("rb").close()
+        if path.suffix.lower() in cad.FORMATS:
+            return _cad(path, unit, size, apart)
+        mesh, cautions = isolated(
+            "its reader", read_mesh, path, size_of(unit or "mm"), bodies, apart
+        )
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    except Crashed as error:
+        raise InputError(f"{path}: cannot be read, and is likely damaged: {error}") from None
+    return Subdivided(mesh), cautions
+
+
+def _cad(
+    path: Path, unit: str | None, size: float | None, apart: Sequence[tuple[str, str]]
+) -> tuple[Source, list[str]]:
+    declared = cad.declared_unit(path)
+    if declared and unit not in (None, declared):
+        raise refuse(
+            "geometry.unit", f'"{unit}"', f"{path.name} declares {declared}: remove the key."
+        )
+    meshes = Remeshed(cad.CadFile(path, 1.0 if declared else size_of(unit or "mm"), apart), size)
+    extent = meshes.extent
+    spans = np.subtract(extent.high, extent.low)
+    if extent.dimension == 2 and max(abs(extent.low[2]), abs(extent.high[2])) > 1e-4 * spans.max():
+        raise InputError(f"{path}: holds no solid, and its faces do not lie in the x-y plane.")
+    if declared or unit:
+        return meshes, []
+    measures = " × ".join(figure(each) for each in spans[: extent.dimension])
+    return meshes, [
+        f"{path.name} declares no unit. It is read in mm, and measures {measures} mm. Set "
+        "geometry.unit."
+    ]
+
+
+def meshes_of(case: Part) -> tuple[Source, list[str]]:
+    geometry = case.geometry
+    if sections := outlines(case):
+        meshes, cautions = Remeshed(sections, case.mesh.size), list[str]()
+        found: Source = meshes
+    else:
+        named = dict.fromkeys(
+            [*case.bodies, *(name for each in case.contacts for name in each.bodies)]
+        )
+        found, cautions = open_file(
+            Path(geometry.file or ""), geometry.unit, case.mesh.size, list(named), case.apart
+        )
+        _check_file(case, found)
+    dimension, last = 3 if geometry.model == "solid" else 2, 2 * case.mesh.refine
+    advice = (
+        "Raise mesh.size." if found.adapts else "Give a coarser mesh, or set mesh.refine = false."
+    )
+    what = "The third mesh of the ladder" if last else "The mesh"
+    refuse_oversize(found.unknowns(last), dimension, what, advice)
+    mesh = found.first
+    for name in {*case.bodies, *(name for each in case.contacts for name in each.bodies)} - {
+        *mesh.body_names
+    }:
+        raise refuse("bodies", f'"{name}"', suggest(name, mesh.body_names))
+    if geometry.model == "axisymmetric" and mesh.points[:, 0].min() < -1e-7 * mesh.size:
+        raise InputError("geometry: crosses the axis. In the file, x is the radius and y the axis.")
+    if mesh.piece_of_node.max() and not case.contacts:
+        cautions.append(
+            f"The part is in {mesh.piece_of_node.max() + 1} pieces that are not joined."
+        )
+    return found, cautions
+
+
+def _check_file(case: Part, found: Source) -> None:
+    geometry = case.geometry
+    dimension = found.extent.dimension if isinstance(found, Remeshed) else found.first.dimension
+    if (dimension == 3) != (geometry.model == "solid"):
+        suits = '"solid"' if dimension == 3 else '"plane-stress", "plane-strain" or "axisymmetric"'
+        raise refuse(
+            "geometry.model",
+            f'"{geometry.model}"',
+            f"The file has {dimension} dimensions: type {suits}.",
+        )
+    if not found.adapts and not geometry.unit:
+        spans = " × ".join(figure(each) for each in np.ptp(found.first.points, axis=0))
+        raise InputError(
+            f"geometry.unit: is missing, and a mesh declares none. It measures {spans}. Example: "
+            'unit = "mm"'
+        )
+    if not found.adapts and case.mesh.size:
+        raise InputError("mesh.size: has no meaning for a given mesh. Remove it.")

@@ -1,0 +1,111 @@
+"""What each name of a probe's value stands for."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from proofstress.arrays import Floats
+from proofstress.cases.part.axes import Axes
+from proofstress.cases.part.schema import Part, Probe
+from proofstress.errors import InputError, nearest, refuse
+from proofstress.postprocess import fields
+
+_EQUIVALENT: dict[str, tuple[str, fields.StressMeasure]] = {
+    "von_mises": ("von Mises stress", fields.von_mises),
+    "tresca": ("Tresca stress", lambda stress: np.ptp(fields.principal(stress), axis=1)),
+    "principal_1": ("first principal stress", fields.greatest_principal),
+    "principal_2": ("second principal stress", lambda stress: fields.principal(stress)[:, 1]),
+    "principal_3": ("third principal stress", lambda stress: fields.principal(stress)[:, 0]),
+}
+_CONTACT = {"contact_pressure": "MPa", "contact_shear": "MPa", "contact_force": "N"}
+_CONTACT |= {"contact_length": "mm", "stick_length": "mm"}
+_UNITS = {"stress": "MPa", "displacement": "mm", "reaction": "N", "reaction_moment": "N*m"}
+_ALIASES = {"principal_max": "principal_1", "max_principal": "principal_1"}
+_ALIASES |= {"principal_min": "principal_3", "min_principal": "principal_3"}
+_TAKEN = {"max": "greatest", "min": "least"}
+NAMES = [
+    *(
+        f"stress_{each}"
+        for each in ("xx", "yy", "zz", "xy", "yz", "xz", "rr", "rz", "axial", "hoop")
+    ),
+    *_EQUIVALENT,
+    "displacement",
+    *(f"{family}_{axis}" for family in list(_UNITS)[1:] for axis in "xyz"),
+    *_CONTACT,
+]
+
+
+@dataclass(frozen=True)
+class Value:
+    family: str  # stress, displacement, reaction, reaction_moment or contact
+    unit: str
+    noun: str
+    measure: fields.StressMeasure = np.ravel  # from each tensor or vector to a number
+    take: str = ""
+    local: bool = False  # whether its direction holds at one point only
+
+    @property
+    def label(self) -> str:
+        text = f"{_TAKEN.get(self.take, self.take)} {self.noun}".strip()
+        return text[0].upper() + text[1:]
+
+
+def value_of(case: Part, axes: Axes, name: str, probe: Probe) -> Value:
+    key, typed = f"probes.{name}", _ALIASES.get(probe.value, probe.value)
+    value = _named(axes, typed, f"{key}.value", probe)
+    allowed = {
+        "stress": "at on along section take body",
+        "displacement": "at on take body",
+        "reaction": "on body",
+        "reaction_moment": "on body about",
+        "contact": "at take contact" if value.unit == "MPa" else "contact",
+    }[value.family].split()
+    for each in ("at", "on", "along", "section", "take", "body", "about", "contact"):
+        if getattr(probe, each) is not None and each not in allowed:
+            raise InputError(
+                f"{key}.{each}: does not go with {typed}, which takes {', '.join(allowed)}."
+            )
+    count = len(case.contacts)
+    if value.family == "contact" and (probe.contact > count if probe.contact else count != 1):
+        raise InputError(
+            f"{key}.contact: must number one of the case's {len(case.contacts)} contacts."
+        )
+    if probe.at or "take" not in allowed:
+        return value
+    usual = (
+        "membrane+bending"
+        if probe.along or probe.section
+        else "min"
+        if typed == "principal_3"
+        else "max"
+    )
+    return replace(value, take=probe.take or usual)
+
+
+def _named(axes: Axes, typed: str, key: str, probe: Probe) -> Value:
+    if typed in _EQUIVALENT:
+        return Value("stress", "MPa", *_EQUIVALENT[typed])
+    if typed in _CONTACT:
+        return Value("contact", _CONTACT[typed], typed.replace("_", " "))
+    if typed == "displacement":
+        return Value(typed, "mm", typed, lambda moves: np.linalg.norm(moves, axis=1))
+    found = re.fullmatch(rf"({'|'.join(_UNITS)})_(radial|axial|hoop|[xyzrt]{{1,2}})", typed)
+    if not found or len(found[2]) == (1 if found[1] == "stress" else 2):
+        match = nearest(typed, NAMES)
+        advice = f'Did you mean "{match}"? ' if match else ""
+        raise refuse(key, f'"{typed}"', f"{advice}The values are {', '.join(NAMES)}.")
+    family, names = found[1], [found[2]] * 2 if len(found[2]) != 2 else list(found[2])
+    first, second = (axes.direction(each, key, probe.at) for each in names)
+    if family == "reaction_moment" and axes.dimension == 2 and not first[1 if axes.revolved else 2]:
+        raise refuse(key, f'"{typed}"', "In two dimensions a moment is about z, or about the axis.")
+    weights: Floats = first
+    if family == "stress":
+        both = np.outer(first, second)
+        weights = np.r_[np.diag(both), (both + both.T)[(0, 1, 0), (1, 2, 2)]]
+    local = not axes.revolved and not set(names) <= {"x", "y", "z", "axial"}
+    noun = f"{family.replace('_', ' ')} {found[2]}"
+    if len(found[2]) > 2 or (axes.revolved and (first == second).all()):
+        way = found[2] if len(found[2]) > 2 else ("radial", "axial", "hoop")[int(np.argmax(first))]
+        noun = f"{way} {family.replace('_', ' ')}"
+    return Value(family, _UNITS[family], noun, lambda each: each @ weights, local=local)
