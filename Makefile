@@ -3,7 +3,7 @@ BIN := .venv/bin
 # One thread for each test process, or they fight over the cores.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup
 
-.PHONY: demo test test-slow lint docs setup
+.PHONY: demo test test-slow lint docs bench setup
 
 demo: setup
 	$(BIN)/proofstress run wheel-seat --out wheel-seat-results
@@ -22,6 +22,13 @@ lint: .venv/installed
 
 docs: .venv/installed
 	$(BIN)/python scripts/generate_docs.py
+
+# The peers are no dependencies: NGSolve gets an environment of its own.
+bench: setup
+	@command -v ccx >/dev/null || { echo "Needs CalculiX: sudo apt-get install calculix-ccx"; exit 1; }
+	$(PYTHON) -m venv .venv/peers
+	.venv/peers/bin/python -m pip install --quiet --disable-pip-version-check ngsolve==6.2.2608
+	$(BIN)/python benchmarks/against_peers.py .venv/peers/bin/python
 
 setup: .venv/installed
 	@sh scripts/system_libraries.sh $(BIN)/python

@@ -138,7 +138,9 @@ def _assess(
     def judged(readings: Sequence[Reading]) -> Estimate:
         last = readings[-1]
         values = [each.value for each in readings]
-        found = estimate(sizes, values, tolerance, last.least_scale, last.resolution)
+        found = estimate(
+            sizes, values, tolerance, last.least_scale, last.resolution, last.highest_order
+        )
         if len(sizes) == 1:
             doubt = f"It lies on {last.zone.description}, and may be singular." if last.zone else ""
             found = Estimate("unchecked", found.levels, last.value, note=doubt)

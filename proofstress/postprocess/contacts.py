@@ -37,8 +37,10 @@ class Touch:
     def focus(self) -> Focus:
         """Whatever is read off the part, its contacts must be resolved."""
         closed, lengths = self.closed, self.facing.lengths
-        stretch = np.cumsum(np.r_[True, ~(closed[1:] & closed[:-1] & self.facing.joined)])
+        breaks = ~(closed[1:] & closed[:-1] & self.facing.joined)
+        stretch = np.cumsum(np.r_[True, breaks])
         sizes = np.bincount(stretch, lengths)[stretch] / _ACROSS
+        sizes[np.r_[True, breaks] | np.r_[breaks, True]] = 0.0  # the pressure is steep at its ends
         return Focus(
             self.facing.points[closed],
             np.maximum(sizes, lengths[closed].sum() / 100)[closed],

@@ -67,6 +67,7 @@ def estimate(
     tolerance: float,
     least_scale: float = 0.0,
     least_error: float = 0.0,
+    highest_order: float = _ORDERS[1],
 ) -> Estimate:
     """Judge a series. A value under `least_scale` is held to the tolerance of that scale."""
     levels = tuple(map(float, values))
@@ -77,7 +78,17 @@ def estimate(
     scale = max(abs(last), least_scale)
     noise = max(abs(before), abs(latest)) <= _ROUND_OFF * scale
     wander = min(_LUCK * scale, _SAFETY_WITHOUT_ORDER * (abs(before) + abs(latest)))
-    error = max(_error_bar(sizes[-3:], before, latest), wander, _ROUND_OFF * scale, least_error)
+    if len(levels) > 3:  # three meshes can agree by chance, so the step before them counts too
+        ratio, earlier = sizes[-3] / sizes[-1], abs(first - levels[-4])
+        wander = max(
+            wander, earlier / ratio ** _ORDERS[1] / ((sizes[-2] / sizes[-1]) ** _ORDERS[1] - 1)
+        )
+    error = max(
+        _error_bar(sizes[-3:], before, latest, highest_order),
+        wander,
+        _ROUND_OFF * scale,
+        least_error,
+    )
     contracts = abs(latest) < abs(before)
     grid = grid_index(sizes[-3:], levels[-3:]) if contracts and not noise else None
     if error <= tolerance * scale:
@@ -98,7 +109,7 @@ def mapped(found: Estimate, function: Callable[[float], float]) -> Estimate:
     return Estimate(found.convergence, levels, value, error)
 
 
-def _error_bar(sizes: Sequence[float], before: float, latest: float) -> float:
+def _error_bar(sizes: Sequence[float], before: float, latest: float, highest: float) -> float:
     """The grid convergence index, widened where unstructured meshes can make it too small."""
     if before * latest <= 0:
         growing = abs(latest) > abs(before)
@@ -108,10 +119,10 @@ def _error_bar(sizes: Sequence[float], before: float, latest: float) -> float:
     def contraction(order: float) -> float:
         return float((coarse**order - medium**order) / (medium**order - fine**order))
 
-    low, high = _ORDERS
+    low, high = _ORDERS[0], highest
     for _ in range(40):
         order = (low + high) / 2
         low, high = (order, high) if contraction(order) < before / latest else (low, order)
     # Two meshes can agree by chance: the last step counts for no less than theory expects.
-    step = max(abs(latest), abs(before) / contraction(_ORDERS[1]))
+    step = max(abs(latest), abs(before) / contraction(highest))
     return float(SAFETY * step / ((medium / fine) ** order - 1))

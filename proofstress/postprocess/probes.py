@@ -40,6 +40,7 @@ class Reading:
     regular: "Reading | None" = None  # the greatest at a distance from every zone
     note: str = ""
     resolution: float = 0.0  # the least error that this mesh can claim
+    highest_order: float = 2.0  # that its convergence can have
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,7 +172,7 @@ def stress_at(state: State, found: Located, measure: StressMeasure) -> Reading:
         return Reading(value, scale, tuple(point), [tip(point, size)], zone)
     around = np.linalg.norm(mesh.points - point, axis=1) < 1.5 * size
     around[found.nodes] = True
-    return Reading(value, scale, tuple(point), [state.focus(around, 0.5 * scale)])
+    return Reading(value, scale, tuple(point), [state.focus(around, 0.1 * scale)])
 
 
 def over_section(

@@ -42,7 +42,12 @@ def read(model: Model, solution: Solution, strict: bool) -> dict[str, Reading]:
             state, measure, np.isin(np.arange(len(mesh.points)), mesh.cells[chosen])
         )
     resolved = [touch.focus() for touch in solution.touches]
-    return {name: replace(each, focus=[*each.focus, *resolved]) for name, each in readings.items()}
+    # A singular edge slows convergence down everywhere.
+    order = 1.5 if any("load" not in zone.description for zone in state.zones) else 2.0
+    return {
+        name: replace(each, focus=[*each.focus, *resolved], highest_order=order)
+        for name, each in readings.items()
+    }
 
 
 class _Reader:

@@ -41,12 +41,18 @@ def chart(wanted: Chart) -> Canvas:
 
 def convergence(wanted: ConvergencePlots) -> Canvas:
     # Laid out by arithmetic: matplotlib's own layout takes seconds for so many axes.
-    rows = math.ceil(len(wanted.series) / _COLUMNS)
+    columns = min(_COLUMNS, len(wanted.series) + 1)
+    rows, spare = math.ceil(len(wanted.series) / columns), max(0, columns - len(wanted.series)) / 2
     height = 1.75 * rows + 0.25
     canvas = Canvas(figsize=(style.WIDTH, height))
     for index, series in enumerate(wanted.series):
-        row, column = divmod(index, _COLUMNS)
-        box = (column + 0.29) / _COLUMNS, 1 - (1.75 * row + 1.48) / height, 0.165, 0.98 / height
+        row, column = divmod(index, columns)
+        box = (
+            (column + spare + 0.25) / columns,
+            1 - (1.75 * row + 1.48) / height,
+            0.68 / columns,
+            0.98 / height,
+        )
         _series(canvas.add_axes(box), series)
     canvas.text(0.5, 0.08 / height, "Unknowns, in thousands", ha="center", fontsize=8)
     return canvas
