@@ -13,14 +13,14 @@ from tempfile import TemporaryDirectory
 
 import calculix
 import numpy as np
+from export import export
 from measure import measure
 
 from proofstress.cases import kinds
 from proofstress.meshing.generate import mesh_drawing
 from proofstress.meshing.mesh import Mesh
-from proofstress.meshing.session import gmsh_session
 from proofstress.meshing.sizing import Sizing
-from proofstress.processes import release
+from proofstress.processes import isolated, release
 from proofstress.runner import load
 from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.elastic import Elastic
@@ -121,9 +121,7 @@ def row(name, run):
 
 def main(peer_python, folder):
     solid = kinds.analyse(*load("caliper", {})).shape.solid()
-    with gmsh_session() as gmsh:
-        solid.draw(gmsh)
-        gmsh.write(str(folder / "part.step"))
+    isolated("gmsh", export, solid, folder / "part.step")
     meshed(solid, 30_000, folder / "warm")
     here = [sys.executable, str(Path(__file__).resolve()), "--solve", str(folder / "mesh")]
     print("| Run | Unknowns | Time | Memory | Work, N mm |\n|---|---|---|---|---|")

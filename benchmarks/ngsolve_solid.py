@@ -18,7 +18,8 @@ mesh.Curve(2)
 
 with ng.TaskManager():
     start = time.perf_counter()
-    space = ng.VectorH1(mesh, order=2, dirichlet="held")
+    # With the edges in its coarse space, BDDC would factorise the whole problem.
+    space = ng.VectorH1(mesh, order=2, dirichlet="held", wb_withedges=False)
     u, v = space.TnT()
     shear = 210e3 / 2.6
     strains = ng.InnerProduct(ng.Sym(ng.Grad(u)), ng.Sym(ng.Grad(v)))

@@ -102,7 +102,7 @@ def _by_fem(analysis: Analysis, say: Callable[[str], None]) -> tuple[FemFindings
     if not waiting:
         return fem, []
     return fem, [
-        f"Not converged to {100 * analysis.case.mesh.tolerance:g} % on {len(fem.meshes)} meshes "
+        f"Not converged to {100 * analysis.case.mesh.tolerance:g} % "
         f"({fem.stopped_by}): {', '.join(waiting)}."
     ]
 
@@ -132,7 +132,7 @@ def _result(
         cautions=[*sheet.cautions, *(fem.cautions if fem else ())],
         assumptions=[*hand.assumptions, *(fem.assumptions if fem else ())],
         errors=errors,
-        listings=dict(hand.listings),
+        listings={**hand.listings, **(fem.listings if fem else {})},
         inputs=case.model_dump(exclude_none=True),
         meshes=list(fem.meshes) if fem else [],
         versions=_versions(),

@@ -16,6 +16,7 @@ MODULES = {
     "press-fit": "proofstress.cases.press_fit",
     "caliper": "proofstress.cases.caliper",
     "hydraulic-brake": "proofstress.cases.hydraulic_brake",
+    "wheelset": "proofstress.cases.wheelset",
     "part": "proofstress.cases.part",
 }
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -53,6 +53,11 @@ class Segment:
             return heading(self.start, self.end)
         return heading(self.centre, self.point(share)) + math.copysign(math.pi / 2, self.sweep)
 
+    def mapped(self, move: Callable[[Point], Point]) -> Segment:
+        return Segment(
+            move(self.start), move(self.end), self.centre and move(self.centre), self.name
+        )
+
     def split(self, point: Point) -> tuple[Segment, Segment]:
         return replace(self, end=point), replace(self, start=point)
 
@@ -80,6 +85,15 @@ class Outline:
     def inside_corners(self) -> list[Point]:
         """The sharp corners that point into the material."""
         return [point for point, angle in self.joints() if angle < -SMOOTH]
+
+    def shifted(self, by: float) -> Outline:
+        """Along its second coordinate."""
+        return Outline(tuple(each.mapped(lambda p: (p[0], p[1] + by)) for each in self.segments))
+
+    def mirrored(self, at: float) -> Outline:
+        """About a value of its second coordinate, and without its names."""
+        images = [each.mapped(lambda p: (p[0], 2 * at - p[1])) for each in reversed(self.segments)]
+        return Outline(tuple(Segment(each.end, each.start, each.centre) for each in images))
 
     def named(self, name: str) -> list[Segment]:
         return [segment for segment in self.segments if segment.name == name]

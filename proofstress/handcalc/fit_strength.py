@@ -118,6 +118,21 @@ def _shaft_in_service(
     sheet.result("shaft_stress_in_service", "σ_s,serv", worst, "MPa", label)
 
 
+def under_bending(sheet: Sheet, joint: Joint, M: Variable) -> None:
+    sheet.section("Bending", "Beam theory; the sum of the two stresses is an upper bound")
+    d, d0 = joint.diameter, joint.bore
+    bending = sheet.result(
+        "seat_bending_stress", "σ_b", 32 * abs(M) * d / (PI * (d**4 - d0**4)),
+        "MPa", "Bending stress at the seat",
+    )  # fmt: skip
+    others = sheet.steps["shaft_stress_in_service" if joint.is_loaded else "shaft_stress_at_rest"]
+    label = "Checked shaft stress, with bending"
+    sheet.result("shaft_stress_with_bending", "σ_s,b", others + bending, "MPa", label)
+    sheet.cautions.append(
+        "Bending is in the shaft's strength by hand only, and fatigue is not checked."
+    )
+
+
 def _principal(hoop: Expression, axial: Expression, shear: Expression) -> Expression:
     return (hoop + axial) / 2 + sqrt(((hoop - axial) / 2) ** 2 + shear**2)
 
@@ -139,7 +154,9 @@ def limits(sheet: Sheet, joint: Joint) -> None:
         label = (
             f"{name.title()}, {measure_name(part)} against {limit}, safety {part.safety.value:g}"
         )
-        stresses = f"{name}_stress_at_rest", f"{name}_stress_in_service"
+        stresses = tuple(
+            f"{name}_stress_{each}" for each in ("at_rest", "in_service", "with_bending")
+        )
         sheet.criteria.append(Criterion(f"{name}_strength", label, stresses, (allowed.name,)))
 
 

@@ -1,7 +1,7 @@
 """The calculation sheet: inputs, steps and criteria, in the order in which they are printed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from proofstress.errors import InputError
@@ -38,10 +38,15 @@ class Sheet:
     criteria: list[Criterion] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     steps: dict[str, Variable] = field(default_factory=dict)
+    rename: Callable[[str], str] = str  # from the keys of a piece to those of the whole case
     _source: str = ""
 
     def given(self, name: str, symbol: str, value: float, unit: str, label: str) -> Variable:
-        """Write down an input."""
+        """Write down an input, unless it is there already."""
+        name = self.rename(name)
+        for known in self.inputs:
+            if known.name == name:
+                return known
         variable = Variable(name, symbol, label, unit, value)
         self.inputs.append(variable)
         return variable

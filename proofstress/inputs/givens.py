@@ -13,9 +13,6 @@ def givens(sheet: Sheet, case: BaseModel, prefix: str = "") -> Callable[[str, st
     """A function from a dotted key and its symbol to the input. Unit and label are the schema's."""
 
     def given(key: str, symbol: str) -> Variable:
-        for known in sheet.inputs:
-            if known.name == prefix + key:
-                return known
         *tables, name = key.split(".")
         table = case
         for each in tables:
@@ -27,3 +24,7 @@ def givens(sheet: Sheet, case: BaseModel, prefix: str = "") -> Callable[[str, st
         return sheet.given(prefix + key, symbol, float(getattr(table, name)), unit, label)
 
     return given
+
+
+def gravity(sheet: Sheet) -> Variable:
+    return sheet.given("gravity", "g", 9810.0, "m/s^2", "Acceleration of gravity")

@@ -22,7 +22,11 @@ def compare(
         if name not in names:
             names.insert(position, name)
         position = names.index(name) + 1
-    return {name: _quantity(name, sheet, found.get(name), claims.get(name)) for name in names}
+    quantities = {name: _quantity(name, sheet, found.get(name), claims.get(name)) for name in names}
+    for name in found if fem else ():
+        sizes = fem.unknowns(name) if fem else None
+        quantities[name] = quantities[name].model_copy(update={"level_unknowns": sizes})
+    return quantities
 
 
 def _quantity(

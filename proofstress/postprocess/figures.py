@@ -54,6 +54,25 @@ class Chart(Figure):
     y_range: tuple[float, float] | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """Values (stations, angles) between limits, or whole numbers that stand for `kinds`."""
+
+    label: str
+    values: Floats
+    limits: tuple[float, float] = (0.0, 1.0)
+    kinds: Sequence[str] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Maps(Figure):
+    """A cylinder, unrolled."""
+
+    angles: Floats  # in degrees
+    stations: Floats
+    panels: Sequence[Panel]
+
+
 @dataclass(frozen=True)
 class Diameter:
     """A dimension from the axis up to a point (r, z)."""

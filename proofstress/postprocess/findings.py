@@ -1,7 +1,7 @@
 """What a kind of case hands over for comparison and for the report."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from proofstress.handcalc.sheet import Sheet
 from proofstress.postprocess.convergence import Estimate, mapped
@@ -30,6 +30,7 @@ class FemQuantity:
     explanation: str = ""  # of the deviation from hand, should that be large
     label: str = ""
     unit: str = ""
+    meshes: Sequence[MeshLevel] = ()  # its own ladder, where there are several
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,34 @@ class FemFindings:
     cautions: Sequence[str] = ()
     failures: Mapping[str, str] = field(default_factory=dict)  # checks that the solve itself fails
     stopped_by: str = ""
+    listings: Mapping[str, Listing] = field(default_factory=dict)
+
+    def unknowns(self, name: str) -> list[int]:
+        """The size of the meshes on which a quantity was read."""
+        quantity = self.quantities[name]
+        meshes = quantity.meshes or self.meshes
+        return [each.unknowns for each in meshes][-len(quantity.estimate.levels) :]
+
+
+def merged(studies: Sequence[FemFindings]) -> FemFindings:
+    """Several ladders as one set of findings. The fields are those of the first that has any."""
+    quantities, meshes = dict[str, FemQuantity](), studies[0].meshes
+    for study in studies:
+        meshes = study.meshes or meshes  # findings without meshes come from the ladder before
+        quantities |= {
+            n: replace(q, meshes=q.meshes or meshes) for n, q in study.quantities.items()
+        }
+    return FemFindings(
+        quantities=quantities,
+        meshes=[mesh for each in studies for mesh in each.meshes],
+        fields=next((each.fields for each in studies if each.fields), {}),
+        figures=lambda: [figure for each in studies for figure in each.figures()],
+        assumptions=list(dict.fromkeys(text for each in studies for text in each.assumptions)),
+        cautions=[text for each in studies for text in each.cautions],
+        failures={name: why for each in studies for name, why in each.failures.items()},
+        stopped_by="; ".join(dict.fromkeys(filter(None, (each.stopped_by for each in studies)))),
+        listings={name: table for each in studies for name, table in each.listings.items()},
+    )
 
 
 def following(sheet: Sheet, name: str, found: Estimate) -> dict[str, FemQuantity]:

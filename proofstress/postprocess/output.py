@@ -37,7 +37,7 @@ def write(
     try:
         with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as name:
             aside = Path(name)
-            if fem:
+            if fem and fem.fields:
                 from proofstress.postprocess.vtu import write_vtu
 
                 write_vtu(aside / FIELDS, fem.fields)

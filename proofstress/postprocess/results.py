@@ -39,6 +39,8 @@ class Quantity(_Record):
     """For a singular peak, the quantity to use instead."""
     levels: list[float] | None = None
     """The value on each mesh, coarsest first. These are evidence, not results."""
+    level_unknowns: list[int] | None = None
+    """The size of each of those meshes."""
     order: float | None = None
     """Observed order of convergence, over the last three meshes."""
     extrapolated: float | None = None
@@ -76,6 +78,8 @@ class MeshLevel(_Record):
     """The worst force out of balance in any solve, as a share of the forces at play."""
     iterations: int
     """Of the contact or the linear solver, over all solves."""
+    study: str | None = None
+    """Which ladder it belongs to, if the case has several."""
 
 
 class Listing(_Record):

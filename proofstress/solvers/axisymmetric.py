@@ -25,11 +25,16 @@ class AxisymmetricBody:
     """`supports` pairs a boundary's name with a direction in which it is held."""
 
     def __init__(
-        self, mesh: Mesh, material: Elastic, supports: Sequence[tuple[str, int]] = ()
+        self,
+        mesh: Mesh,
+        material: Elastic | tuple[Elastic, ...],
+        supports: Sequence[tuple[str, int]] = (),
     ) -> None:
         self.mesh = mesh
         self.nodes = len(mesh.points)
-        self.continuum = Continuum(mesh, (material,), "axisymmetric")
+        self.continuum = Continuum(
+            mesh, material if isinstance(material, tuple) else (material,), "axisymmetric"
+        )
         held = np.outer(on_axis(mesh), [True, False, True])
         for name, direction in supports:
             held[mesh.boundaries[name], direction] = True

@@ -62,7 +62,7 @@ class Condensed:
         gaps: Floats,
         areas: Floats,
     ) -> None:
-        self._systems, self._gauges, self._areas = systems, gauges, areas
+        self._systems, self.gauges, self._areas = systems, gauges, areas
         self._clearance = np.outer([1, 0, 0], gaps)
         pairs = list(zip(systems, gauges, strict=True))
         self._compliance = np.sum([system.compliance(gauge) for system, gauge in pairs], axis=0)
@@ -76,7 +76,7 @@ class Condensed:
 
     def unloaded(self) -> ContactState:
         """The state from which every history starts."""
-        nothing = tuple(np.zeros(gauge.shape[1]) for gauge in self._gauges)
+        nothing = tuple(np.zeros(gauge.shape[1]) for gauge in self.gauges)
         rigid = np.zeros(self._interface_motions.shape[1])
         return ContactState(Loading(nothing), nothing, 0 * self._clearance, self._clearance, rigid)
 
@@ -84,7 +84,7 @@ class Condensed:
         """The gap and the slips if the bodies could pass through each other: (3, n)."""
         motion = self._clearance + loading.shift
         motion[0] -= loading.overlap
-        for system, gauge, load in zip(self._systems, self._gauges, loading.loads, strict=True):
+        for system, gauge, load in zip(self._systems, self.gauges, loading.loads, strict=True):
             motion += (gauge @ system.solve(load)).reshape(3, -1)
         return motion
 
@@ -123,7 +123,7 @@ class Condensed:
         scale = np.abs(forces).sum() + sum(np.abs(load).sum() for load in loading.loads)
         shifts = np.split(self._body_motions @ rigid, self._ends)
         for index, system in enumerate(self._systems):
-            load = loading.loads[index] + self._gauges[index].T @ forces
+            load = loading.loads[index] + self.gauges[index].T @ forces
             displacement = system.solve(load)
             unbalanced = float(np.abs(system.residual(displacement, load)).sum())
             if not unbalanced <= RESIDUAL_LIMIT * scale:

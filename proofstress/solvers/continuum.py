@@ -81,6 +81,7 @@ class Continuum:
     materials: tuple[Elastic, ...]
     model: Model = "solid"
     thickness: float = 1.0
+    harmonic: int = 0  # of a solid of revolution, for `stress`: see `harmonics`
 
     @cached_property
     def moduli(self) -> Floats:
@@ -179,8 +180,9 @@ class Continuum:
             nodal = displacement[self.mesh.cells[part]]
             slopes = in_space(nodal.transpose(0, 2, 1)[:, None] @ gradients @ inverses)
             if self.model == "axisymmetric":
-                radial, _, hoop = np.moveaxis(shapes @ nodal / places[..., :1], -1, 0)
-                slopes[..., 2, 2], slopes[..., 0, 2] = radial, -hoop
+                radial, axial, hoop = np.moveaxis(shapes @ nodal / places[..., :1], -1, 0)
+                n = self.harmonic
+                slopes[..., 2] = np.stack([-hoop - n * radial, -n * axial, radial + n * hoop], -1)
             strain = (slopes + slopes.swapaxes(-1, -2))[..., *TENSOR] / 2
             if free_strain is not None:
                 strain[..., :3] -= (free_strain[part] @ shapes.T)[..., None]

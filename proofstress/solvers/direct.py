@@ -47,6 +47,13 @@ class FactorisedBody:
                 displacement[block.unknowns] = block.factors.solve(load[block.unknowns])
         return displacement
 
+    def fill_reducing_order(self) -> Indices:
+        """Of all unknowns. Those that are fixed or pinned come last."""
+        order = np.concatenate(
+            [each.unknowns[np.argsort(each.factors.perm_c)] for each in self._blocks]
+        )
+        return np.concatenate([order, np.setdiff1d(np.arange(self.stiffness.shape[0]), order)])
+
     def compliance(self, gauges: csr_array) -> Floats:
         """G K⁻¹ Gᵀ: what each gauge (a row of G) reads under a unit load on each other."""
         matrix = np.zeros((gauges.shape[0],) * 2)
@@ -56,7 +63,7 @@ class FactorisedBody:
             rows = np.flatnonzero(np.diff(part.indptr))
             if len(rows):
                 stiffness = self.stiffness[unknowns][:, unknowns]
-                matrix[np.ix_(rows, rows)] += _condense(stiffness, part[rows])
+                matrix[np.ix_(rows, rows)] += condense(stiffness, part[rows])
         return matrix
 
     def residual(self, displacement: Floats, load: Floats) -> Floats:
@@ -74,7 +81,7 @@ def factorise(matrix: Any, ordering: Literal["MMD_AT_PLUS_A", "NATURAL"] = "MMD_
         raise SolveError(f"The stiffness matrix cannot be factorised: {error}.") from None
 
 
-def _condense(stiffness: csr_array, gauges: csr_array) -> Floats:
+def condense(stiffness: csr_array, gauges: csr_array) -> Floats:
     """G K⁻¹ Gᵀ, for K in a fill-reducing order.
 
     Eliminating K from [[K, Gᵀ], [G, -s I]] leaves -(G K⁻¹ Gᵀ + s I) in the corner. That takes one

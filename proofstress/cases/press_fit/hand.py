@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass, field, replace
 
+from proofstress.cases.press_fit.host import Host, renamed
 from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.shape import Shape
 from proofstress.errors import refuse
 from proofstress.handcalc import fit_strength, interference, iso286, press_fit
-from proofstress.handcalc.expression import Term, Variable
+from proofstress.handcalc.expression import PI, Term, Variable
 from proofstress.handcalc.fit_selection import rank_fits
 from proofstress.handcalc.joint import HubRing, Joint, Part
-from proofstress.handcalc.sheet import Sheet
+from proofstress.handcalc.sheet import Criterion, Sheet
 from proofstress.inputs.material import Material
 from proofstress.postprocess.results import Listing
 from proofstress.units import size_of
@@ -28,23 +29,26 @@ class HandCalculation:
     listings: dict[str, Listing] = field(default_factory=dict)
 
 
-def calculate(case: PressFit, shape: Shape) -> HandCalculation:
+def calculate(case: PressFit, shape: Shape, host: Host | None = None) -> HandCalculation:
     fit = case.fit
     if fit.interference is not None or fit.interference_range:
-        return _calculate(case, shape, None)
+        return _calculate(case, shape, None, host)
     if fit.designation is None:
-        return _choose(case, shape)
+        return _choose(case, shape, host)
     try:
         limits = iso286.fit(case.shaft.diameter, fit.designation)
     except iso286.NotTabulated as error:
         advice = f"{error} For another fit, give fit.interference_range instead."
         raise refuse("fit.designation", f'"{fit.designation}"', advice) from None
-    return _calculate(case, shape, limits)
+    return _calculate(case, shape, limits, host)
 
 
-def _calculate(case: PressFit, shape: Shape, limits: iso286.Fit | None) -> HandCalculation:
-    sheet = Sheet()
-    joint = _joint(sheet, case, shape)
+def _calculate(
+    case: PressFit, shape: Shape, limits: iso286.Fit | None, host: Host | None = None
+) -> HandCalculation:
+    sheet, keys = (host.sheet, host.keys) if host else (Sheet(), {})
+    sheet.rename = lambda key: renamed(key, keys)
+    joint = _joint(sheet, case, shape, host)
     roughness = case.fit.roughness
     heights = (roughness.shaft, roughness.hub) if roughness else (0.0, 0.0)
     band = interference.iso_band(sheet, limits) if limits else _given_band(sheet, case)
@@ -62,12 +66,38 @@ def _calculate(case: PressFit, shape: Shape, limits: iso286.Fit | None) -> HandC
         fit_strength.in_service(sheet, joint, rest, lost)
     fit_strength.limits(sheet, joint)
 
-    sheet.cautions += _cautions(case, shape)
+    if case.loads.bending_moment:
+        moment = sheet.given(
+            "loads.bending_moment", "M", case.loads.bending_moment, "N*m", "Bending moment"
+        )
+        fit_strength.under_bending(sheet, joint, moment)
+        check_under_bending(sheet, joint)
+    sheet.cautions += [renamed(each, keys) for each in _cautions(case, shape)]
+    sheet.rename = str
     designation = limits.designation if limits else None
     return HandCalculation(sheet, joint, fit, rest, designation, _assumptions(case))
 
 
-def _joint(sheet: Sheet, case: PressFit, shape: Shape) -> Joint:
+def check_under_bending(sheet: Sheet, joint: Joint) -> None:
+    """No formula knows what bending costs the seat, so by hand this is the check without it."""
+    sheet.section("Slip under bending", "Coulomb friction, even over the seat")
+    torque = (
+        sheet.steps["pressure_required"]
+        * joint.friction
+        * PI
+        * joint.diameter**2
+        * joint.length
+        / 2
+    )
+    sheet.step("slip_torque_required", "T_req", torque, "N*m", "Torque capacity required")
+    capacities = "slip_torque", "slip_torque_under_bending"
+    label = "Slip under bending, which only FEM sees"
+    sheet.criteria.append(
+        Criterion("slip_under_bending", label, ("slip_torque_required",), capacities)
+    )
+
+
+def _joint(sheet: Sheet, case: PressFit, shape: Shape, host: Host | None) -> Joint:
     given, fit, loads = sheet.given, case.fit, case.loads
     rings = (
         HubRing(
@@ -91,9 +121,11 @@ def _joint(sheet: Sheet, case: PressFit, shape: Shape) -> Joint:
         shaft=_part(sheet, case, "shaft", case.shaft.material),
         friction=given("fit.friction", "μ", fit.friction, "1", "Friction in the seat"),
         slip_safety=given("fit.slip_safety", "k", fit.slip_safety, "1", "Safety against slip"),
-        torque=given("loads.torque", "T", loads.torque, "N*m", "Torque"),
+        torque=host.torque if host else given("loads.torque", "T", loads.torque, "N*m", "Torque"),
         axial_force=given("loads.axial_force", "F_a", loads.axial_force, "N", "Axial force"),
-        speed=given("loads.speed", "ω", loads.speed, "rad/s", "Speed of rotation"),
+        speed=host.speed
+        if host
+        else given("loads.speed", "ω", loads.speed, "rad/s", "Speed of rotation"),
     )
 
 
@@ -155,14 +187,14 @@ def _shrinking(sheet: Sheet, case: PressFit, joint: Joint, fit: interference.Int
         press_fit.shrinking(sheet, joint, fit, clearance, source)
 
 
-def _choose(case: PressFit, shape: Shape) -> HandCalculation:
+def _choose(case: PressFit, shape: Shape, host: Host | None) -> HandCalculation:
     if case.shaft.diameter > iso286.LARGEST_SIZE:
         advice = f"Fits are chosen up to {iso286.LARGEST_SIZE:g} mm: give fit.interference_range."
         raise refuse("shaft.diameter", f"{case.shaft.diameter:g} mm and no fit", advice)
     ranked = rank_fits(case.shaft.diameter, lambda fit: _calculate(case, shape, fit).sheet)
     passing = [each for each in ranked if each.governing <= 1]
     best = ranked[0]
-    hand = _calculate(case, shape, best.fit)
+    hand = _calculate(case, shape, best.fit, host)
     if passing:
         caution = (
             f"No fit was given. {best.fit.designation} is the best of {len(passing)} that pass by "

@@ -1,6 +1,7 @@
 """The finite element model of a press fit: its meshes, and its load history on one of them."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from proofstress.arrays import Floats
 from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.sizing import Grading, relative_size
 from proofstress.geometry.seat import CONTACT, LOADED_END
+from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.plane import mesh_outline
 from proofstress.postprocess.fields import Field
 from proofstress.postprocess.recovery import recover
@@ -67,19 +69,22 @@ class Solution:
 
 
 def solve(model: Model, level: int) -> tuple[MeshLevel, Solution]:
-    return _Level(model, level).solve()
+    return Assembly(model, level).solve()
 
 
-class _Level:
+class Assembly:
+    """Hub and shaft on one mesh. A kind with more on its shaft overrides `meshes` and `drive`."""
+
     def __init__(self, model: Model, level: int) -> None:
         self.model, self.level, self.case = model, level, model.case
-        seat, materials = model.grading.seat, (self.case.hub.material, self.case.shaft.material)
+        materials = (self.case.hub.material, self.case.shaft.material)
+        elastic = {
+            p: Elastic(m.youngs_modulus, m.poisson_ratio)
+            for p, m in zip(PARTS, materials, strict=True)
+        }
         self.bodies = [
-            AxisymmetricBody(
-                mesh_outline(outline, model.grading.sizing(outline, level)),
-                Elastic(material.youngs_modulus, material.poisson_ratio),
-            )
-            for outline, material in zip((seat.hub, seat.shaft), materials, strict=True)
+            AxisymmetricBody(mesh, tuple(elastic[part] for part in parts))
+            for mesh, parts in self.meshes()
         ]
         self.contact = Contact([(body, CONTACT) for body in self.bodies], RADIAL)
         self.strains = [
@@ -90,26 +95,34 @@ class _Level:
         self.unit_spin = [body.spin(material.density or 0.0, 1.0) for body, material in pairs]
         self.spin = [load * self.case.loads.speed**2 for load in self.unit_spin]
         self.heat = [body.swelling(s) for body, s in zip(self.bodies, self.strains, strict=True)]
-        self.drive = self._drive()
+        self._drive = self.drive()
         self.closing_friction = self.case.fit.friction if self.case.fit.assembly_friction else 0.0
         self.iterations, self.residual = 0, 0.0
 
-    def solve(self) -> tuple[MeshLevel, Solution]:
-        low, high = self.model.overlaps
-        largest = self._history(high)
-        least = largest if low == high else self._history(low)
-        spin_only = self._add(largest.rest, self.spin, self.closing_friction)
-        temperature_only = self._add(largest.rest, self.heat, self.closing_friction)
-        rest_fields, *service_fields = self._fields(largest)
-        assert rest_fields is not None
-        mesh = MeshLevel(
+    def meshes(self) -> Iterator[tuple[Mesh, tuple[str, ...]]]:
+        """The hub's and the shaft's, each with the part whose material each of its bodies has."""
+        grading = self.model.grading
+        for part, outline in zip(PARTS, (grading.seat.hub, grading.seat.shaft), strict=True):
+            yield mesh_outline(outline, grading.sizing(outline, self.level)), (part,)
+
+    def describe(self) -> MeshLevel:
+        return MeshLevel(
             relative_size=relative_size(self.level),
             elements=sum(len(body.mesh.cells) for body in self.bodies),
             unknowns=sum(3 * body.nodes for body in self.bodies),
             residual=self.residual,
             iterations=self.iterations,
         )
-        return mesh, Solution(
+
+    def solve(self) -> tuple[MeshLevel, Solution]:
+        low, high = self.model.overlaps
+        largest = self.history(high)
+        least = largest if low == high else self.history(low)
+        spin_only = self._add(largest.rest, self.spin, self.closing_friction)
+        temperature_only = self._add(largest.rest, self.heat, self.closing_friction)
+        rest_fields, *service_fields = self._fields(largest)
+        assert rest_fields is not None
+        return self.describe(), Solution(
             mortar=self.contact.mortar,
             least=least,
             largest=largest,
@@ -121,9 +134,16 @@ class _Level:
             tip_size=self.model.grading.tip_size(self.level),
         )
 
-    def _history(self, overlap: float) -> History:
-        friction, start = self.case.fit.friction, self.contact.unloaded()
-        rest = self._go(start, replace(start.loading, overlap=overlap), self.closing_friction)
+    def closed(self, overlap: float) -> ContactState:
+        start = self.contact.unloaded()
+        return self._go(start, replace(start.loading, overlap=overlap), self.closing_friction)
+
+    def near_rim(self, r: Floats) -> Floats:
+        bore, rim = self.model.grading.seat.radius, self.bodies[0].mesh.points[:, 0].max()
+        return np.asarray(((r - bore) / (rim - bore)) ** 8)
+
+    def history(self, overlap: float) -> History:
+        friction, rest = self.case.fit.friction, self.closed(overlap)
         at_speed = self._add(rest, self.spin, friction)
         warm = self._add(at_speed, self.heat, friction)
         warm_at_rest = warm if at_speed is rest else self._add(rest, self.heat, friction)
@@ -152,11 +172,11 @@ class _Level:
         if demand and demand >= friction * state.pressure @ self.contact.mortar.areas:
             return None
         try:
-            return self._add(state, self.drive, friction)
+            return self._add(state, self._drive, friction)
         except NotHeld:
             return None
 
-    def _drive(self) -> list[Floats]:
+    def drive(self) -> list[Floats]:
         """Torque and axial force: into the hub's rim, and out at one end of the shaft.
 
         They enter as a body force that rises steeply towards the rim. That suits any profile, and
@@ -165,8 +185,7 @@ class _Level:
         (hub, shaft), loads = self.bodies, self.case.loads
         if not loads.torque and not loads.axial_force:
             return [np.zeros(3 * body.nodes) for body in self.bodies]
-        bore, rim = self.model.grading.seat.radius, hub.mesh.points[:, 0].max()
-        into = hub.body_force(lambda r, z: (0.0, *[((r - bore) / (rim - bore)) ** 8] * 2))
+        into = hub.body_force(lambda r, z: (0.0, *[self.near_rim(r)] * 2))
         out_of = shaft.traction(LOADED_END, lambda r, z: (0.0, 1.0, r))
         scaled = []
         for body, load, sign in ((hub, into, -1), (shaft, out_of, 1)):

@@ -138,6 +138,8 @@ class Loads(Table):
     """Carried from the hub's rim into the shaft's end at the greatest z."""
     axial_force: schema.Force = 0.0
     """Carried the same way. Positive pulls that end of the shaft away from the hub."""
+    bending_moment: schema.Moment = 0.0
+    """Carried the same way. It keeps its direction while the shaft turns."""
     speed: schema.RotationalSpeed = 0.0
     """Speed of rotation."""
     hub_temperature: schema.Temperature | None = None

@@ -83,7 +83,7 @@ def _hub(case: PressFit, rings: list[Ring], chamfer: float) -> Outline:
     if case.hub.fillet:
         advice = "With a profile, remove this key and give each corner its own fillet."
         raise refuse("hub.fillet", f"{case.hub.fillet:g} mm", advice)
-    return _profile(case.hub.profile, "hub.profile")
+    return outline_of(case.hub.profile, "hub.profile")
 
 
 def _chamfered(case: PressFit, rings: list[Ring], shaft: Outline, keys: tuple[str, str]) -> Outline:
@@ -121,7 +121,7 @@ def _shaft(case: PressFit, hub: Outline, protrusion: float | None) -> Outline:
         advice = f'Type less than shaft.diameter, {diameter:g} mm; "0 mm" is a solid shaft.'
         raise refuse("shaft.bore", f"{bore:g} mm", advice)
     if protrusion is None:
-        return _profile(case.shaft.profile or [], "shaft.profile")
+        return outline_of(case.shaft.profile or [], "shaft.profile")
     if case.hub.profile or not case.hub.rings:
         low, high = _faces(hub, diameter)
     else:
@@ -138,7 +138,7 @@ def _faces(hub: Outline, diameter: float) -> tuple[float, float]:
     return low, high
 
 
-def _profile(points: list[ProfilePoint], key: str) -> Outline:
+def outline_of(points: list[ProfilePoint], key: str) -> Outline:
     corners = [
         Corner((point.r, point.z), f"{key}[{number}]", point.fillet, point.arc_radius)
         for number, point in enumerate(points, 1)

@@ -24,8 +24,11 @@ class Grading:
     bore: float
     wall: float
     edge_distance: float
+    for_peaks: bool = True  # whether stresses are read, or only what happens on the seat
 
     def tip_size(self, level: int) -> float:
+        if not self.for_peaks:
+            return self.edge_distance / 10 * math.pow(relative_size(level), 1.5)
         return self.edge_distance / 24 / _TIP_REFINEMENT**level
 
     def sizing(self, body: Outline, level: int) -> Sizing:
@@ -36,6 +39,12 @@ class Grading:
             Refinement(at, self.tip_size(level)) for at in self.seat.edges + body.inside_corners()
         ]
         others = [Refinement(each.at, scale * each.size) for each in self._refinements(body)]
+        if not self.for_peaks:
+            along = [
+                Refinement(each, scale * self.seat.length / 12) for each in body.named(CONTACT)
+            ]
+            arcs = [Refinement(e, scale * e.radius / 1.5) for e in body.segments if e.centre]
+            return Sizing(1.5 * scale * largest, scale * 0.6, tips + along + arcs)
         return Sizing(scale * largest, scale * 0.4, tips + others)
 
     def _refinements(self, body: Outline) -> Iterator[Refinement]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from proofstress.cases.press_fit import bending
 from proofstress.cases.press_fit.explanations import Explainer
 from proofstress.cases.press_fit.figures import fem_figures
 from proofstress.cases.press_fit.hand import HandCalculation
@@ -13,7 +14,7 @@ from proofstress.cases.press_fit.shape import Shape
 from proofstress.cases.press_fit.sizing import Grading
 from proofstress.errors import refuse
 from proofstress.geometry.seat import LOADED_END, with_regions
-from proofstress.postprocess.findings import FemFindings, FemQuantity
+from proofstress.postprocess.findings import FemFindings, FemQuantity, merged
 from proofstress.postprocess.ladder import Progress, climb
 
 _MOST_UNKNOWNS = 1_200_000
@@ -48,7 +49,7 @@ def study(case: PressFit, shape: Shape, hand: HandCalculation, progress: Progres
         fields["in_service"] = loaded or warm or ()
     slips = any(not all(each.least.in_service) for each in ladder.solutions[-3:])
     failures = {"slip": "In FEM the whole seat slips at the least interference."} if slips else {}
-    return FemFindings(
+    found = FemFindings(
         quantities=quantities,
         meshes=ladder.meshes,
         fields=fields,
@@ -58,6 +59,7 @@ def study(case: PressFit, shape: Shape, hand: HandCalculation, progress: Progres
         failures=failures,
         stopped_by=ladder.stopped_by,
     )
+    return merged([found, bending.study(model, progress)]) if case.loads.bending_moment else found
 
 
 def build_model(case: PressFit, shape: Shape, hand: HandCalculation) -> Model:
@@ -70,8 +72,10 @@ def build_model(case: PressFit, shape: Shape, hand: HandCalculation) -> Model:
     )
     tightest = max(largest, 0.0) + max(shaft - hub, 0.0) * diameter / 2
     seat = with_regions(shape.seat, reach=1.2 * tightest)
-    if (case.loads.torque or case.loads.axial_force) and not seat.shaft.named(LOADED_END):
-        advice = "Torque and axial force leave through it: end the shaft with an edge along r."
+    if (
+        case.loads.torque or case.loads.axial_force or case.loads.bending_moment
+    ) and not seat.shaft.named(LOADED_END):
+        advice = "The loads leave through it: end the shaft with an edge along r."
         raise refuse("shaft.profile", "no flat end at the greatest z", advice)
     grading = Grading(seat, shape.bore, shape.thinner_wall, shape.edge_distance)
     return Model(case, grading, (least, largest))

@@ -37,6 +37,8 @@ def _draw(figure: figures.Figure, renderer: scenes.Renderer) -> Canvas:
             return charts.chart(figure)
         case figures.ConvergencePlots():
             return charts.convergence(figure)
+        case figures.Maps():
+            return charts.maps(figure)
         case figures.Sketch():
             return sketches.sketch(figure)
         case figures.MeshView():

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure as Canvas
 
-from proofstress.postprocess.figures import Chart, ConvergencePlots, Series
+from proofstress.postprocess.figures import Chart, ConvergencePlots, Maps, Scale, Series
 from proofstress.postprocess.plots import style
 from proofstress.units import figure, pretty
 
@@ -36,6 +37,40 @@ def chart(wanted: Chart) -> Canvas:
         axes.set_ylim(wanted.y_range)
     style.point_out(axes, [(mark.point, mark.label) for mark in wanted.marks])
     style.legend(canvas)
+    return canvas
+
+
+def maps(wanted: Maps) -> Canvas:
+    rows = math.ceil(len(wanted.panels) / 2)
+    canvas, angles = style.canvas(2.7 * rows), np.r_[wanted.angles, 360]
+    for axes, panel in zip(
+        canvas.subplots(rows, 2, sharex=True, sharey=True).flat, wanted.panels, strict=False
+    ):
+        values = np.column_stack([panel.values, panel.values[:, 0]])
+        axes.set(
+            title=panel.label,
+            xticks=range(0, 361, 90),
+            xlim=(0, 360),
+            xlabel="Angle θ, degrees",
+            ylabel="z, mm",
+        )
+        axes.label_outer()
+        if panel.kinds:
+            colours = ListedColormap(["#bcd7ea", style.colour(1), "#2b3440"][: len(panel.kinds)])
+            drawn = axes.pcolormesh(
+                angles, wanted.stations, values, cmap=colours, vmin=-0.5, vmax=colours.N - 0.5
+            )
+            canvas.colorbar(drawn, shrink=0.85, pad=0.02).set_ticks(
+                range(colours.N), labels=panel.kinds
+            )
+        else:
+            scale = Scale("", panel.limits)
+            shades = style.colour_map()(np.arange(-1, style.BANDS + 1))
+            axes.contourf(
+                angles, wanted.stations, values, style.levels(scale), colors=shades, extend="both"
+            )
+            style.colour_bar(canvas, [axes], scale, [values])
+        axes.set_ylim(wanted.stations[0], wanted.stations[-1])
     return canvas
 
 

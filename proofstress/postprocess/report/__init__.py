@@ -35,9 +35,8 @@ def write_report(path: Path, result: Result, hand: HandFindings, fem: FemFinding
 
 
 def _convergence(result: Result) -> Sequence[Figure]:
-    unknowns = [mesh.unknowns for mesh in result.meshes]
     series = [
-        Series(name, q.unit, unknowns[-len(q.levels) :], q.levels, q.fem_error, q.convergence)
+        Series(name, q.unit, q.level_unknowns or (), q.levels, q.fem_error, q.convergence)
         for name, q in result.quantities.items()
         if q.convergence and q.levels and len(q.levels) > 1 and any(q.levels)
     ]

@@ -112,7 +112,7 @@ def listings(result: Result) -> list[Table]:
 def meshes(result: Result) -> Table:
     rows = [
         [
-            Cell(str(number)),
+            Cell(mesh.study or str(number)),
             Cell(figure(mesh.relative_size, 2)),
             *(Cell(f"{count:,}") for count in (mesh.elements, mesh.unknowns, mesh.iterations)),
             Cell(f"{mesh.residual:.0e}"),

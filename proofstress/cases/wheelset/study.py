@@ -1,0 +1,145 @@
+"""Run the ladders of a wheelset: its seat alone, the whole under bending, and the pressing."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from proofstress.cases.press_fit import PressFitAnalysis, bending
+from proofstress.cases.press_fit.pressing import Stroke, press
+from proofstress.cases.press_fit.study import build_model
+from proofstress.cases.wheelset import charts
+from proofstress.cases.wheelset.model import Bent, solve, whole_model
+from proofstress.cases.wheelset.shape import AxleShape
+from proofstress.handcalc.axle_loads import Beam
+from proofstress.postprocess.figures import Curve, Figure, Mark, Scale, Section
+from proofstress.postprocess.findings import FemFindings, FemQuantity, merged
+from proofstress.postprocess.ladder import Progress
+from proofstress.postprocess.results import Listing
+from proofstress.units import show
+
+_WHY = {
+    "factor": "The formula is the standard's fatigue factor, which goes with its limits. FEM gives "
+    "the elastic peak in bending over the beam stress of the thinner segment. The check uses the "
+    "formula.",
+    "bore_bending_stress": (
+        "The formula puts the whole moment into the axle. The hub carries part of it."
+    ),
+    "middle_bending_stress": "A step or a load near the middle disturbs the beam's stress.",
+}
+
+
+def study(
+    shape: AxleShape, beams: Sequence[Beam], fit: PressFitAnalysis, progress: Progress
+) -> FemFindings:
+    model = build_model(fit.case, fit.shape, fit.hand)
+    found = [fit.by_fem(progress)]
+    whole = whole_model(model, shape)
+    try:
+        ladder = bending.ladder_of(whole, partial(solve, whole, shape, beams[0]), progress)
+    except bending.Loose:
+        found.append(bending.loose())
+    else:
+        seat, finest = bending.findings(whole, ladder), ladder.solutions[-1]
+        assert isinstance(finest, Bent)
+        axle = {
+            name: FemQuantity(each, _WHY[name.rpartition(".")[2]])
+            for name, each in ladder.estimates.items()
+            if name not in seat.quantities
+        }
+        assumption = (
+            "Under bending the whole axle is solved, with the forces of braking. The more loaded "
+            "wheel is in contact and the other is bonded; the hubs of discs and gears are left out."
+        )
+        found += [
+            seat,
+            FemFindings(
+                axle, (), {}, lambda: list(_figures(shape, beams[0], finest)), [assumption]
+            ),
+        ]
+    if fit.case.fit.assembly == "press":
+        found.append(_pressing(fit, press(model, fit.shape.seat, progress)))
+    return merged(found)
+
+
+def _figures(shape: AxleShape, beam: Beam, finest: Bent) -> Iterator[Figure]:
+    chart = charts.stresses(shape, beam)
+    curves = [
+        Curve(f"FEM, {name}", each[:, 0] + shape.origin, each[:, 1], colour)
+        for colour, (name, each) in enumerate((("surface", finest.surface), ("bore", finest.bore)))
+    ][: len(chart.curves)]
+    z, stress = finest.surface.T
+    low, high = shape.borders[shape.seat : shape.seat + 2]
+    free = (
+        np.abs(np.abs(z - shape.middle) - (shape.borders[-1] - (low + high) / 2))
+        > (high - low) / 2 + 2
+    )
+    peak = np.flatnonzero(free)[np.argmax(stress[free])]
+    label = f"Peak: {show(stress[peak], 'MPa')}"
+    yield replace(
+        chart,
+        curves=[*curves, *chart.curves],
+        y_range=(0, 1.15 * stress[peak]),
+        marks=[Mark((z[peak] + shape.origin, stress[peak]), label)],
+    )
+    points = finest.meshes[1].points
+    at = points[
+        np.argmin(np.abs(points[:, 1] - z[peak]) + np.abs(finest.amplitudes[1] - stress[peak]))
+    ]
+    reach = (high - low) / 2
+    yield Section(
+        "bending_stress",
+        "Stress",
+        "Amplitude of the axial stress in the turning wheelset. The more loaded wheel is on the "
+        "left.",
+        finest.meshes,
+        finest.amplitudes,
+        Scale("Axial stress amplitude, MPa", (0.0, float(stress[peak])), [Mark(tuple(at), label)]),
+        ((at[0] - reach, at[1] - 1.4 * reach), (at[0] + reach, at[1] + 0.6 * reach)),
+    )
+
+
+def _pressing(fit: PressFitAnalysis, strokes: Sequence[Stroke]) -> FemFindings:
+    if not strokes:
+        return FemFindings(
+            {},
+            (),
+            {},
+            cautions=["The wheel cannot pass the axle's end, so FEM has no pressing diagram."],
+        )
+    forces = (
+        np.array(
+            [
+                [
+                    (e.value, e.error) if e.convergence == "converged" else (math.nan,) * 2
+                    for e in each.forces
+                ]
+                for each in strokes
+            ],
+            dtype=float,
+        )
+        / 1e3
+    )
+    travel, chart = np.array([0.0, *(each.travel for each in strokes)]), charts.pressing(fit)
+    curves = [
+        Curve(f"FEM, {end} interference", travel, np.r_[0, forces[:, 1 - n, 0]], n)
+        for n, end in enumerate(("largest", "least"))
+    ]
+    listing = Listing(
+        title="Pressing force by FEM, at the least and the largest interference",
+        columns=["Travel, mm", "Least, kN", "±", "Largest, kN", "±"],
+        rows=[
+            [at, *(None if math.isnan(e) else float(e) for e in row.ravel())]
+            for at, row in zip(travel[1:], forces, strict=True)
+        ],
+    )
+    return FemFindings(
+        {}, (), {}, lambda: [replace(chart, curves=[*curves, *chart.curves])],
+        [(
+"The pressing force is friction times the pressure of a frictionless solve at each "
+        "travel."
+)],
+        listings={"pressing": listing},
+    )  # fmt: skip
