@@ -87,7 +87,9 @@ class Harmonics:
         size, order = np.abs(load).sum() or 1.0, self._order
         rows = csr_array(vstack([gauge, csr_array(np.array([load.real, load.imag]) / size)]))
         matrix = condense(self.stiffness(n)[order][:, order], rows[:, order])
-        return matrix[:-2, :-2], size * (matrix[:-2, -2] + 1j * matrix[:-2, -1])
+        return matrix[:-2, :-2], np.asarray(
+            size * (matrix[:-2, -2] + 1j * matrix[:-2, -1]), complex
+        )
 
     def bending_stress(self, load: Complex) -> Complex:
         """The first harmonic at the sample points, (cells, points, 6), under a load that

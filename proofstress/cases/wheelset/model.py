@@ -16,7 +16,7 @@ from proofstress.cases.press_fit.model import Assembly, Model
 from proofstress.cases.press_fit.shape import outline_of
 from proofstress.cases.press_fit.sizing import relative_size
 from proofstress.cases.wheelset.shape import AxleShape, Transition
-from proofstress.geometry.outline import Outline
+from proofstress.geometry.outline import Outline, Segment
 from proofstress.geometry.seat import assemble, with_regions
 from proofstress.geometry.sections import Sections
 from proofstress.handcalc.axle_loads import Beam
@@ -61,7 +61,7 @@ class Wheelset(Assembly):
         seat, scale = grading.seat, relative_size(self.level)
         sizing = grading.sizing(seat.shaft, self.level)
         arcs = [each for each in seat.shaft.segments if each.centre and each.start[1] < middle]
-        finer = [Refinement(each, scale * min(each.radius, seat.radius / 2) / 9) for each in arcs]
+        finer = [Refinement(each, scale * min(each.radius, seat.radius / 2) / 14) for each in arcs]
         if bore := self.shape.case.axle.bore / 2:
             under_seat = Segment((bore, seat.spans[0][0]), (bore, seat.spans[-1][1]))
             finer.append(Refinement(under_seat, scale * max(bore / 4, seat.length / 60)))
@@ -179,9 +179,10 @@ def solve(model: Model, shape: AxleShape, beam: Beam, level: int) -> tuple[MeshL
     )
     readings = {"middle_bending_stress": (float(np.interp(shape.middle, *surface.T)), 0.0)}
     if shape.case.axle.bore:
-        low, high = model.grading.seat.spans[0][0], model.grading.seat.spans[-1][1]
-        under = np.interp(np.linspace(low, high, 50), *bore.T)
-        readings["bore_bending_stress"] = float(under.max()), 0.0
+        readings["bore_bending_stress"] = (
+            float(np.interp(model.grading.seat.mid_plane, *bore.T)),
+            0.0,
+        )
     for number, each in enumerate(shape.transitions, 1):
         factor = _factor(wheelset, each, axle.points[outer], along[outer])
         readings[f"transition_{number}.factor"] = factor, 0.0

@@ -25,7 +25,8 @@ _WHY = {
     "the elastic peak in bending over the beam stress of the thinner segment. The check uses the "
     "formula.",
     "bore_bending_stress": (
-        "The formula puts the whole moment into the axle. The hub carries part of it."
+        "The formula puts the whole moment into the axle. In the middle of the seat, the hub "
+        "carries part of it."
     ),
     "middle_bending_stress": "A step or a load near the middle disturbs the beam's stress.",
 }

@@ -135,5 +135,6 @@ def legend(target: Canvas, columns: int = 4) -> None:
     for axes in target.axes:
         found, labels = axes.get_legend_handles_labels()
         handles |= dict(zip(labels, found, strict=True))
+    columns = max(1, min(columns, 110 // (8 + max(map(len, handles), default=0))))
     if handles:
         target.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=columns)
