@@ -20,7 +20,7 @@ from proofstress.cases import kinds
 from proofstress.meshing.generate import mesh_drawing
 from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.sizing import Sizing
-from proofstress.processes import isolated, release
+from proofstress.processes import Helper, isolated
 from proofstress.runner import load
 from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.elastic import Elastic
@@ -62,7 +62,7 @@ def meshed(solid, unknowns, path):
     for _ in range(2):
         mesh = mesh_drawing(solid, Sizing(size, per_turn=12))
         size *= (mesh.points.size / unknowns) ** (1 / 2.85)
-    release()
+    Helper.stop_all()
     path.write_bytes(pickle.dumps((mesh.points, mesh.cells)))
     return mesh
 

@@ -29,10 +29,10 @@ CASE = {
     "fit": {"interference": "40 um", "assembly": "shrink", "friction": FRICTION},
     "loads": {"bending_moment": "9 kN*m"},
 }
-SEAT = np.array([-30, -29, -27, -24, -20, -15, -10, -5, 0, 5, 10, 15, 20, 24, 27, 29, 30.0])
-SECTORS = 12
-# The twenty nodes of a brick, on a grid of half steps along the radius, the hoop and the axis.
-BRICK = "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021"
+SEAT = np.r_[-30, -29, np.arange(-28, 29, 2.0), 29, 30]
+SECTORS, ANGLES = 24, 59
+# Eight-node bricks: with twenty nodes, CalculiX's pressure swings wherever the contact opens.
+BRICK = "000 100 110 010 001 101 111 011"  # along the radius, the hoop and the axis
 
 
 def by_harmonics():
@@ -41,7 +41,7 @@ def by_harmonics():
     Assembly(model, 0)  # starts the mesher, as CalculiX is given its mesh
     start = time.perf_counter()
     with one_blas_thread():
-        assembly = Assembly(model, 1)
+        assembly = Assembly(model, 2)
         shaft = bending.moment_loads(assembly, MOMENT)(1)[1]
         rim = assembly.bodies[0].mesh.skin
         weights = assembly.bodies[0].continuum.weights(
@@ -53,11 +53,11 @@ def by_harmonics():
             assembly.closed(OVERLAP),
             lambda n: [hub * (n == 1), shaft * (n == 1)],
             FRICTION,
-            29,
+            ANGLES,
         )
         pressure = seat.raise_loads(STEPS).tractions[0]
     seconds, mortar = time.perf_counter() - start, assembly.contact.mortar
-    sides = np.fft.irfft(np.fft.rfft(pressure), 58)[:, [0, 29]] * 2
+    sides = pressure[:, [0, ANGLES // 2]]
     mean = mortar.areas @ pressure.mean(axis=1) / mortar.areas.sum()
     return (
         mortar.stations,
@@ -74,14 +74,11 @@ class Deck:
 
     def tube(self, name, radii, heights):
         """Its elements by their indices. On the axis, the bricks collapse."""
-        grids = [
-            np.interp(np.arange(2 * len(e) - 1) / 2, np.arange(len(e)), e)
-            for e in (radii, np.linspace(0, np.pi, SECTORS + 1), heights)
-        ]
-        found, self.cards = {}, [*self.cards, f"*ELEMENT, TYPE=C3D20R, ELSET={name}"]
+        grids = radii, np.linspace(0, np.pi, SECTORS + 1), heights
+        found, self.cards = {}, [*self.cards, f"*ELEMENT, TYPE=C3D8, ELSET={name}"]
         for cell in product(range(len(radii) - 1), range(SECTORS), range(len(heights) - 1)):
             places = [
-                [grid[2 * n + int(k)] for grid, n, k in zip(grids, cell, word, strict=True)]
+                [grid[n + int(k)] for grid, n, k in zip(grids, cell, word, strict=True)]
                 for word in BRICK.split()
             ]
             nodes = [
@@ -90,15 +87,16 @@ class Deck:
             ]
             self.elements += 1
             found[cell] = self.elements, nodes
-            numbers = [str(each) for each in (self.elements, *(node + 1 for node in nodes))]
-            self.cards += [", ".join(numbers[:16]) + ",", ", ".join(numbers[16:])]
+            self.cards.append(", ".join(map(str, [self.elements, *(node + 1 for node in nodes)])))
         return found
 
 
 def by_calculix(folder):
-    deck, beyond = Deck(), np.array([31, 33, 37, 44, 55, 75, 105, 140, 180.0])
-    shaft = deck.tube("SHAFT", [0, 22, 38, 46, 49, 50], np.r_[-beyond[::-1], SEAT, beyond])
-    hub = deck.tube("HUB", [50 - OVERLAP, 51, 54, 61, 73, 90], SEAT)
+    deck, beyond = Deck(), np.array([31, 33, 36, 40, 46, 55, 68, 85, 110, 140, 180.0])
+    shaft = deck.tube(
+        "SHAFT", [0, 14, 26, 35, 41, 45, 47.5, 49, 50], np.r_[-beyond[::-1], SEAT, beyond]
+    )
+    hub = deck.tube("HUB", [50 - OVERLAP, 51, 52.5, 55, 59, 65, 72, 80, 90], SEAT)
     in_hub = np.array([key[0] == "HUB" for key in deck.nodes])
     r, angle, z = np.array([key[1:] for key in deck.nodes]).T
     cards = [
@@ -111,13 +109,9 @@ def by_calculix(folder):
     ]
     forces = np.zeros(len(r))
     for (i, _, k), (_, nodes) in hub.items():
-        if i == 4:  # an even axial shear on the rim, times the cosine
-            for node, share in zip(
-                np.array(nodes)[[1, 2, 6, 5, 9, 18, 13, 17]],
-                [-1 / 12] * 4 + [1 / 3] * 4,
-                strict=True,
-            ):
-                forces[node] -= share * (SEAT[k + 1] - SEAT[k]) * np.cos(angle[node])
+        if i == 7:  # an even axial shear on the rim, times the cosine
+            rim = np.array(nodes)[[1, 2, 6, 5]]
+            forces[rim] -= (SEAT[k + 1] - SEAT[k]) * np.cos(angle[rim])
     forces *= MOMENT / 2 / -(forces @ (r * np.cos(angle)))
     neutral = np.isclose(angle, np.pi / 2)
     sets = {
@@ -131,7 +125,7 @@ def by_calculix(folder):
     cards += ["*SURFACE, NAME=BORE", *(f"{n}, S6" for (i, _, _), (n, _) in hub.items() if i == 0)]
     cards += [
         "*SURFACE, NAME=SEAT",
-        *(f"{n}, S4" for (i, _, k), (n, _) in shaft.items() if i == 4 and 7 <= k < 27),
+        *(f"{n}, S4" for (i, _, k), (n, _) in shaft.items() if i == 7 and 9 <= k < 45),
     ]
     cards += ["*MATERIAL, NAME=STEEL", "*ELASTIC", "210000, 0.3"]
     cards += [f"*SOLID SECTION, ELSET={name}, MATERIAL=STEEL" for name in ("SHAFT", "HUB")]
@@ -170,8 +164,7 @@ def by_calculix(folder):
     total = 0.0
     for (i, _, k), (_, nodes) in hub.items():
         if i == 0:
-            face = pressure[np.array(nodes)[[0, 3, 7, 4, 11, 19, 15, 16]]]
-            total += (SEAT[k + 1] - SEAT[k]) * (face[4:].sum() / 3 - face[:4].sum() / 12)
+            total += (SEAT[k + 1] - SEAT[k]) * pressure[np.array(nodes)[[0, 3, 7, 4]]].mean()
     sides = [
         [pressure[deck.nodes["HUB", 50 - OVERLAP, at, height]] for at in (0.0, np.pi)]
         for height in SEAT

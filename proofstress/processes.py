@@ -11,9 +11,10 @@ import subprocess
 import sys
 import threading
 import traceback
-from collections.abc import Callable
+import weakref
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import IO, Any, TypeVar
+from typing import IO, Any, ClassVar, TypeVar
 
 from proofstress.errors import InputError, SolveError
 
@@ -37,32 +38,55 @@ def patience(usual: float = PATIENCE) -> float:
     return usual
 
 
-class _Helper:
-    def __init__(self) -> None:
+class Helper:
+    """It serves one caller at a time."""
+
+    _all: ClassVar["weakref.WeakSet[Helper]"] = weakref.WeakSet()
+
+    def __init__(self, environment: Mapping[str, str] | None = None) -> None:
         self.owner = os.getpid()
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=child_environment(),
+            env={**child_environment(), **(environment or {})},
         )
         self.answers: queue.Queue[Any] = queue.Queue()
         threading.Thread(
             target=_relay, args=(self.process.stdout, self.answers), daemon=True
         ).start()
+        self._all.add(self)
 
-    def call(self, request: bytes, library: str) -> tuple[bool, Any]:
+    @property
+    def is_alive(self) -> bool:
+        return self.owner == os.getpid() and self.process.poll() is None
+
+    def call(
+        self, library: str, function: Callable[..., Answer], *arguments: Any, limited: bool = True
+    ) -> Answer:
+        """`library` names it in the error, should it die. With `limited`, a hang is an error
+        too."""
         assert self.process.stdin is not None
-        with suppress(OSError):
-            self.process.stdin.write(request)
-            self.process.stdin.flush()
+        request = pickle.dumps(pickle.dumps((function, arguments)))
         try:
-            answer: tuple[bool, Any] | None = self.answers.get(timeout=patience())
-        except queue.Empty:
-            raise Crashed(f"{library} gave no answer in {patience():g} s.") from None
-        if answer is None:
+            with suppress(OSError, ValueError):
+                self.process.stdin.write(request)
+                self.process.stdin.flush()
+            reply: tuple[bool, Any] | None = self.answers.get(
+                timeout=patience() if limited else None
+            )
+        except BaseException as error:
+            self.stop()
+            if isinstance(error, queue.Empty):
+                raise Crashed(f"{library} gave no answer in {patience():g} s.") from None
+            raise
+        if reply is None:
+            self.stop()
             raise Crashed(f"{library} crashed, with status {self.process.wait()}.")
+        if not reply[0]:
+            raise reply[1]
+        answer: Answer = reply[1]
         return answer
 
     def stop(self) -> None:
@@ -73,35 +97,24 @@ class _Helper:
                 assert self.process.stdin is not None
                 self.process.stdin.close()
 
+    @classmethod
+    def stop_all(cls) -> None:
+        """Free their memory. The next call of `isolated` starts another."""
+        for each in list(cls._all):
+            each.stop()
 
+
+atexit.register(Helper.stop_all)
 _LOCK = threading.Lock()
-_running: list[_Helper] = []
+_shared: list[Helper] = []
 
 
 def isolated(library: str, function: Callable[..., Answer], *arguments: Any) -> Answer:
-    """Call a function in the helper process. `library` names it in the error, should that die."""
-    request = pickle.dumps((function, arguments))
+    """Call a function in the shared helper."""
     with _LOCK:
-        if not _running or _running[0].owner != os.getpid() or _running[0].process.poll():
-            _running[:] = [_Helper()]
-        try:
-            worked, outcome = _running[0].call(pickle.dumps(request), library)
-        except BaseException:
-            _running.pop().stop()
-            raise
-    if not worked:
-        raise outcome
-    answer: Answer = outcome
-    return answer
-
-
-@atexit.register
-def release() -> None:
-    """End the helper, and free its memory. The next call starts another."""
-    if _LOCK.acquire(blocking=False):
-        while _running:
-            _running.pop().stop()
-        _LOCK.release()
+        if not _shared or not _shared[0].is_alive:
+            _shared[:] = [Helper()]
+        return _shared[0].call(library, function, *arguments)
 
 
 def _relay(stream: IO[bytes], messages: queue.Queue[Any], at_end: Callable[[], Any] = str) -> None:

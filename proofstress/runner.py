@@ -1,9 +1,13 @@
 """One run, from the case to its result and its files."""
 
+import datetime
+import hashlib
+import json
 import os
 import platform
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -16,12 +20,14 @@ from proofstress.handcalc.claims import Judgement, judge
 from proofstress.handcalc.sheet import Sheet
 from proofstress.inputs.casefile import read_case, with_overrides
 from proofstress.inputs.claimsfile import read_claims
-from proofstress.postprocess import comparison, output
+from proofstress.postprocess import comparison, gate, output
 from proofstress.postprocess.findings import FemFindings, HandFindings
+from proofstress.postprocess.folder import begin
+from proofstress.postprocess.live import InMemory
 from proofstress.postprocess.results import Result
 
 _LIBRARIES = "numpy", "scipy", "scikit-fem", "gmsh", "pint", "pydantic", "matplotlib", "pyvista"
-_REPORTS = ("html",)
+_REPORTS = "html", "pdf", "docx"
 
 
 def run(
@@ -32,26 +38,30 @@ def run(
     claims: str | os.PathLike[str] | None = None,
     hand_only: bool = False,
     report: str = "html",
+    baseline: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
     """Verify a case: a TOML file, the name of a bundled example, or the same tables as a mapping.
 
     Files are written only if `out` names a folder. `overrides` sets dotted keys, and None removes
-    one. `claims` is a CSV file of your own figures. `report` is "html" or "none". `progress` is
-    called with a line of text before each long step.
+    one. `claims` is a table of your own figures. `report` is "none", or any of "html,pdf,docx".
+    `baseline` is an earlier `results.json`, from which nothing may have moved. `progress` is called
+    with a line of text before each long step.
 
     Bad input raises `InputError`. Every other outcome, a failed solve too, is in the result.
     """
-    formats = _formats(report)
+    formats = formats_of(report)
     analysis = analyse(*load(case, overrides or {}))
     hand = analysis.by_hand
     judged = _judged(hand.sheet, claims)
+    earlier = None if baseline is None else output.read(Path(baseline))
     say = progress or (lambda text: None)
     if out is not None:
-        output.prepare(Path(out))
+        begin(Path(out))
 
     fem, errors = (None, []) if hand_only else _by_fem(analysis, say)
-    result = _result(analysis, hand, fem, judged, errors)
+    result = _result(analysis, hand, fem, judged, errors, earlier)
+    result._live = InMemory(hand, fem)
     return result if out is None else output.write(Path(out), result, hand, fem, formats, say)
 
 
@@ -70,10 +80,14 @@ def load(
     return with_overrides(read_case(path), {**overrides, **here}), path.parent
 
 
-def _formats(report: str) -> list[str]:
-    formats = [] if report == "none" else [each.strip().lower() for each in report.split(",")]
+def formats_of(report: str) -> list[str]:
+    formats = (
+        []
+        if report == "none"
+        else list(dict.fromkeys(each.strip().lower() for each in report.split(",")))
+    )
     if any(each not in _REPORTS for each in formats):
-        advice = f"This version writes {', '.join(_REPORTS)}; none writes no report."
+        advice = f"Type any of {','.join(_REPORTS)}, or none."
         raise refuse("--report", f'"{report}"', advice)
     return formats
 
@@ -113,12 +127,16 @@ def _result(
     fem: FemFindings | None,
     judged: Mapping[str, Judgement],
     errors: list[str],
+    baseline: Result | None,
 ) -> Result:
     case, sheet = analysis.case, hand.sheet
     quantities = comparison.compare(sheet, fem, judged)
     checks = {
         each.name: comparison.check(each, sheet, fem, bool(errors)) for each in sheet.criteria
     }
+    checks |= dict(gate.limit_checks(case.limits, quantities)) if fem else {}
+    if baseline:
+        checks["baseline"] = gate.baseline_check(baseline, quantities, bool(fem))
     if fem and not errors:
         errors = [f"{name}: {each.note}" for name, each in checks.items() if each.passed is None]
     status, summary = comparison.verdict(quantities, checks, errors)
@@ -133,12 +151,23 @@ def _result(
         assumptions=[*hand.assumptions, *(fem.assumptions if fem else ())],
         errors=errors,
         listings={**hand.listings, **(fem.listings if fem else {})},
-        inputs=case.model_dump(exclude_none=True),
+        inputs=(inputs := case.model_dump(exclude_none=True)),
+        input_hash=_hash(inputs),
+        date=datetime.date.today().isoformat(),
         meshes=list(fem.meshes) if fem else [],
         versions=_versions(),
     )
 
 
+def _hash(inputs: Mapping[str, Any]) -> str:
+    if path := inputs.get("geometry", {}).get("file"):
+        with open(path, "rb") as file:
+            content = hashlib.file_digest(file, "sha256").hexdigest()
+        inputs = with_overrides(inputs, {"geometry.file": content})
+    return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+
+
+@cache
 def _versions() -> dict[str, str]:
     versions = {"proofstress": __version__, "python": platform.python_version()}
     for library in _LIBRARIES:

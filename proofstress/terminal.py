@@ -4,6 +4,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -130,3 +131,15 @@ def print_result(result: "Result") -> None:
             console.print(f"{heading}: {line}")
     verdict = Text(say.VERDICTS[result.status].upper(), f"bold {_STYLES[result.status]}")
     console.print(Text.assemble(verdict, f": {result.summary}"))
+
+
+def refusal(error: Exception, where: str = "") -> str:
+    return f"Bad input{where}:\n{textwrap.indent(str(error), '  ')}"
+
+
+def print_files(folder: Path, result: "Result") -> None:
+    print(f"Results: {folder.resolve() / 'results.json'}")
+    for name in (each for each in result.files if each.startswith("report.")):
+        print(f"Report:  {folder.resolve() / name}")
+    if result.errors and (folder / "last-good").is_dir():
+        print(f"The last run that had an answer is kept in {folder.resolve() / 'last-good'}")

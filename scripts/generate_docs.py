@@ -4,85 +4,120 @@ import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Literal, get_args, get_origin
+from typing import Any
 
-from pydantic import BaseModel
-from pydantic.fields import FieldInfo
-
-from proofstress.cases import kinds
-from proofstress.inputs.material import Material
-from proofstress.inputs.schema import Case, as_typed
-from proofstress.inputs.validation import measure_of, parts_of, table_of
+from proofstress.cases.json_schema import DIALECT, case_schema
+from proofstress.inputs.schema import Case
 from proofstress.postprocess.results import Result
 
 DOCS = Path(__file__).parents[1] / "docs"
 _HEAD = "| Key | Value | Default | Meaning |\n|---|---|---|---|"
+_TYPES = {
+    "boolean": "true or false",
+    "integer": "whole number",
+    "number": "number",
+    "string": "text",
+}
+Node = dict[str, Any]
 
 
 def pages() -> dict[str, str]:
-    return {"keys.md": _keys(), "results.schema.json": _json(Result.model_json_schema())}
+    cases = case_schema()
+    return {
+        "keys.md": _Reference(cases).page(),
+        "case.schema.json": _json(cases),
+        "results.schema.json": _json({"$schema": DIALECT} | Result.model_json_schema()),
+    }
 
 
-def _json(schema: dict[str, object]) -> str:
-    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    return json.dumps(dialect | schema, indent=1, ensure_ascii=False) + "\n"
+def _json(schema: Node) -> str:
+    return json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
 
 
-def _keys() -> str:
-    parts = [
-        "# Keys of a case file\n\n`make docs` generates this page from the schemas. A unit in the "
-        "column Value is an example: any unit of the same kind will do. `[]` is an item of a list."
-    ]
-    seen: dict[type[BaseModel], str] = {Material: "[material](#a-material)"}
-    tables = {"Every kind": Case, "A material": Material}
-    tables |= {f"`{kind}`": kinds.schema(kind) for kind in kinds.MODULES}
-    for title, table in tables.items():
-        rows = "\n".join(_rows(table, "", title, seen))
-        parts.append(f"## {title}\n\n{_text(table.__doc__)}\n\n{_HEAD}\n{rows}")
-    return "\n\n".join(parts) + "\n"
+def _text(node: Node) -> str:
+    return re.sub(r"\s+", " ", node.get("description", "")).replace("|", "\\|")
 
 
-def _text(docstring: str | None) -> str:
-    return re.sub(r"\s+", " ", docstring or "").replace("|", "\\|")
+class _Reference:
+    def __init__(self, schema: Node) -> None:
+        self.definitions = schema["$defs"]
+        self.kinds = {
+            each["if"]["properties"]["kind"]["const"]: self._target(each["then"])
+            for each in schema["allOf"]
+        }
+        self.seen = {"Material": "[material](#a-material)"}
 
+    def _target(self, node: Node) -> Node:
+        return self.definitions[node["$ref"].rpartition("/")[2]]
 
-def _rows(
-    table: type[BaseModel], prefix: str, title: str, seen: dict[type[BaseModel], str]
-) -> Iterator[str]:
-    for name, field in table.model_fields.items():
-        if issubclass(table, Case) and table is not Case and name in Case.model_fields:
-            continue
-        origins = [get_origin(part) for part in parts_of(field.annotation)]
-        key, inner = prefix + name, table_of(field)
-        value = seen.get(inner, "table") if inner else _value(field)
-        value = "list of " + value if list in origins else value
-        yield f"| `{key}` | {value} | {_default(field)} | {_text(field.description)} |"
-        if inner and inner not in seen:
-            key += "[]" if list in origins else ".NAME" if dict in origins else ""
-            seen[inner] = f"as `{key}` of {title}"
-            yield from _rows(inner, f"{key}.", title, seen)
+    def page(self) -> str:
+        first = next(iter(self.kinds.values()))["properties"]
+        common = {name: first[name] for name in Case.model_fields}
+        tables = {
+            "Every kind": {"properties": common, "required": ["kind"]},
+            "A material": self.definitions["Material"],
+        }
+        for kind, table in self.kinds.items():
+            own = {
+                name: key for name, key in table["properties"].items() if common.get(name) != key
+            }
+            tables[f"`{kind}`"] = table | {"properties": own}
+        parts = [
+            "# Keys of a case file\n\n`make docs` generates this page from "
+            "[`case.schema.json`](case.schema.json). A unit "
+            "in the column Value is an example: any unit of the same kind will do. `[]` is an "
+            "item of a list."
+        ]
+        for title, table in tables.items():
+            rows = "\n".join(self._rows(table, "", title))
+            parts += filter(None, [f"## {title}", _text(table), f"{_HEAD}\n{rows}"])
+        return "\n\n".join(parts) + "\n"
 
+    def _value(self, node: Node, key: str) -> tuple[str, str, str | None]:
+        """In words, with the key of what it holds and the name of that table, if it is one."""
+        if "anyOf" in node:
+            options = [
+                self._value(each, key) for each in node["anyOf"] if each.get("type") != "null"
+            ]
+            return (
+                options[0]
+                if options[0][2] or "list" in options[0][0]
+                else (" or ".join(dict.fromkeys(e[0] for e in options)), key, None)
+            )
+        if "$ref" in node:
+            name = node["$ref"].rpartition("/")[2]
+            return self.seen.get(name, "table"), key, name
+        for part, words, suffix in (
+            ("items", "list of", "[]"),
+            ("additionalProperties", "by name:", ".NAME"),
+        ):
+            if part in node:
+                inner, key, table = self._value(node[part], key + suffix)
+                return f"{words} {inner}", key, table
+        choices = [node["const"]] if "const" in node else node.get("enum", [])
+        return (
+            node.get("x-unit")
+            or ", ".join(f"`{each}`" for each in choices)
+            or _TYPES[node["type"]],
+            key,
+            None,
+        )
 
-def _value(field: FieldInfo) -> str:
-    parts = list(parts_of(field.annotation))
-    if measure := measure_of(field):
-        return measure.unit
-    if choices := [
-        each for part in parts if get_origin(part) is Literal for each in get_args(part)
-    ]:
-        return ", ".join(f"`{each}`" for each in choices)
-    names = {bool: "true or false", int: "whole number", float: "number", str: "text"}
-    return " or ".join(dict.fromkeys(names[part] for part in parts if part in list(names)))
-
-
-def _default(field: FieldInfo) -> str:
-    if field.is_required():
-        return "required"
-    default = field.get_default(call_default_factory=True)
-    if default in (None, "", [], {}) or isinstance(default, BaseModel):
-        return ""
-    measure = measure_of(field)
-    return measure.write(default) if measure and isinstance(default, float) else as_typed(default)
+    def _rows(self, table: Node, prefix: str, title: str) -> Iterator[str]:
+        for name, node in table["properties"].items():
+            value, key, inner = self._value(node, prefix + name)
+            default = node.get("default", "")
+            default = (
+                "required"
+                if name in table.get("required", ())
+                else json.dumps(default)
+                if isinstance(default, bool)
+                else default
+            )
+            yield f"| `{prefix}{name}` | {value} | {default} | {_text(node)} |"
+            if inner and inner not in self.seen:
+                self.seen[inner] = f"as `{key}` of {title}"
+                yield from self._rows(self.definitions[inner], f"{key}.", title)
 
 
 if __name__ == "__main__":

@@ -35,3 +35,20 @@ class Bar:
 
 def face_at(mesh, x):
     return mesh.skin[np.all(np.abs(mesh.points[mesh.skin, 0] - x) < 1e-9, axis=1)]
+
+
+@dataclass(frozen=True)
+class BareCheek:
+    """A sector of a disc's cheek, with nothing behind it."""
+
+    disc: object
+
+    def draw(self, gmsh):
+        occ, disc, (back, face) = gmsh.model.occ, self.disc, self.disc.heights
+        outer, inner = (
+            (3, occ.addCylinder(0, 0, back, 0, 0, face - back, r, angle=disc.angle))
+            for r in (disc.outer, disc.inner)
+        )
+        cheek = occ.cut([outer], [inner])[0]
+        occ.synchronize()
+        return Drawn({"cheek": cheek})

@@ -2,11 +2,12 @@
 
 import csv
 import math
+import os
 from pathlib import Path
 
 import pytest
 
-from proofstress import Result
+from proofstress import Result, run
 from proofstress.cases import bundled
 from proofstress.inputs.casefile import read_case, with_overrides
 
@@ -46,7 +47,16 @@ def assert_covered(quantity, truth, slack=0.0):
 
 
 def example(name, overrides=None):
-    return with_overrides(read_case(bundled.example(name)), overrides or {})
+    case = with_overrides(read_case(path := bundled.example(name)), overrides or {})
+    if "file" in case.get("geometry", ()):
+        case["geometry"]["file"] = str(path.parent / case["geometry"]["file"])
+    return case
+
+
+def solved(name):
+    """A whole example. CI's gate has just solved them all, and says where."""
+    folder = os.environ.get("PROOFSTRESS_GATED")
+    return stored(Path(folder, name)) if folder else run(name)
 
 
 def flush_ring(overrides=None):

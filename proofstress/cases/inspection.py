@@ -1,6 +1,5 @@
 """List and picture what a geometry file holds, so that regions can be picked."""
 
-import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,8 +10,9 @@ from proofstress.cases.part.source import open_file
 from proofstress.geometry import cad
 from proofstress.meshing.features import features, is_feature
 from proofstress.meshing.mesh import DIMENSION_OF, FEATURES, Mesh
-from proofstress.postprocess import output, pictures, regions
+from proofstress.postprocess import pictures, regions
 from proofstress.postprocess.figures import Figure, Mark, Plan, Scene, View
+from proofstress.postprocess.folder import aside
 from proofstress.postprocess.plots import draw_all
 from proofstress.postprocess.plots.camera import sees
 from proofstress.postprocess.results import Listing
@@ -61,11 +61,10 @@ def inspect(path: Path, unit: str | None, folder: Path, with_edges: bool) -> Ins
         "Edges": features(mesh, 1) if with_edges or mesh.dimension == 2 else {},
     }
     listings = [_listing(mesh, title, named) for title, named in tables.items()]
-    output.prepare(folder)
     wanted = _pictures(mesh)
-    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as aside:
-        failures = draw_all(wanted, Path(aside))
-        files = [each.replace(folder / each.name) for each in sorted(Path(aside).iterdir())]
+    with aside(folder) as scratch:
+        failures = draw_all(wanted, scratch)
+        files = [each.replace(folder / each.name) for each in sorted(scratch.iterdir())]
     return Inspection(summary, listings, [*cautions, *dict.fromkeys(failures.values())], files)
 
 

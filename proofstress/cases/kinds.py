@@ -17,6 +17,10 @@ MODULES = {
     "caliper": "proofstress.cases.caliper",
     "hydraulic-brake": "proofstress.cases.hydraulic_brake",
     "wheelset": "proofstress.cases.wheelset",
+    "brake-disc": "proofstress.cases.brake_disc",
+    "bolted-joint": "proofstress.cases.bolted_joint",
+    "spring": "proofstress.cases.spring",
+    "suspension": "proofstress.cases.suspension",
     "part": "proofstress.cases.part",
 }
 
@@ -39,7 +43,7 @@ def schema(kind: str) -> type[Case]:
     return found
 
 
-def analyse(typed: Mapping[str, Any], folder: Path = Path()) -> Analysis:
+def analyse(typed: Mapping[str, Any], folder: Path = Path(), needs_files: bool = True) -> Analysis:
     """Check a case of any kind and do its hand calculation. Its paths start at `folder`."""
     if "kind" not in typed:
         raise InputError(f'kind: is missing. Start the case with kind = "{next(iter(MODULES))}".')
@@ -48,7 +52,7 @@ def analyse(typed: Mapping[str, Any], folder: Path = Path()) -> Analysis:
         raise refuse("kind", as_typed(kind), suggest(str(kind), MODULES))
     parameters = typed.get("parameters") if "parameters" in schema(kind).model_fields else None
     around = Surroundings(
-        folder, read_parameters(parameters if isinstance(parameters, dict) else {})
+        folder, read_parameters(parameters if isinstance(parameters, dict) else {}), needs_files
     )
     analysis: Analysis = import_module(MODULES[kind]).analyse(validate(schema(kind), typed, around))
     return analysis

@@ -145,6 +145,16 @@ class Operation(Expression):
             yield from operand.variables()
 
 
+@dataclass(frozen=True, eq=False)
+class Function(Operation):
+    """One that no closed form gives, such as the sum of a series. It prints by its name."""
+
+    function: Callable[..., float]
+
+    def evaluate(self, figures: Figures) -> float:
+        return self.function(*(operand.evaluate(figures) for operand in self.operands))
+
+
 PI = Constant(math.pi, "π")
 
 

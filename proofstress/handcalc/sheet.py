@@ -20,6 +20,7 @@ class Criterion:
     demands: tuple[str, ...]
     capacities: tuple[str, ...]
     when_nothing_is_left: str = "No capacity is left."
+    when_failed: str = ""
     either_sign: bool = False  # whether a demand counts by its size
 
 

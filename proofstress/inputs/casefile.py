@@ -11,14 +11,18 @@ from proofstress.errors import InputError, refuse
 from proofstress.inputs.schema import as_typed
 from proofstress.inputs.text import read_text
 
+DEEPEST = 20  # tables and lists within one another
+
 
 def read_case(path: Path) -> dict[str, Any]:
     """The tables of a TOML file, not yet checked."""
     text = read_text(path)
     try:
+        if re.search(rf"(?:\.[ \t]*[\w\"'-]{{1,99}}[ \t]*){{{DEEPEST}}}", text):  # slow to parse
+            raise RecursionError
         return tomllib.loads(text)
     except RecursionError:
-        raise InputError(f"{path}: is nested too deeply to be a case file.") from None
+        raise InputError(f"{path}: is nested more than {DEEPEST} deep, which no case is.") from None
     except ValueError as error:
         raise InputError(f"{path}: is not valid TOML: {error}.{_hint(text, str(error))}") from None
 
@@ -61,11 +65,15 @@ def with_overrides(case: Mapping[str, Any], overrides: Mapping[str, Any]) -> dic
     return copy
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, depth: int = 0) -> Any:
+    if depth > DEEPEST:
+        raise InputError(f"The case is nested more than {DEEPEST} deep, which no case is.")
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items() if item is not None}
+        return {key: _plain(item, depth + 1) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_plain(item, depth + 1) for item in value]
+    if type(value).__module__ == "numpy" and hasattr(value, "tolist"):
+        return value.tolist()
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
 from proofstress.errors import InputError, suggest
 from proofstress.handcalc.expression import Variable
@@ -16,6 +16,8 @@ _ON_A_SHEET = {
     "poisson_ratio": ("ν", "1", "Poisson's ratio"),
     "density": ("ρ", "kg/m^3", "Density"),
     "expansion": ("α", "1/K", "Thermal expansion"),
+    "conductivity": ("k", "W/(m*K)", "Thermal conductivity"),
+    "specific_heat": ("c", "J/(kg*K)", "Specific heat"),
     "yield_strength": ("R_e", "MPa", "Yield strength"),
     "tensile_strength": ("R_m", "MPa", "Tensile strength"),
 }
@@ -24,12 +26,19 @@ _ON_A_SHEET = {
 class Material(schema.Table):
     """A linear elastic material. One with no yield strength is brittle."""
 
+    # A name from the library, or the shear modulus, stands in for the keys that are required.
+    model_config = ConfigDict(
+        json_schema_extra=lambda schema: schema.pop("required", None) and None
+    )
+
     name: str | None = None
     """A material of the library. The other keys override its figures."""
     youngs_modulus: schema.Modulus
-    """Young's modulus."""
+    """Young's modulus. It is needed, unless a name gives it."""
     poisson_ratio: float = Field(ge=0, le=0.49, examples=[0.3])
-    """Poisson's ratio."""
+    """Poisson's ratio. It may be left to follow from the shear modulus."""
+    shear_modulus: schema.Modulus | None = None
+    """Shear modulus. Default: that of Young's modulus and Poisson's ratio."""
     density: schema.Density | None = None
     """Needed for spin."""
     yield_strength: schema.Strength | None = None
@@ -39,9 +48,18 @@ class Material(schema.Table):
     expansion: schema.Expansion | None = None
     """Thermal expansion. Needed for temperatures and for a shrink fit."""
 
+    conductivity: schema.Conductivity | None = None
+    """Needed for a brake disc."""
+    specific_heat: schema.SpecificHeat | None = None
+    """Needed for a brake disc."""
+
     @property
     def is_brittle(self) -> bool:
         return self.yield_strength is None and self.tensile_strength is not None
+
+    @property
+    def shear(self) -> float:
+        return self.shear_modulus or self.youngs_modulus / (2 * (1 + self.poisson_ratio))
 
     @property
     def strength(self) -> float | None:
@@ -69,6 +87,26 @@ class Material(schema.Table):
             raise InputError(f"{table}.{key}: is missing, and {reason} needs it.{example}")
         return value
 
+    @model_validator(mode="before")
+    @classmethod
+    def _ratio_from_the_moduli(cls, typed: Any, info: ValidationInfo) -> Any:
+        if not isinstance(typed, dict) or "shear_modulus" not in typed:
+            return typed
+        measure = measure_of(cls.model_fields["youngs_modulus"])
+        assert measure is not None
+        try:
+            young, shear = (
+                measure.read(typed.get(key), info) for key in ("youngs_modulus", "shear_modulus")
+            )
+        except ValueError:
+            return {"poisson_ratio": 0.3} | typed  # the key at fault will say so
+        ratio, given = young / (2 * shear) - 1, typed.get("poisson_ratio")
+        if not 0 <= ratio <= 0.49 or (isinstance(given, int | float) and abs(given - ratio) > 0.03):
+            raise ValueError(
+                f"The two moduli give a Poisson's ratio of {ratio:.3g}. Correct one of the three."
+            )
+        return {"poisson_ratio": round(ratio, 9)} | typed
+
     @model_validator(mode="after")
     def _yields_before_it_breaks(self) -> Self:
         if (self.yield_strength or 0) > (self.tensile_strength or float("inf")):
@@ -88,6 +126,6 @@ def _from_library(typed: Any) -> Any:
 
 MaterialInput = Annotated[
     Material,
-    BeforeValidator(_from_library),
+    BeforeValidator(_from_library, Material | str),
     Field(examples=[{"youngs_modulus": "210 GPa", "poisson_ratio": 0.3}]),
 ]

@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     GetCoreSchemaHandler,
@@ -31,6 +32,7 @@ class Surroundings:
 
     folder: Path = Path()
     parameters: Mapping[str, Variable] = field(default_factory=dict)
+    needs_files: bool = True  # not for a report on a stored run
 
 
 def surroundings(info: ValidationInfo | None) -> Surroundings:
@@ -82,6 +84,9 @@ class Measure:
     def write(self, value: float) -> str:
         return f"{value / units.size_of(self.unit):.12g} {self.unit}"
 
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {"type": "string", "x-unit": self.unit, "examples": [self.example]}
+
     def __get_pydantic_core_schema__(
         self, source: Any, handler: GetCoreSchemaHandler
     ) -> core_schema.CoreSchema:
@@ -110,6 +115,9 @@ RotationalSpeed = Annotated[float, Measure("rad/s", "1500 rpm", -1e6, 1e6)]
 PositiveForce = Annotated[float, Measure("N", "50 kN", 1e-3, 1e11)]
 Pressure = Annotated[float, Measure("MPa", "13 MPa", -1e5, 1e5)]
 Mass = Annotated[float, Measure("kg", "560 kg", 1e-3, 1e8)]
+MassOrZero = Annotated[float, Measure("kg", "5760 kg", 0, 1e8)]
+Duration = Annotated[float, Measure("s", "5 s", 0, 1e5)]
+Warming = Annotated[float, Measure("K", "30 K", -500, 2000)]
 Speed = Annotated[float, Measure("km/h", "50 km/h", 0.01, 5000)]
 Distance = Annotated[float, Measure("m", "3 m", 1e-3, 1e5)]
 Rate = Annotated[float, Measure("N/mm", "74 N/mm", 1e-4, 1e9)]
@@ -130,7 +138,7 @@ def _name(name: str) -> str:
 
 def _file(name: str, info: ValidationInfo) -> str:
     path = surroundings(info).folder / name
-    if not os.path.isfile(path):
+    if surroundings(info).needs_files and not os.path.isfile(path):
         raise ValueError(f"There is no file {os.path.abspath(path)}. Paths start at the case file.")
     return os.path.abspath(path)
 
@@ -164,6 +172,28 @@ class MeshSettings(Table):
     """Fewest meshes to solve, if `max_levels` allows that many."""
 
 
+def _share(typed: Any) -> Any:
+    if isinstance(typed, str) and typed.strip().endswith("%"):
+        return float(split_quantity(typed)[0]) / 100
+    return typed
+
+
+Share = Annotated[float, Field(gt=0, le=10, examples=[0.05]), BeforeValidator(_share, float | str)]
+Text = Annotated[str, Field(max_length=500)]
+
+
+class Limit(Table):
+    fem_error: Share | None = None
+    """Largest error bar, as a share of the value: 0.005, or "0.5 %"."""
+    deviation: Share | None = None
+    """Largest deviation of FEM from hand, likewise."""
+
+
+class Limits(Limit):
+    quantities: dict[str, Limit] = Field(default_factory=dict)
+    """The same for single quantities, by their names."""
+
+
 class Case(Table):
     """What every kind of case has."""
 
@@ -171,8 +201,20 @@ class Case(Table):
     """Version of the case file's format."""
     kind: str
     """The kind of case."""
-    title: str = ""
+    title: Text = ""
     """Heading of the report."""
+    project: Text = ""
+    """For the title block."""
+    author: Text = ""
+    """For the title block."""
+    checker: Text = ""
+    """For the title block."""
+    revision: Annotated[
+        Text, BeforeValidator(lambda t: str(t) if isinstance(t, int) else t, str | int)
+    ] = ""
+    """For the title block."""
+    limits: Limits = Limits()
+    """Checks on every FEM quantity, for CI."""
     mesh: MeshSettings = MeshSettings()
     """The ladder of meshes."""
 

@@ -91,6 +91,8 @@ def check(criterion: Criterion, sheet: Sheet, fem: FemFindings | None, fem_faile
     elif math.isinf(worst):
         method = "By hand: " if by_fem is not None and math.isfinite(by_fem) else ""
         note = method + criterion.when_nothing_is_left
+    elif worst > 1 and criterion.when_failed:
+        note = criterion.when_failed
     elif fem and note is None and _is_unchecked(criterion, fem):
         note = "FEM's value is from one mesh, and has no error bar."
     elif passed is False and worst <= 1:

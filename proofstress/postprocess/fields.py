@@ -1,13 +1,15 @@
 """A body's solution at its nodes, and the measures of stress taken from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from proofstress.arrays import Flags, Floats
 from proofstress.meshing.mesh import Mesh, shape_values
 
+Shape = Literal["revolved", "plane", "solid"]
 StressMeasure = Callable[[Floats], Floats]  # from tensors (n, 6) to scalars (n,)
 
 
@@ -18,6 +20,7 @@ class Field:
     mesh: Mesh
     displacement: Floats  # (nodes, 3)
     stress: Floats  # (nodes, 6)
+    temperature: Floats | None = None  # (nodes,) its rise
 
     def cut(self, distance: Floats, within: Flags | None = None) -> tuple[Floats, Floats]:
         """Points and stresses where edges cross the zero of a nodal distance."""
@@ -34,6 +37,16 @@ class Field:
         return (shapes @ self.mesh.points[nodes])[:, 0], (shapes @ self.stress[nodes])[:, 0]
 
 
+@dataclass(frozen=True, eq=False)
+class FieldSet:
+    """One model: for each of its states, each of its bodies on the finest mesh."""
+
+    states: Mapping[str, Sequence[Field]]
+    shape: Shape
+    mirror: int | None = None  # the axis that is normal to its plane of symmetry
+    copies: int = 1  # sectors around z
+
+
 def von_mises(stress: Floats) -> Floats:
     normal, shear = stress[:, :3], stress[:, 3:]
     differences = normal - np.roll(normal, 1, axis=1)
@@ -44,6 +57,10 @@ def principal(stress: Floats) -> Floats:
     """(n, 3), the least first."""
     tensors = stress[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]
     return np.asarray(np.linalg.eigvalsh(tensors))
+
+
+def greatest_shear(stress: Floats) -> Floats:
+    return np.asarray(np.ptp(principal(stress), axis=1) / 2)
 
 
 def greatest_principal(stress: Floats) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from proofstress.handcalc.sheet import Sheet
 from proofstress.postprocess.convergence import Estimate, mapped
-from proofstress.postprocess.fields import Field
+from proofstress.postprocess.fields import FieldSet
 from proofstress.postprocess.figures import Figure
 from proofstress.postprocess.results import Listing, MeshLevel
 
@@ -37,7 +37,7 @@ class FemQuantity:
 class FemFindings:
     quantities: Mapping[str, FemQuantity]
     meshes: Sequence[MeshLevel]
-    fields: Mapping[str, Sequence[Field]]  # for each state, each body on the finest mesh
+    fields: Mapping[str, FieldSet]  # by the name of each model, the main one first
     figures: Figures = tuple  # these replace the hand figures of the same name
     assumptions: Sequence[str] = ()
     cautions: Sequence[str] = ()
@@ -53,7 +53,7 @@ class FemFindings:
 
 
 def merged(studies: Sequence[FemFindings]) -> FemFindings:
-    """Several ladders as one set of findings. The fields are those of the first that has any."""
+    """Several ladders as one set of findings."""
     quantities, meshes = dict[str, FemQuantity](), studies[0].meshes
     for study in studies:
         meshes = study.meshes or meshes  # findings without meshes come from the ladder before
@@ -63,7 +63,7 @@ def merged(studies: Sequence[FemFindings]) -> FemFindings:
     return FemFindings(
         quantities=quantities,
         meshes=[mesh for each in studies for mesh in each.meshes],
-        fields=next((each.fields for each in studies if each.fields), {}),
+        fields={name: found for each in studies for name, found in each.fields.items()},
         figures=lambda: [figure for each in studies for figure in each.figures()],
         assumptions=list(dict.fromkeys(text for each in studies for text in each.assumptions)),
         cautions=[text for each in studies for text in each.cautions],

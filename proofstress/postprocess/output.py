@@ -1,28 +1,17 @@
-"""Write a run's files. They are made in a folder aside, and moved in only when all are whole."""
+"""Write a run's files, and read them back."""
 
 import json
-import os
-import re
-import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
+from pydantic import ValidationError
+
 from proofstress.errors import InputError
+from proofstress.postprocess import folder as files
 from proofstress.postprocess.findings import FemFindings, HandFindings
+from proofstress.postprocess.folder import RESULTS
 from proofstress.postprocess.ladder import Progress
 from proofstress.postprocess.results import Result
-
-RESULTS, REPORT, FIELDS = "results.json", "report.html", "fields.vtu"
-
-
-def prepare(folder: Path) -> None:
-    """Find out before the solve whether the files can be written."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise _unwritable(folder, error) from None
 
 
 def write(
@@ -34,43 +23,47 @@ def write(
     progress: Progress,
 ) -> Result:
     """Write everything, and return the result with its list of files."""
-    try:
-        with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as name:
-            aside = Path(name)
-            if fem and fem.fields:
-                from proofstress.postprocess.vtu import write_vtu
+    with files.aside(folder) as scratch:
+        if fem and fem.fields:
+            from proofstress.postprocess.vtu import write_fields
 
-                write_vtu(aside / FIELDS, fem.fields)
-            if formats:
-                from proofstress.postprocess.report import write_report
+            result = result.model_copy(update={"field_files": write_fields(scratch, fem.fields)})
+        if formats:
+            from proofstress.postprocess import report
 
-                progress("Drawing the figures and writing the report")
-                result = write_report(aside / REPORT, result, hand, fem)
-            files = [path.relative_to(aside) for path in aside.rglob("*") if path.is_file()]
-            result = result.model_copy(update={"files": sorted(map(Path.as_posix, files))})
-            (aside / RESULTS).write_text(result.model_dump_json(indent=2) + "\n", "utf-8")
-            _move_in(aside, folder, result.files)
-    except OSError as error:
-        raise _unwritable(folder, error) from None
+            progress("Drawing the figures and writing the report")
+            result = report.illustrate(
+                scratch, result, [*hand.figures(), *(fem.figures() if fem else ())]
+            )
+            result = report.write(scratch, scratch, result, hand.sheet, formats)
+        result = save(scratch, result, files.files_in(scratch))
+        files.commit(scratch, folder, result.status != "inconclusive")
     return result
 
 
-def _move_in(aside: Path, folder: Path, files: list[str]) -> None:
-    for stale in _earlier_files(folder) - set(files):
-        (folder / stale).unlink(missing_ok=True)
-    for name in [*files, RESULTS]:
-        (folder / name).parent.mkdir(exist_ok=True)
-        os.replace(aside / name, folder / name)
+def save(scratch: Path, result: Result, names: Sequence[str]) -> Result:
+    result = result.model_copy(update={"files": sorted(set(names))})
+    (scratch / RESULTS).write_text(result.model_dump_json(indent=2) + "\n", "utf-8")
+    return result
 
 
-def _earlier_files(folder: Path) -> set[str]:
-    """What the last run wrote here. Left in place, it would pass for part of this one."""
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        listed = json.loads((folder / RESULTS).read_text("utf-8"))["files"]
-        ours = r"report\.html|fields\.vtu|figures/\w+\.(png|svg)"
-        return {name for name in listed if re.fullmatch(ours, name)}
-    return set()
-
-
-def _unwritable(folder: Path, error: OSError) -> InputError:
-    return InputError(f"--out: cannot write to {folder}: {error.strerror}. Choose another folder.")
+def read(path: Path) -> Result:
+    """From a `results.json`, or from its folder."""
+    file = path / RESULTS if path.is_dir() else path
+    try:
+        stored = json.loads(file.read_bytes())
+        if stored["format"] > 1:
+            raise InputError(
+                f"{file}: is of format {stored['format']}, from a later proofstress. Update."
+            )
+        return Result.model_validate(stored)
+    except OSError as error:
+        raise InputError(
+            f"{file}: cannot be read: {error.strerror}. Give the folder of a run."
+        ) from None
+    except InputError:
+        raise
+    except (ValidationError, ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(
+            f"{file}: is not the results.json of a proofstress run, or is damaged."
+        ) from None

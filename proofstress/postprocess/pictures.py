@@ -11,7 +11,7 @@ from proofstress.arrays import Floats, Indices
 from proofstress.meshing.mesh import FLAT_TRIANGLES, REVERSED, Mesh, facet_normals
 from proofstress.postprocess import slices
 from proofstress.postprocess.fields import Field
-from proofstress.postprocess.figures import Arrows, Scale, Scene, Surface, View
+from proofstress.postprocess.figures import Arrows, Chapter, Scale, Scene, Surface, View
 from proofstress.postprocess.plots.camera import sees
 from proofstress.solvers.elastic import TENSOR
 from proofstress.units import figure
@@ -45,7 +45,8 @@ def mirrored(field: Field, axis: int) -> Field:
         (field.stress, np.outer(flip, flip)[TENSOR]),
     )
     points, displacement, stress = (np.vstack([each, each[off] * signs]) for each, signs in parts)
-    return Field(Mesh(points, cells), displacement, stress)
+    rise = None if field.temperature is None else np.r_[field.temperature, field.temperature[off]]
+    return Field(Mesh(points, cells), displacement, stress, rise)
 
 
 def surface(points: Floats, facets: Indices, values: Floats | None = None) -> Surface:
@@ -139,6 +140,38 @@ def outside(mesh: Mesh, values: Floats, scale: Scale, caption: str, name: str = 
     skin = surface(mesh.points, mesh.skin, values)
     views = views_of(mesh, [mark.point for mark in scale.peaks])
     return Scene(name, "Stress", caption, [skin], views, scale)
+
+
+def all_around(
+    mesh: Mesh,
+    copies: int,
+    values: Floats | None,
+    scale: Scale | None,
+    name: str,
+    chapter: Chapter,
+    caption: str,
+) -> Scene:
+    """The whole, from the upper half of a sector about z. A quarter of that half is left out."""
+    facets = (
+        mesh.skin[:, FLAT_TRIANGLES].reshape(-1, 3)
+        if len(mesh.skin) * copies < 60_000
+        else mesh.skin[:, :3]
+    )
+    nodes, local = np.unique(facets, return_inverse=True)
+    flat, z = mesh.points[nodes, 0] + 1j * mesh.points[nodes, 1], mesh.points[nodes, 2]
+    pieces = [
+        (n, side)
+        for n in range(copies)
+        for side in (1, -1)
+        if side < 0 or not 0.66 < n / copies < 0.91
+    ]
+    turned = [(flat * np.exp(1j * math.tau * n / copies), side * z) for n, side in pieces]
+    points = np.vstack([np.column_stack([each.real, each.imag, height]) for each, height in turned])
+    triangles = np.vstack([local[:, ::side] + n * len(nodes) for n, (_, side) in enumerate(pieces)])
+    whole = Surface(
+        points, triangles, None if values is None else np.tile(values[nodes], len(pieces))
+    )
+    return Scene(name, chapter, caption, [whole], [View((0.45, -1.0, 0.9))], scale)
 
 
 def cut_through(mesh: Mesh, point: Floats) -> tuple[Floats, int]:

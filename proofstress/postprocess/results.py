@@ -1,9 +1,11 @@
 """The result of a run, as `results.json` holds it. Values are in each quantity's own unit."""
 
+from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 
+from proofstress.errors import InputError
 from proofstress.postprocess.convergence import Convergence
 
 Status = Literal["pass", "fail", "inconclusive"]
@@ -90,6 +92,49 @@ class Listing(_Record):
     rows: list[list[str | float | None]]
 
 
+class Illustration(_Record):
+    """A figure of the report, in `figures/`."""
+
+    name: str = Field(pattern=r"^\w+$")
+    chapter: str
+    caption: str
+    failure: str | None = None
+    """Why there is no file."""
+
+
+class FieldFile(_Record):
+    """One model's finest mesh, with its fields."""
+
+    file: str
+    shape: Literal["revolved", "plane", "solid"]
+    states: list[str]
+    mirror: int | None = Field(default=None, ge=0, le=2)
+    """The axis that is normal to its plane of symmetry, if only half is stored."""
+    copies: int = Field(default=1, ge=1, le=1000)
+    """The sectors around z that make the whole."""
+
+
+class Live:
+    """What a result has beyond its record. One that was stored or copied has nothing."""
+
+    def page(self, result: "Result") -> str:
+        from proofstress.postprocess.report import contents, html
+
+        return html.fragment(contents.brief(result.model_copy(update={"figures": []})), Path())
+
+    def grid(self, model: str | None) -> Any:
+        raise InputError(
+            "This result has no fields: it has no FEM, or was stored. pyvista.read opens a "
+            "stored fields.vtu."
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Live)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Live, ()
+
+
 class Result(_Record):
     """What a run found."""
 
@@ -109,17 +154,27 @@ class Result(_Record):
     listings: dict[str, Listing] = Field(default_factory=dict)
     inputs: dict[str, Any]
     """The case with its defaults filled in. It runs as it stands."""
+    input_hash: str | None = None
+    """SHA-256 of `inputs`, with the content of a geometry file in the place of its path."""
+    date: str | None = None
+    """Of the run."""
     meshes: list[MeshLevel] = Field(default_factory=list)
     versions: dict[str, str]
     files: list[str] = Field(default_factory=list)
     """The other files that the run wrote, relative to this one."""
+    figures: list[Illustration] = Field(default_factory=list)
+    field_files: dict[str, FieldFile] = Field(default_factory=dict)
+    """By the name of each model, the main one first."""
+    _live: Live = PrivateAttr(default_factory=Live)
 
     @property
     def exit_code(self) -> int:
         """What the command line exits with."""
         return _EXIT_CODES[self.status]
 
-    def _repr_html_(self) -> str:
-        from proofstress.postprocess.report.html import fragment
+    def fields(self, model: str | None = None) -> Any:
+        """The finest mesh with its fields, as a pyvista grid. `model` picks one of several."""
+        return self._live.grid(model)
 
-        return fragment(self)
+    def _repr_html_(self) -> str:
+        return self._live.page(self)

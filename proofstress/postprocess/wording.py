@@ -73,3 +73,8 @@ def utilisation(value: float | None) -> str:
 
 def outcome(check: Check) -> str:
     return "unconfirmed" if check.passed is None else "passed" if check.passed else "failed"
+
+
+def printable(text: str) -> str:
+    """Without the control characters that no document can hold."""
+    return re.sub("[\\x00-\\x08\\x0b-\\x1f\\x7f\\ud800-\\udfff\\ufffe\\uffff]", " ", text)

@@ -71,7 +71,10 @@ class SymmetricBlocks:
 
 
 def stiffness(
-    continuum: Continuum, row_of: Indices, frames: Floats | None = None
+    continuum: Continuum,
+    row_of: Indices,
+    frames: Floats | None = None,
+    prestressed_by: Floats | None = None,
 ) -> SymmetricBlocks:
     """`row_of` gives each node its row. With `frames`, each node's unknowns lie along its own."""
     mesh = continuum.mesh
@@ -81,6 +84,7 @@ def stiffness(
         np.ascontiguousarray(mesh.points),
         row_of,
         np.zeros((0, 3, 3)) if frames is None else frames,
+        np.zeros((0, 3)) if prestressed_by is None else np.ascontiguousarray(prestressed_by),
     )
     curved = mesh.is_curved[order]
     for chosen, (points, weights) in ((order[~curved], STRAIGHT), (order[curved], CURVED)):

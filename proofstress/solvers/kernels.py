@@ -29,14 +29,22 @@ def add_cells(
     matrix: Any,  # (starts, columns, blocks)
     cells: Any,  # (cells, 10) nodes
     moduli: Any,  # (cells, 2)
-    nodes: Any,  # (points, row of each node, frames or none)
+    nodes: Any,  # (points, row of each node, frames or none, prestressing displacement or none)
     rule: Any,  # (shape gradients (points, 10, 3), weights)
 ) -> None:
-    """Add λ ∇Na ⊗ ∇Nb + μ (∇Nb ⊗ ∇Na + ∇Na · ∇Nb I) for each pair of nodes of each cell."""
-    (starts, columns, blocks), (points, row_of, frames), (local, weights) = matrix, nodes, rule
+    """Add λ ∇Na ⊗ ∇Nb + μ (∇Nb ⊗ ∇Na + ∇Na · ∇Nb I) for each pair of nodes of each cell.
+
+    A prestress σ adds the geometric stiffness (∇Na · σ ∇Nb) I.
+    """
+    (starts, columns, blocks), (points, row_of, frames, moved), (local, weights) = (
+        matrix,
+        nodes,
+        rule,
+    )
     count = len(weights)
     slopes, jacobian = np.empty((10, 3, count)), np.empty((3, 3))
     cofactors, outer, block = np.empty((3, 3)), np.empty((3, 3)), np.empty((3, 3))
+    pulled, volumes = np.zeros((10, 3, count)), np.empty(count)
     for cell in range(len(cells)):
         ours = False
         for a in range(10):
@@ -60,6 +68,7 @@ def add_cells(
             for j in range(3):
                 size += jacobian[0, j] * cofactors[0, j]
             root = np.sqrt(weights[q] / size)  # so that a product of two slopes holds the volume
+            volumes[q] = weights[q] * size
             for a in range(10):
                 for i in range(3):
                     total = 0.0
@@ -67,6 +76,8 @@ def add_cells(
                         total += cofactors[i, j] * local[q, a, j]
                     slopes[a, i, q] = root * total
         lame, shear = moduli[cell, 0], moduli[cell, 1]
+        if len(moved):
+            _prestress(slopes, volumes, moved, cells[cell], lame, shear, outer, pulled)
         for a in range(10):
             row = row_of[cells[cell, a]]
             for b in range(10):
@@ -83,6 +94,13 @@ def add_cells(
                     for j in range(3):
                         block[i, j] = lame * outer[i, j] + shear * outer[j, i]
                     block[i, i] += shear * (outer[0, 0] + outer[1, 1] + outer[2, 2])
+                if len(moved):
+                    total = 0.0
+                    for i in range(3):
+                        for q in range(count):
+                            total += slopes[a, i, q] * pulled[b, i, q]
+                    for i in range(3):
+                        block[i, i] += total
                 if len(frames):
                     _turn(block, frames[cells[cell, a]], frames[cells[cell, b]], outer)
                 slot = starts[row]
@@ -91,6 +109,34 @@ def add_cells(
                 for i in range(3):
                     for j in range(3):
                         blocks[slot, i, j] += block[i, j] * (0.5 if column == row else 1.0)
+
+
+@_compiled
+def _prestress(
+    slopes: Any,
+    volumes: Any,
+    moved: Any,
+    nodes: Any,
+    lame: float,
+    shear: float,
+    spare: Any,
+    pulled: Any,
+) -> None:
+    """σ ∇Nb for each node b, with the stress of the displacement `moved`."""
+    for q in range(len(volumes)):
+        for i in range(3):
+            for j in range(3):
+                total = 0.0
+                for a in range(10):
+                    total += moved[nodes[a], i] * slopes[a, j, q]
+                spare[i, j] = total / np.sqrt(volumes[q])
+        swelling = lame * (spare[0, 0] + spare[1, 1] + spare[2, 2])
+        for b in range(10):
+            for i in range(3):
+                total = swelling * slopes[b, i, q]
+                for j in range(3):
+                    total += shear * (spare[i, j] + spare[j, i]) * slopes[b, j, q]
+                pulled[b, i, q] = total
 
 
 @_compiled

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import block_array, csr_array
-from skfem import Basis, BilinearForm, ElementTriP2, MeshTri2
+from skfem import Basis, BilinearForm, ElementTetP2, ElementTriP2, MeshTet2, MeshTri2
 
 from proofstress.arrays import Flags
 from proofstress.meshing.mesh import Mesh
@@ -38,8 +38,9 @@ def _hoop_hoop(u: Any, v: Any, w: Any) -> Any:
     return w.shear * ((u_r - u * w.bend) * (v_r - v * w.bend) + u_z * v_z) * w.depth
 
 
-def scalar_basis(mesh: Mesh, kind: Any = MeshTri2, element: Any = ElementTriP2) -> tuple[Any, Any]:
+def scalar_basis(mesh: Mesh) -> tuple[Any, Any]:
     """scikit-fem's basis on a mesh, and its unknown for each of our nodes."""
+    kind, element = (MeshTri2, ElementTriP2) if mesh.dimension == 2 else (MeshTet2, ElementTetP2)
     basis = Basis(kind(mesh.points.T.copy(), mesh.cells.T), element(), intorder=mesh.dimension + 2)
     unknown_of_node = np.empty(len(mesh.points), dtype=np.int64)
     unknown_of_node[mesh.cells] = basis.element_dofs.T

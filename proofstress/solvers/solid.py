@@ -32,10 +32,21 @@ _OPERATIONS_PER_BLOCK = 120  # what a factorisation gets done in the time of one
 
 
 class SolidSystem:
-    """`held` is (nodes, 3). With `cyclic` it is in the nodes' frames, and alike for twins."""
+    """`held` is (nodes, 3). With `cyclic` it is in the nodes' frames, and alike for twins.
 
-    def __init__(self, continuum: Continuum, held: Flags, cyclic: Cyclic | None = None) -> None:
-        self.continuum, self.cyclic = continuum, cyclic
+    `prestressed_by` is a displacement whose stress adds geometric stiffness. A part that is known to
+    be `slender` starts with the preconditioner that suits it.
+    """
+
+    def __init__(
+        self,
+        continuum: Continuum,
+        held: Flags,
+        cyclic: Cyclic | None = None,
+        prestressed_by: Floats | None = None,
+        slender: bool = False,
+    ) -> None:
+        self.continuum, self.cyclic, self.slender = continuum, cyclic, slender
         points = continuum.mesh.points
         twins = cyclic.twins if cyclic else np.arange(len(points))
         own = np.flatnonzero(twins == np.arange(len(points)))
@@ -48,13 +59,14 @@ class SolidSystem:
             self.motions = free_motions(continuum, held, cyclic)
             self._unheld = np.linalg.qr(self.motions[self.node_of].reshape(self.held.size, -1))[0]
             self.matrix = blocks.stiffness(
-                continuum, self.row_of, cyclic.frames if cyclic else None
+                continuum, self.row_of, cyclic.frames if cyclic else None, prestressed_by
             )
         self._stages = self._preconditioners()
         self._stage: tuple[Preconditioner, int] | None = None
 
     def solve(self, load: Floats, prescribed: Floats | None = None) -> Equilibrium:
-        """Loads and results are along x, y and z. `prescribed` is zero where nothing is held."""
+        """Loads and results are along x, y and z. Where nothing is held, `prescribed` is a
+        guess."""
         with one_blas_thread():
             local = self.cyclic.local(load) if self.cyclic else load
             local, unbalanced = balanced(self.continuum, local, self.motions)
@@ -69,6 +81,10 @@ class SolidSystem:
         return Equilibrium(
             found[0], found[1], iterations, max(residual, unbalanced), self.motions.shape[-1]
         )
+
+    def work(self, first: Floats, second: Floats) -> float:
+        """first · K second, which is far more exact than the reactions. Not for a sector."""
+        return float(np.vdot(first[self.node_of], self.matrix @ second[self.node_of]))
 
     def _iterate(self, x: Floats, right: Floats) -> tuple[int, float]:
         """Improve x in place until its true residual is small."""
@@ -138,7 +154,7 @@ class SolidSystem:
         if self.cyclic:
             motions = np.einsum("nij,nim->njm", self.cyclic.frames[nodes], motions)
         grid = Multigrid(self.matrix, self.held, self._interpolation(), self._corners, motions)
-        yield (cycle := grid.cycle(exact_coarse=False)), _FIRST_ITERATIONS
+        yield (cycle := grid.cycle(self.slender)), _FIRST_ITERATIONS * (10 if self.slender else 1)
 
         work = _OPERATIONS_PER_BLOCK * len(self.matrix.parts[1])
         edges = np.array([self.matrix.rows(), self.matrix.parts[1]])

@@ -95,7 +95,8 @@ class TurningSeat:
         loads, relative = np.concatenate(self._loads(n)), orth(seen.T, rcond=1e-9)
         pull = motions.T @ loads
         if np.any(
-            np.abs(pull - relative @ (relative.T @ pull)) > 1e-6 * np.max(np.abs(motions.T) @ np.abs(loads))
+            np.abs(pull - relative @ (relative.T @ pull))
+            > 1e-6 * np.max(np.abs(motions.T) @ np.abs(loads))
         ):
             raise SolveError("The turning loads do not balance.")
         border = seen @ relative * matrix.diagonal().mean()

@@ -1,5 +1,5 @@
 import pytest
-from support import assert_row, example, expected
+from support import assert_row, example, expected, solved
 
 import proofstress
 
@@ -51,7 +51,7 @@ def test_a_spring_that_is_used_up_fails_and_gives_no_distance():
 
 @pytest.mark.slow
 def test_the_real_part_converges_and_its_spread_uses_up_stroke():
-    found = proofstress.run("sled-brake").quantities
+    found = solved("sled-brake").quantities
     assert {each.convergence for each in found.values()} == {None, "converged"}
     assert "feed channel" in found["peak_stress"].explanation
     pistons_over_trigger = 2 * 52**2 / (22**2 - 10**2)

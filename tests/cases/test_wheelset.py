@@ -1,5 +1,5 @@
 import pytest
-from support import assert_row, example, expected, flush_ring, stored
+from support import assert_row, example, expected, flush_ring, solved, stored
 
 import proofstress
 from proofstress.handcalc.axle_strength import concentration
@@ -111,7 +111,7 @@ def test_when_the_contact_does_not_settle_the_hand_results_are_written(tmp_path,
 
 @pytest.mark.slow
 def test_the_whole_wheelset():
-    result = proofstress.run("wheelset")
+    result = solved("wheelset")
     found = result.quantities
     assert result.status == "pass"
     assert abs(found["middle_bending_stress"].deviation) < 0.005

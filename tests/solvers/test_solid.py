@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from shapes import Bar, face_at
-from skfem import Basis, ElementTetP2, ElementVector, MeshTet2
+from skfem import Basis, ElementTetP2, ElementVector
 from skfem.models.elasticity import linear_elasticity
 
 from proofstress.meshing.generate import mesh_drawing
@@ -31,7 +31,7 @@ def test_the_fast_assembly_equals_the_stock_form(rod):
     assert rod.is_curved.any()
     assert not rod.is_curved.all()
     ours = blocks.stiffness(Continuum(rod, (STEEL,)), np.arange(len(rod.points))).whole()
-    scalar, unknown_of_node = scalar_basis(rod, MeshTet2, ElementTetP2)
+    scalar, unknown_of_node = scalar_basis(rod)
     basis = Basis(scalar.mesh, ElementVector(ElementTetP2()), intorder=5)
     stock = linear_elasticity(STEEL.lame_constant, STEEL.shear_modulus).assemble(basis)
     order = (3 * unknown_of_node[:, None] + np.arange(3)).ravel()

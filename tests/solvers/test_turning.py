@@ -98,7 +98,10 @@ def test_a_seat_that_opens_keeps_to_the_laws_of_contact_and_to_statics():
     assert state.motion[0].min() >= 0
     assert not np.any(pressure * state.motion[0])
     assert np.all(np.hypot(axial, hoop) <= FRICTION * pressure * (1 + 1e-12))
-    theta, z = math.tau * np.arange(ANGLES) / ANGLES, mortar.means[0] @ turned.bodies[0].body.mesh.points[:, 1:]
+    theta, z = (
+        math.tau * np.arange(ANGLES) / ANGLES,
+        mortar.means[0] @ turned.bodies[0].body.mesh.points[:, 1:],
+    )
     moments = z * (pressure * np.cos(theta) - hoop * np.sin(theta)) - 10 * axial * np.cos(theta)
     assert mortar.areas @ moments.mean(axis=1) == pytest.approx(-2.2e5, rel=1e-4)
 

@@ -10,6 +10,7 @@ from proofstress.cases.caliper.shape import Shape
 from proofstress.meshing.ladders import Remeshed
 from proofstress.postprocess import adaptive, pictures
 from proofstress.postprocess.convergence import Estimate, mapped
+from proofstress.postprocess.fields import FieldSet
 from proofstress.postprocess.figures import Figure, Mark, Scale
 from proofstress.postprocess.findings import FemFindings, FemQuantity
 from proofstress.postprocess.ladder import Progress
@@ -43,7 +44,11 @@ def study(shape: Shape, progress: Progress) -> FemFindings:
     return FemFindings(
         quantities=quantities,
         meshes=ladder.meshes,
-        fields={"loaded": [finest.state.field]},
+        fields={
+            "body": FieldSet(
+                {"loaded": [finest.state.field]}, "solid", 1 if shape.is_halved else None
+            )
+        },
         figures=partial(_figures, shape, finest, found, len(ladder.meshes)),
         assumptions=_assumptions(shape),
         stopped_by=ladder.stopped_by,

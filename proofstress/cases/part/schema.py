@@ -25,7 +25,9 @@ def _points(typed: Any) -> Any:
     return [typed] if isinstance(typed, list) and typed and isinstance(typed[0], str) else typed
 
 
-Points = Annotated[list[Point], BeforeValidator(_points), Field(min_length=1, max_length=500)]
+Points = Annotated[
+    list[Point], Field(min_length=1, max_length=500), BeforeValidator(_points, list[Point] | Point)
+]
 
 
 def _given(table: Table, *keys: str) -> list[str]:
@@ -63,7 +65,12 @@ class Corner(Table):
 
 
 Outline = Annotated[
-    list[Annotated[Corner, BeforeValidator(lambda t: {"at": t} if isinstance(t, list) else t)]],
+    list[
+        Annotated[
+            Corner,
+            BeforeValidator(lambda t: {"at": t} if isinstance(t, list) else t, Corner | list[str]),
+        ]
+    ],
     Field(min_length=3, max_length=500),
 ]
 
@@ -128,7 +135,9 @@ class Plane(Table):
 
 
 class Selector(Plane):
-    groups: Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)] | None = None
+    groups: (
+        Annotated[list[str], Field(min_length=1), BeforeValidator(_listed, list[str] | str)] | None
+    ) = None
     """Names of groups, edges, faces or bodies. A name alone also stands for a selector."""
     faces_at: Points | None = None
     """A point on each face."""
@@ -154,7 +163,10 @@ class Selector(Plane):
 
 On = Annotated[
     Selector,
-    BeforeValidator(lambda typed: {"groups": typed} if isinstance(typed, str | list) else typed),
+    BeforeValidator(
+        lambda typed: {"groups": typed} if isinstance(typed, str | list) else typed,
+        Selector | str | list[str],
+    ),
     Field(examples=[{"x": "0 mm"}]),
 ]
 
@@ -162,7 +174,7 @@ On = Annotated[
 class Support(Table):
     on: On
     """What is held."""
-    fix: Annotated[list[Direction], BeforeValidator(_listed)] = Field(
+    fix: Annotated[list[Direction], BeforeValidator(_listed, list[Direction] | Direction)] = Field(
         default_factory=list, examples=[["x", "y"]]
     )
     """Directions in which it cannot move."""
@@ -192,7 +204,11 @@ class Load(Table):
     ) = None
     """The whole force, spread evenly."""
     moment: (
-        Annotated[list[schema.Moment], BeforeValidator(_listed), Field(min_length=1, max_length=3)]
+        Annotated[
+            list[schema.Moment],
+            Field(min_length=1, max_length=3),
+            BeforeValidator(_listed, list[schema.Moment] | str),
+        ]
         | None
     ) = None
     """Spread linearly. In two dimensions it is one value: about z, or about the axis."""

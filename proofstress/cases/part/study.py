@@ -16,6 +16,7 @@ from proofstress.cases.part.source import meshes_of
 from proofstress.cases.part.values import value_of
 from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess import adaptive
+from proofstress.postprocess.fields import FieldSet
 from proofstress.postprocess.findings import FemFindings, FemQuantity
 from proofstress.postprocess.ladder import Progress
 from proofstress.units import show
@@ -57,7 +58,12 @@ def study(case: Part, axes: Axes, progress: Progress) -> FemFindings:
     return FemFindings(
         quantities=quantities,
         meshes=ladder.meshes,
-        fields={"loaded": [finest.state.field]},
+        fields={
+            "part": FieldSet(
+                {"loaded": [finest.state.field]},
+                "revolved" if axes.revolved else "plane" if axes.dimension == 2 else "solid",
+            )
+        },
         figures=partial(figures, model, finest, ladder.estimates, len(ladder.meshes)),
         assumptions=list(_assumptions(case, axes, finest)),
         cautions=[*cautions, *_cautions(model, finest)],

@@ -23,7 +23,7 @@ from proofstress.solvers.turning import SeatState, TurningLoads, TurningSeat
 from proofstress.units import show
 
 CAPACITY = "slip_torque_under_bending"
-_FIRST_ANGLES = 29
+_FIRST_ANGLES = 21
 _MOST_TURNS, _MOST_UNKNOWNS = 40, 150_000
 _REPEATS = 0.03  # of the tolerance: what a quantity may still change by in a turn
 _NAMING = {

@@ -27,8 +27,6 @@ class Grading:
     for_peaks: bool = True  # whether stresses are read, or only what happens on the seat
 
     def tip_size(self, level: int) -> float:
-        if not self.for_peaks:
-            return self.edge_distance / 10 * math.pow(relative_size(level), 1.5)
         return self.edge_distance / 24 / _TIP_REFINEMENT**level
 
     def sizing(self, body: Outline, level: int) -> Sizing:

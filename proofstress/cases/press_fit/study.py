@@ -14,6 +14,7 @@ from proofstress.cases.press_fit.shape import Shape
 from proofstress.cases.press_fit.sizing import Grading
 from proofstress.errors import refuse
 from proofstress.geometry.seat import LOADED_END, with_regions
+from proofstress.postprocess.fields import FieldSet
 from proofstress.postprocess.findings import FemFindings, FemQuantity, merged
 from proofstress.postprocess.ladder import Progress, climb
 
@@ -52,7 +53,7 @@ def study(case: PressFit, shape: Shape, hand: HandCalculation, progress: Progres
     found = FemFindings(
         quantities=quantities,
         meshes=ladder.meshes,
-        fields=fields,
+        fields={"fit": FieldSet(fields, "revolved")},
         figures=partial(fem_figures, model, shape, hand, ladder.solutions),
         assumptions=_assumptions(case),
         cautions=_cautions(model, ladder.solutions),

@@ -53,9 +53,14 @@ def outcomes(
             continue
         if row["case"] not in solved:
             progress(f"Solving {row['benchmark']}")
-            solved[row["case"]] = solve(FOLDER / row["case"])
-        found = solved[row["case"]].get(row["quantity"])
-        value = found.fem if found and found.convergence == "converged" else None
+        if not row["case"]:
+            from proofstress.cases.validation.heat import temperature
+
+            value = temperature(row["quantity"])
+        else:
+            solved[row["case"]] = solved.get(row["case"]) or solve(FOLDER / row["case"])
+            found = solved[row["case"]].get(row["quantity"])
+            value = found.fem if found and found.convergence == "converged" else None
         result = None if value is None else value * float(row["factor"])
         yield Outcome(
             row["benchmark"],

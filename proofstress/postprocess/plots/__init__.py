@@ -1,5 +1,6 @@
 """Draw figures into files. A figure that cannot be drawn costs nothing but itself."""
 
+import io
 import threading
 from collections.abc import Sequence
 from pathlib import Path
@@ -29,6 +30,17 @@ def draw_all(wanted: Sequence[figures.Figure], folder: Path) -> dict[str, str]:
             except Exception as error:
                 failures[figure.name] = f"Drawing it failed, which is a fault of ours: {error!r}."
     return failures
+
+
+def draw_one(figure: figures.Figure, ending: str, size: tuple[int, int] | None) -> bytes:
+    """The content of one file. `size` is in pixels."""
+    in_space = [figure] if isinstance(figure, figures.Scene) else []
+    with scenes.Renderer(in_space) as renderer, _LOCK, matplotlib.rc_context(style.SETTINGS):
+        canvas, dpi = _draw(figure, renderer), size[0] / style.WIDTH if size else style.DPI
+        if size:
+            canvas.set_size_inches((size[0] + 0.01) / dpi, (size[1] + 0.01) / dpi)
+        canvas.savefig(stream := io.BytesIO(), format=ending, dpi=dpi)
+    return stream.getvalue()
 
 
 def _draw(figure: figures.Figure, renderer: scenes.Renderer) -> Canvas:

@@ -1,44 +1,81 @@
 """The report: its figures, one document, and that document in each format."""
 
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 
+from proofstress.handcalc.sheet import Sheet
 from proofstress.postprocess.figures import ConvergencePlots, Figure, Series
-from proofstress.postprocess.findings import FemFindings, HandFindings
-from proofstress.postprocess.report import contents, html
-from proofstress.postprocess.report.document import FIGURES, Picture
-from proofstress.postprocess.results import Result
+from proofstress.postprocess.report import contents
+from proofstress.postprocess.report.document import FIGURES, Document
+from proofstress.postprocess.results import Illustration, Result
+
+_SERIES_IN_A_FIGURE = 16
 
 
-def write_report(path: Path, result: Result, hand: HandFindings, fem: FemFindings | None) -> Result:
-    """Write the report and its figures. The result comes back with a caution if any is missing."""
+def draw(folder: Path, figures: Sequence[Figure]) -> list[Illustration]:
+    """Of two figures with one name, the later is drawn in the place of the earlier."""
     from proofstress.postprocess.plots import draw_all
 
-    drawn = [*hand.figures(), *(fem.figures() if fem else ()), *_convergence(result)]
-    figures = list({figure.name: figure for figure in drawn}.values())
-    failures = draw_all(figures, path.parent / FIGURES)
-    missing = [
-        f"Not drawn: {', '.join(name for name in failures if failures[name] == reason)}. {reason}"
-        for reason in dict.fromkeys(failures.values())
-    ]
-    result = result.model_copy(update={"cautions": [*result.cautions, *missing]})
-    pictures = [
-        (
-            each.chapter,
-            Picture(name=each.name, caption=each.caption, failure=failures.get(each.name)),
+    distinct = list({figure.name: figure for figure in figures}.values())
+    failures = draw_all(distinct, folder / FIGURES)
+    return [
+        Illustration(
+            name=e.name, chapter=e.chapter, caption=e.caption, failure=failures.get(e.name)
         )
-        for each in figures
+        for e in distinct
     ]
-    document = contents.document(result, hand.sheet, pictures)
-    path.write_text(html.page(document, path.parent), "utf-8")
-    return result
 
 
-def _convergence(result: Result) -> Sequence[Figure]:
+def illustrate(folder: Path, result: Result, figures: Sequence[Figure]) -> Result:
+    """The result comes back with its figures listed, and with a caution if any is missing."""
+    drawn = draw(folder, [*figures, *_convergence(result)])
+    missing = [
+        f"Not drawn: {', '.join(each.name for each in drawn if each.failure == reason)}. {reason}"
+        for reason in dict.fromkeys(each.failure for each in drawn if each.failure)
+    ]
+    cautions = [each for each in result.cautions if not each.startswith("Not drawn:")]
+    return result.model_copy(update={"figures": drawn, "cautions": [*cautions, *missing]})
+
+
+def publish(
+    target: Path, source: Path, document: Document, formats: Sequence[str], stem: str = "report"
+) -> list[str]:
+    """`source` holds the figures. Returns why any format is missing: it must not cost the
+    results."""
+    missing = []
+    for each in formats:
+        try:
+            content = import_module(f"{__name__}.{'word' if each == 'docx' else each}").render(
+                document, source
+            )
+        except Exception as error:
+            missing.append(f"Not written: {stem}.{each}, which is a fault of ours: {error!r:.300}")
+        else:
+            (target / f"{stem}.{each}").write_bytes(content)
+    return missing
+
+
+def write(
+    target: Path, source: Path, result: Result, sheet: Sheet, formats: Sequence[str]
+) -> Result:
+    missing = publish(target, source, contents.document(result, sheet), formats)
+    return result.model_copy(update={"cautions": [*result.cautions, *missing]})
+
+
+def _convergence(result: Result) -> list[Figure]:
     series = [
-        Series(name, q.unit, q.level_unknowns or (), q.levels, q.fem_error, q.convergence)
+        Series(name, q.unit, q.level_unknowns, q.levels, q.fem_error, q.convergence)
         for name, q in result.quantities.items()
-        if q.convergence and q.levels and len(q.levels) > 1 and any(q.levels)
+        if q.convergence and q.level_unknowns and q.levels and len(q.levels) > 1 and any(q.levels)
     ]
     caption = "Each FEM quantity on each mesh. The shaded band is the error bar of the finest."
-    return [ConvergencePlots("convergence", "Convergence", caption, series)] if series else []
+    return [
+        ConvergencePlots(
+            "convergence" + f"_{n + 1}" * bool(n),
+            "Convergence",
+            caption,
+            series[start : start + _SERIES_IN_A_FIGURE],
+        )
+        for n, start in enumerate(range(0, len(series), _SERIES_IN_A_FIGURE))
+    ]

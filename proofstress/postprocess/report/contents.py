@@ -1,6 +1,5 @@
 """What a report says, and in which order."""
 
-import datetime
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, get_args
 
@@ -24,9 +23,10 @@ from proofstress.postprocess.report.document import (
     Table,
 )
 from proofstress.postprocess.report.mathml import MathML
-from proofstress.postprocess.results import Result
+from proofstress.postprocess.results import Illustration, Result
 
 _MATH = MathML()
+_TITLE_BLOCK = "project", "author", "checker", "revision"
 _METHOD = (
     "Each FEM value is that of the finest mesh. Its error bar is the grid convergence index of the "
     "last three meshes, widened where their values swing or converge faster than theory allows. "
@@ -46,21 +46,34 @@ def front(result: Result) -> Document:
         tables.by_hand(result),
     ]
     particulars = [
+        *((key.title(), str(result.inputs.get(key) or wording.NOTHING)) for key in _TITLE_BLOCK),
         ("Kind of case", result.kind),
-        ("Date", datetime.date.today().isoformat()),
+        ("Date of the run", result.date or wording.NOTHING),
+        ("Input hash", (result.input_hash or wording.NOTHING)[:16]),
         ("Program", f"proofstress {result.versions.get('proofstress', '')}"),
     ]
     verdict = wording.VERDICTS[result.status]
-    chapters = [_chapter("Results", blocks)]
+    chapters = [chapter("Results", blocks)]
     return Document(result.title, result.status, verdict, result.summary, particulars, chapters)
 
 
-def document(
-    result: Result, sheet: Sheet, pictures: Sequence[tuple[figures.Chapter, Picture]]
-) -> Document:
+def picture(drawn: Illustration) -> Picture:
+    return Picture(drawn.name, drawn.caption, drawn.failure)
+
+
+def brief(result: Result) -> Document:
+    """For a notebook."""
+    whole = front(result)
+    whole.chapters.extend(
+        [chapter("Figures", list(map(picture, result.figures)))] if result.figures else []
+    )
+    return whole
+
+
+def document(result: Result, sheet: Sheet) -> Document:
     whole = front(result)
     illustrated: dict[str, list[Block]] = {
-        title: [picture for chapter, picture in pictures if chapter == title]
+        title: [picture(each) for each in result.figures if each.chapter == title]
         for title in get_args(figures.Chapter)
     }
     illustrated["Mesh"].append(tables.meshes(result))
@@ -68,16 +81,23 @@ def document(
         illustrated["Convergence"] += [tables.convergence(result), Paragraph(_METHOD)]
     versions = ", ".join(f"{name} {version}" for name, version in result.versions.items())
     chapters = [
-        _chapter("Inputs", [_symbols(sheet), Bullets("Assumptions", result.assumptions)]),
-        _chapter("Calculation sheet", [_calculation(*each) for each in sheet.sections.items()]),
-        *(_chapter(title, blocks) for title, blocks in illustrated.items()),
-        _chapter("Record", [_case(result.inputs), Paragraph(f"Made with {versions}.")]),
+        chapter("Inputs", [_symbols(sheet), Bullets("Assumptions", result.assumptions)]),
+        chapter("Calculation sheet", [_calculation(*each) for each in sheet.sections.items()]),
+        *(chapter(title, blocks) for title, blocks in illustrated.items()),
+        chapter(
+            "Record",
+            [
+                _case(result.inputs),
+                Paragraph(f"Made with {versions}."),
+                Paragraph(f"SHA-256 of the input: {result.input_hash}"),
+            ],
+        ),
     ]
     whole.chapters.extend(each for each in chapters if each.blocks)
     return whole
 
 
-def _chapter(title: str, blocks: Sequence[Block]) -> Chapter:
+def chapter(title: str, blocks: Sequence[Block]) -> Chapter:
     def is_empty(block: Block) -> bool:
         return any(getattr(block, part, None) == [] for part in ("rows", "items", "steps"))
 
@@ -114,17 +134,17 @@ def _step(step: Variable, usual_source: str) -> Step:
 
 
 def _case(inputs: Mapping[str, Any]) -> Table:
-    rows = [[Cell(key), Cell(value)] for key, value in _flattened(inputs, "")]
+    rows = [[Cell(key), Cell(value)] for key, value in flattened(inputs, "")]
     return Table("The case, with its defaults filled in", [Column("Key"), Column("Value")], rows)
 
 
-def _flattened(value: Any, key: str) -> Iterator[tuple[str, str]]:
+def flattened(value: Any, key: str) -> Iterator[tuple[str, str]]:
     if isinstance(value, Mapping) and not key.endswith("]"):
         for name, inner in value.items():
-            yield from _flattened(inner, f"{key}.{name}".lstrip("."))
+            yield from flattened(inner, f"{key}.{name}".lstrip("."))
     elif isinstance(value, list) and any(isinstance(each, Mapping) for each in value):
         for number, inner in enumerate(value, 1):
-            yield from _flattened(inner, f"{key}[{number}]")
+            yield from flattened(inner, f"{key}[{number}]")
     elif text := _inline(value):
         yield key, text
 

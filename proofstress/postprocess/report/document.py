@@ -1,6 +1,7 @@
 """A report, whatever its format. All text here is plain, and each format escapes it."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from proofstress.postprocess.results import Status
@@ -29,6 +30,28 @@ class Table:
     caption: str
     columns: list[Column]
     rows: list[list[Cell]]
+
+    def widths(self) -> list[float]:
+        """Each column's share of a page. Figures keep to one line, and text takes what is left."""
+        wanted = []
+        for index, column in enumerate(self.columns):
+            longest = max(
+                (max(len(row[index].text), 0.8 * len(row[index].small)) for row in self.rows),
+                default=0,
+            )
+            heading = max(map(len, column.heading.split()), default=0) * 1.2
+            wanted.append(max(longest, heading) + 2)
+        fixed = [
+            each.style in ("number", "word") and width < 30
+            for each, width in zip(self.columns, wanted, strict=True)
+        ]
+        left = max(_LINE - sum(w for w, keeps in zip(wanted, fixed, strict=True) if keeps), 30)
+        flexible = sum(min(w, 55) for w, keeps in zip(wanted, fixed, strict=True) if not keeps) or 1
+        sizes = [
+            w if keeps else max(min(w, 55) * left / flexible, min(w, 14))
+            for w, keeps in zip(wanted, fixed, strict=True)
+        ]
+        return [each / sum(sizes) for each in sizes]
 
 
 @dataclass(frozen=True)
@@ -86,3 +109,9 @@ class Document:
     summary: str
     particulars: list[tuple[str, str]]  # of the title block
     chapters: list[Chapter]
+
+
+def picture_file(folder: Path, name: str, drawing: bool = False) -> Path:
+    """With `drawing`, the SVG where there is one."""
+    vector = folder / FIGURES / f"{name}.svg"
+    return vector if drawing and vector.exists() else vector.with_suffix(".png")

@@ -7,9 +7,8 @@ from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined, Template
 
-from proofstress.postprocess.report.contents import front
-from proofstress.postprocess.report.document import FIGURES, Document
-from proofstress.postprocess.results import Result
+from proofstress.postprocess.report.document import Document, picture_file
+from proofstress.postprocess.wording import printable
 
 _HERE = files(__package__)
 
@@ -27,25 +26,24 @@ def _address(content: bytes, kind: str) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def page(document: Document, folder: Path) -> str:
+def render(document: Document, folder: Path) -> bytes:
     """`folder` is the run's, which holds the figures."""
+    return _page(
+        document, folder, _address((_HERE / "math.woff").read_bytes(), "font/woff")
+    ).encode()
 
+
+def fragment(document: Document, folder: Path) -> str:
+    """To stand inside a notebook's page."""
+    return _page(document, folder, None)
+
+
+def _page(document: Document, folder: Path, font: str | None) -> str:
     def picture(name: str) -> str:
-        drawing = folder / FIGURES / f"{name}.svg"
-        if drawing.exists():
-            return _address(drawing.read_bytes(), "image/svg+xml")
-        return _address(drawing.with_suffix(".png").read_bytes(), "image/png")
+        file = picture_file(folder, name, drawing=True)
+        return _address(
+            file.read_bytes(), "image/svg+xml" if file.suffix == ".svg" else "image/png"
+        )
 
-    font = _address((_HERE / "math.woff").read_bytes(), "font/woff")
-    return _render(document, picture=picture, font=font)
-
-
-def fragment(result: Result) -> str:
-    """The first screen, to stand inside a notebook's page."""
-    return _render(front(result), picture=None, font=None)
-
-
-def _render(document: Document, **more: object) -> str:
-    return _template().render(
-        document=document, css=(_HERE / "page.css").read_text("utf-8"), **more
-    )
+    css = (_HERE / "page.css").read_text("utf-8")
+    return printable(_template().render(document=document, css=css, picture=picture, font=font))

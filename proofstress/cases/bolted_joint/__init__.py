@@ -1,0 +1,42 @@
+"""The kind `bolted-joint`: a circle of preloaded bolts that carries a torque."""
+
+from dataclasses import dataclass
+
+from proofstress.cases.bolted_joint.hand import calculate, joint_diagram
+from proofstress.cases.bolted_joint.schema import BoltedJoint
+from proofstress.handcalc.sheet import Sheet
+from proofstress.inputs.givens import givens
+from proofstress.postprocess.findings import FemFindings, HandFindings
+from proofstress.postprocess.ladder import Progress
+
+SCHEMA = BoltedJoint
+ASSUMPTION = (
+    "The bolts share the torque evenly. The joint diagram takes the required clamp force as its "
+    "load."
+)
+
+
+@dataclass(frozen=True)
+class BoltAnalysis:
+    case: BoltedJoint
+    by_hand: HandFindings
+
+    def by_fem(self, progress: Progress) -> FemFindings:
+        from proofstress.cases.bolted_joint.study import study
+
+        case, preload = self.case, self.by_hand.sheet.steps["bolt_preload"].value
+        return study(case.bolts, case.plates.material, preload, case.mesh, progress)
+
+
+def analyse(case: BoltedJoint) -> BoltAnalysis:
+    sheet = Sheet()
+    calculate(
+        sheet,
+        case.bolts,
+        ("plates.material", case.plates.material),
+        givens(sheet, case)("loads.torque", "T"),
+    )
+    sheet.cautions += filter(None, [case.plates.material.caution])
+    return BoltAnalysis(
+        case, HandFindings(sheet, [ASSUMPTION], figures=lambda: [joint_diagram(sheet)])
+    )

@@ -1,0 +1,287 @@
+"""Run the ladder for the ventilated ring, and gather what it finds."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from proofstress.arrays import Floats
+from proofstress.cases.brake_disc import charts
+from proofstress.cases.brake_disc.model import History, Model, Sector
+from proofstress.errors import SolveError
+from proofstress.handcalc.sheet import Sheet
+from proofstress.meshing.ladders import Remeshed
+from proofstress.meshing.mesh import Mesh
+from proofstress.postprocess import adaptive, pictures, probes
+from proofstress.postprocess.convergence import Estimate
+from proofstress.postprocess.fields import Field, FieldSet, greatest_principal, principal, von_mises
+from proofstress.postprocess.figures import Curve, Figure, Mark, Scale
+from proofstress.postprocess.findings import FemFindings, FemQuantity
+from proofstress.postprocess.ladder import Progress
+from proofstress.postprocess.pictures import Applied
+from proofstress.postprocess.probes import Reading, State
+from proofstress.postprocess.results import Listing
+from proofstress.units import figure, show
+
+_BALANCE = 0.005
+_SINKS = "The slab has no pins or ribs to draw heat, and no air to cool it."
+_NAMING = {
+    "cheek_temperature_rise": (_SINKS, "", "K"),
+    "surface_temperature_rise": (_SINKS, "", "K"),
+    "surface_thermal_stress": (
+        "The slab is free to grow. The real cheek is held by cooler pins or ribs and lugs; spin "
+        "and braking act too.", "", "MPa",
+    ),
+    "series_temperature_rise": ("", "Greatest rise of the surface in the series", "K"),
+    "lug_temperature_rise": ("", "Greatest rise at a bolt, with no hub to cool it", "K"),
+    "disc_stress": ("", "Greatest stress in the ring", "MPa"),
+}  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    mesh: Mesh
+    history: History
+    fields: Mapping[str, Field]  # at the worst instant for each stress
+    applied: list[Applied]
+
+
+def vertex(times: Floats, values: Floats) -> tuple[float, float]:
+    """When a smooth series peaks, and at what."""
+    best = int(np.argmax(values))
+    if (
+        not 0 < best < len(values) - 1
+        or np.diff(times[best - 1 : best + 2]).min()
+        < 1e-3 * np.diff(times[best - 1 : best + 2]).max()
+    ):
+        return float(times[best]), float(values[best])
+    a, b, c = np.polyfit(times[best - 1 : best + 2] - times[best], values[best - 1 : best + 2], 2)
+    return (
+        (float(times[best] - b / (2 * a)), float(c - b**2 / (4 * a)))
+        if a < 0
+        else (float(times[best]), float(c))
+    )
+
+
+def stresses(sector: Sector, state: State, name: str) -> Reading:
+    """Compression counts as positive here."""
+    if name == "disc_stress":
+        found = probes.regular_peak(
+            state, greatest_principal if sector.model.case.disc.material.is_brittle else von_mises
+        )
+    else:
+        found = probes.regular_peak(
+            state, lambda stress: -principal(stress)[:, 0], state.nodes_of(sector.face)
+        )
+        found = found and replace(found, note="")
+    if found is None:
+        raise SolveError("The disc is too thin to read a stress away from its sharp corners.")
+    return found
+
+
+def worst_instants(model: Model, mesh: Mesh) -> dict[str, float]:
+    """Found on a coarse mesh. A peak is flat in time, so its instant need not be exact."""
+    sector, instants = Sector(model, mesh), {}
+    kept = sector.heat(1.0, None).kept
+    kept = {
+        time: rise for time, rise in kept.items() if 0 < time % model.period < 2 * model.stop.time
+    }
+    names, times = ("surface_thermal_stress", "disc_stress"), np.array(list(kept))
+    values = np.array(
+        [
+            [stresses(sector, state, n).value for n in names]
+            for state in map(sector.stress, kept, kept.values())
+        ]
+    )
+    for name, series in zip(names, values.T, strict=True):
+        best = times[np.argmax(series)]
+        phase = np.ceil(best / model.period) == np.ceil(times / model.period)
+        phase &= (best % model.period < model.stop.time + 1e-6) == (
+            times % model.period < model.stop.time + 1e-6
+        )
+        instants[name] = vertex(times[phase], series[phase])[0]
+    return instants
+
+
+def solve(
+    model: Model, instants: Mapping[str, float], mesh: Mesh, size: float
+) -> adaptive.Solved[Solution]:
+    sector = Sector(model, mesh)
+    history = sector.heat(size, list(set(instants.values())))
+    first = history.times < model.stop.time + 1e-6
+    readings = {
+        "cheek_temperature_rise": Reading(float(history.cheek[first][-1])),
+        "surface_temperature_rise": Reading(
+            vertex(history.times[first], history.surface[first])[1]
+        ),
+    }
+    if model.case.heat.stops > 1:
+        readings["series_temperature_rise"] = Reading(vertex(history.times, history.surface)[1])
+    readings["lug_temperature_rise"] = Reading(
+        vertex(history.times, history.lug)[1], float(history.cheek.max())
+    )
+    fields = {}
+    for name, time in instants.items():
+        state = sector.stress(time, history.kept[time])
+        found = stresses(sector, state, name)
+        sign = 1 if name == "disc_stress" else -1
+        readings[name] = replace(
+            found, value=sign * found.value, note=f"After {figure(time, 3)} s. {found.note}".strip()
+        )
+        fields[name] = replace(state.field, temperature=history.kept[time])
+    return adaptive.Solved(
+        Solution(mesh, history, fields, sector.braking),
+        readings,
+        sector.iterations,
+        sector.residual,
+    )
+
+
+def study(model: Model, sheet: Sheet, progress: Progress) -> FemFindings:
+    case, disc = model.case, model.disc
+    meshes = Remeshed(disc, case.disc.cheek_thickness / 2)
+    adaptive.refuse_oversize(
+        meshes.unknowns(2), 3, "The third mesh of the disc", "Give it more bolts or thicker cheeks."
+    )
+    progress("Looking for the worst instants of the stop")
+    instants = worst_instants(model, meshes.first)
+    ladder, finest = adaptive.study(
+        meshes,
+        partial(solve, model, instants),
+        case.mesh,
+        lambda text: progress(f"{text}, of the disc"),
+    )
+    put_in, stored, lost = finest.history.balance
+    if abs(stored + lost - put_in) > _BALANCE * put_in:
+        raise SolveError(
+            f"The heat balance is out by {100 * abs((stored + lost) / put_in - 1):.2g} %."
+        )
+    balance = Listing(
+        title="Heat balance of a disc, on the finest mesh",
+        columns=["Put in, MJ", "Stored, MJ", "Lost, MJ", "Out of balance, %"],
+        rows=[
+            [put_in / 1e9, stored / 1e9, lost / 1e9, round(100 * ((stored + lost) / put_in - 1), 3)]
+        ],
+    )
+    states = {
+        "compressed": [finest.fields["surface_thermal_stress"]],
+        "stretched": [finest.fields["disc_stress"]],
+    }
+    return FemFindings(
+        quantities={
+            name: FemQuantity(each, *_NAMING[name]) for name, each in ladder.estimates.items()
+        },
+        meshes=[each.model_copy(update={"study": "Disc"}) for each in ladder.meshes],
+        fields={"disc": FieldSet(states, "solid", mirror=2, copies=disc.sectors)},
+        figures=lambda: list(_figures(model, sheet, finest, ladder.estimates, len(ladder.meshes))),
+        assumptions=[
+            "The ring is half of one sector, with cyclic symmetry. Heat and the pads' forces are "
+            "spread "
+            "evenly around the band, so there are no hot spots. The time step shrinks with the "
+            "mesh.",
+            f"Every surface loses {show(case.heat.convection, 'W/(m^2*K)')} to the air; none "
+            "passes into the hub. "
+            "The lugs can slide along the radius.",
+        ],
+        cautions=list(_past_strength(model, ladder.estimates)),
+        stopped_by=ladder.stopped_by,
+        listings={"heat_balance": balance},
+    )
+
+
+def _past_strength(model: Model, found: Mapping[str, Estimate]) -> Iterator[str]:
+    strength = model.case.disc.material.strength
+    for name in ("surface_thermal_stress", "disc_stress"):
+        if strength and abs(found[name].value or 0) > strength:
+            yield (
+                f"{name} passes the disc's strength of {show(strength, 'MPa')}. The model stays "
+                "elastic; the real disc may yield or crack."
+            )
+
+
+def _figures(
+    model: Model, sheet: Sheet, finest: Solution, found: Mapping[str, Estimate], levels: int
+) -> Iterator[Figure]:
+    def marks(name: str) -> list[Mark]:
+        each = found[name]
+        return (
+            [Mark(each.location, show(each.value, "MPa"))] if each.location and each.value else []
+        )
+
+    mesh, copies, history = finest.mesh, model.disc.sectors, finest.history
+    compressed, stretched = (
+        finest.fields[name] for name in ("surface_thermal_stress", "disc_stress")
+    )
+    whole = partial(pictures.all_around, mesh, copies)
+    yield whole(
+        None, None, "disc", "Geometry", "The whole ring, with one cheek cut away over a quarter."
+    )
+    yield replace(
+        pictures.loads(
+            mesh, finest.applied, "The sector that is solved, with the forces of braking."
+        ),
+        name="disc_loads",
+    )
+    yield replace(
+        pictures.mesh_picture(mesh, levels, [m.point for m in marks("disc_stress")]),
+        name="disc_mesh",
+    )
+    assert stretched.temperature is not None
+    scale = Scale("Rise in temperature, K", (0.0, float(stretched.temperature.max())))
+    yield whole(
+        stretched.temperature,
+        scale,
+        "disc_temperature",
+        "Stress",
+        "Temperature when the ring's stress is greatest.",
+    )
+    least = principal(compressed.stress)[:, 0]
+    scale = Scale(
+        "Least principal stress, MPa",
+        (found["surface_thermal_stress"].levels[-1], 0.0),
+        marks("surface_thermal_stress"),
+    )
+    yield whole(
+        least,
+        scale,
+        "disc_compression",
+        "Stress",
+        "Compression when that of the rubbed face is greatest.",
+    )
+    brittle = model.case.disc.material.is_brittle
+    scale = Scale(
+        f"{'Greatest principal' if brittle else 'Von Mises'} stress, MPa",
+        (0.0, found["disc_stress"].levels[-1]),
+        marks("disc_stress"),
+    )
+    caption = (
+        "The sector when its stress is greatest. What is off the scale lies within "
+        f"{model.edge_distance:g} mm of a sharp corner."
+    )
+    yield pictures.outside(
+        mesh,
+        (greatest_principal if brittle else von_mises)(stretched.stress),
+        scale,
+        caption,
+        "disc_stress",
+    )
+    chart, first = charts.temperatures(sheet), history.times < model.stop.time + 1e-6
+    series = {"surface": history.surface, "mean": history.cheek, "at a bolt": history.lug}
+    curves = [
+        Curve(f"FEM, {name}", history.times, each, colour)
+        for colour, (name, each) in enumerate(series.items())
+    ]
+    yield replace(
+        chart,
+        curves=[
+            *(replace(each, x=each.x[first], y=each.y[first]) for each in curves[:2]),
+            *chart.curves,
+        ],
+    )
+    yield replace(
+        chart,
+        name="temperatures_in_series",
+        caption="Warming and cooling over all stops.",
+        curves=curves,
+    )

@@ -1,0 +1,171 @@
+"""Write one spring onto a calculation sheet, and draw what needs no mesh."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from proofstress.cases.spring.schema import Fatigue, Spring
+from proofstress.errors import refuse, require
+from proofstress.geometry.sections import circle
+from proofstress.handcalc import springs
+from proofstress.handcalc.sheet import Sheet
+from proofstress.handcalc.springs import Coil, Duty
+from proofstress.inputs.givens import givens
+from proofstress.inputs.material import Material
+from proofstress.postprocess.figures import Chart, Curve, Diameter, Sketch, Width
+from proofstress.units import figure
+
+ASSUMPTION = (
+    "The ends are ground, and stay parallel. Stress is the shear on the inside of the coil."
+)
+_LINE = {"upper_at_zero": "τ_0", "lower_at_knee": "τ_k", "cap": "τ_cap"}
+
+
+def coil_of(sheet: Sheet, spring: Spring, table: str, material: tuple[str, Material]) -> Coil:
+    """Write down its dimensions and its rate. Refuses a spring that cannot exist."""
+    prefix, mark = ("", "") if table == "spring" else (f"{table}.", f"_{table[0]}")
+    title, (key, steel) = "spring" if table == "spring" else f"{table} spring", material
+    given = givens(sheet, spring, f"{table}.")
+    d, D = given("wire_diameter", f"d{mark}"), given("mean_diameter", f"D{mark}")
+    require(
+        "The coil is too tight to wind",
+        f"2 × {table}.wire_diameter",
+        2 * d.value,
+        f"{table}.mean_diameter",
+        D.value,
+    )
+    E, G = (
+        steel.given(sheet, key, "youngs_modulus"),
+        sheet.given(f"{key}.shear_modulus", "G", steel.shear, "MPa", "Shear modulus"),
+    )
+    if spring.rate:
+        sheet.section(f"Coils of the {title}", "From its known rate")
+        n = sheet.result(
+            f"{prefix}active_coils",
+            f"n{mark}",
+            springs.coils_for(G, d, D, given("rate", f"R{mark or '_'}0")),
+            "1",
+            f"Active coils of the {title}",
+        )
+        if not 1 <= n.value <= 60:
+            raise refuse(
+                f"{table}.rate",
+                f"a rate that takes {figure(n.value, 3)} coils",
+                "It must take from 1 to 60.",
+            )
+    else:
+        n = given("active_coils", f"n{mark}")
+    solid = (
+        f"the solid length by {table}.{'rate' if spring.rate else 'active_coils'} and "
+        f"{table}.wire_diameter"
+    )
+    require(
+        "The coils overlap when free",
+        solid,
+        springs.solid_length(n, d).evaluate({}),
+        f"{table}.free_length",
+        spring.free_length,
+        0.1,
+    )
+    if not 3 <= D.value / d.value <= 12:
+        sheet.cautions.append(
+            f"The {title}'s index is {figure(D.value / d.value, 3)}; the formulas are meant for 3 "
+            "to 12."
+        )
+    coil = Coil(prefix, title, d, D, n, given("free_length", f"L{mark or '_'}0"), E, G)
+    springs.unloaded(sheet, coil)
+    return coil
+
+
+def under_load(sheet: Sheet, coil: Coil, duty: Duty, fatigue: Fatigue) -> None:
+    springs.loaded(sheet, coil, duty)
+    own = {key: value for key in _LINE if (value := getattr(fatigue, key))}
+    figures = springs.goodman_figures(coil.d.value) | own
+    if len(figures) < len(_LINE):
+        sheet.cautions.append(
+            f"Fatigue of the {coil.title} is not checked: the Goodman figures cover bars of 10 to "
+            "50 mm. "
+            "Give your own in [fatigue]."
+        )
+        return
+    caution = f"The Goodman figures are unconfirmed. They come from {springs.GOODMAN_SOURCE}."
+    if len(own) < len(_LINE) and caution not in sheet.cautions:
+        sheet.cautions.append(caution)
+    sheet.section(f"Fatigue of the {coil.title}", "Goodman diagram")
+    line = {
+        key: sheet.step(
+            f"{coil.prefix}goodman.{key}",
+            symbol,
+            figures[key],
+            "MPa",
+            key.replace("_", " ").capitalize(),
+            "Given in the case" if key in own else "Interpolated between bars",
+        )
+        for key, symbol in _LINE.items()
+    }
+    springs.fatigue(sheet, coil, line, givens(sheet, fatigue, "fatigue.")("allowance", "Δτ"))
+
+
+def pitch(sheet: Sheet, coil: Coil) -> float:
+    """Of the active coils, when free."""
+    return coil.d.value + sheet.steps[f"{coil.prefix}travel"].value / coil.n.value
+
+
+def sketch(sheet: Sheet, coils: Sequence[Coil]) -> Sketch:
+    wires, diameters, widths = [], [], []
+    for coil in coils:
+        d, radius, length, step = coil.d.value, coil.D.value / 2, coil.L0.value, pitch(sheet, coil)
+        count = int(coil.n.value) + 1
+        places = length / 2 + step * (np.arange(count) - (count - 1) / 2)
+        wires += [circle((radius, float(z)), d / 2) for z in places]
+        diameters.append(Diameter((radius, places[-1]), f"Ø{figure(2 * radius, 5)}"))
+        widths.append(Width(((radius, 0), (radius, length)), radius + 0.7 * d, figure(length, 5)))
+    return Sketch(
+        "sketch",
+        "Geometry",
+        "The active coils in half section, with mean diameters and free lengths, in mm.",
+        wires,
+        diameters,
+        widths,
+    )
+
+
+def goodman_chart(sheet: Sheet, coils: Sequence[Coil]) -> list[Chart]:
+    curves = []
+    for colour, coil in enumerate(coils):
+        if line := sheet.values([f"{coil.prefix}goodman.{key}" for key in _LINE]):
+            (start, knee, cap), (allowance,) = line, sheet.values(["fatigue.allowance"])
+            curves.append(
+                Curve(
+                    f"Limit, {coil.title}",
+                    np.array([0, knee, cap]),
+                    np.array([start, cap, cap]) + allowance,
+                    colour,
+                )
+            )
+            pairs = [
+                sheet.values([f"{coil.prefix}stress_{n}" for n in names])
+                for names in (("lower", "upper"), ("laden", "lateral"))
+            ]
+            points = np.array([each for each in pairs if len(each) == 2]).reshape(-1, 2)
+            curves.append(
+                Curve(f"Duty, {coil.title}", points[:, 0], points[:, 1], colour, "points")
+            )
+    if not curves:
+        return []
+    top = max(float(each.y.max(initial=0)) for each in curves)
+    caption = (
+        "Goodman diagram, by hand: the swing of the load, and the laden spring pushed sideways."
+    )
+    even = Curve("No swing", np.array([0, top]), np.array([0, top]), 6, "dotted")
+    return [
+        Chart(
+            "goodman",
+            "Curves",
+            caption,
+            "Lower stress, MPa",
+            "Upper stress, MPa",
+            [*curves, even],
+            y_range=(0, 1.1 * top),
+        )
+    ]

@@ -1,0 +1,64 @@
+"""The command line. Each command imports what it needs, so that all of them start quickly."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+import textwrap
+import threading
+from collections.abc import Sequence
+
+from proofstress import __version__, terminal
+from proofstress.cli import lookup, run, stored, sweep, tools
+from proofstress.cli.options import EXIT_CODES
+from proofstress.errors import InputError, SolveError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a code page may lack µ or ±
+    if arguments is None and threading.current_thread() is threading.main_thread():
+        signal.signal(
+            signal.SIGTERM, lambda number, _: sys.exit(128 + number)
+        )  # so that scratch is cleared
+    options = _parser().parse_args(arguments)
+    try:
+        return int(options.command(options) or 0)
+    except InputError as error:
+        print(terminal.refusal(error), file=sys.stderr)
+        return 2
+    except SolveError as error:
+        print(error, file=sys.stderr)
+        return 3
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader, such as head, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except Exception as error:  # Python's own exit status, 1, would read as "a check fails"
+        if os.environ.get("PROOFSTRESS_TRACEBACK"):
+            raise
+        print(
+            f"proofstress failed, which is a fault of ours: {error!r}\n"
+            "Set PROOFSTRESS_TRACEBACK=1 to see where.",
+            file=sys.stderr,
+        )
+        return 3
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "proofstress",
+        description="A second opinion on a hand calculation. Try: proofstress run wheel-seat",
+        epilog=EXIT_CODES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"proofstress {__version__}")
+    parser.set_defaults(command=lambda options: parser.print_help())
+    commands = parser.add_subparsers(metavar="COMMAND")
+    for group in (run, sweep, stored, lookup, tools):
+        group.add_commands(commands)
+    return parser

@@ -1,0 +1,67 @@
+"""The command `run`."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from proofstress import terminal
+from proofstress.cli.options import Options, add_report, add_solving, command, overrides
+from proofstress.errors import InputError
+
+
+def add_commands(commands: Any) -> None:
+    parser = command(commands, "run", _run, "verify a case, several, or a folder of them")
+    parser.add_argument(
+        "cases", metavar="CASE", nargs="+", help="a TOML file, a bundled example or a folder"
+    )
+    parser.add_argument("--out", metavar="DIR", help="folder for the files (default: CASE-results)")
+    add_solving(parser)
+    parser.add_argument("--claims", metavar="FILE", help="your own figures, as quantity,value,unit")
+    add_report(parser)
+    parser.add_argument(
+        "--baseline", metavar="FILE", help="fail if a quantity has moved from this results.json"
+    )
+    parser.add_argument(
+        "--junit", metavar="FILE", help="write a test for each check, claim and convergence result"
+    )
+    parser.add_argument("--summary", metavar="FILE", help="write a summary in Markdown")
+
+
+def _run(options: Options) -> int:
+    from proofstress.postprocess.folder import write_whole
+    from proofstress.runner import formats_of, run
+    from proofstress.workflows import batch, summaries
+
+    formats_of(options.report)
+    cases, changes, outcomes = batch.cases_in(options.cases), overrides(options), []
+    several = len(cases) > 1 or batch.is_folder(options.cases[0])
+    for name, case in cases.items():
+        out = Path(options.out, name if several else "") if options.out else Path(f"{name}-results")
+        try:
+            with terminal.progress() as progress:
+                result = run(
+                    case,
+                    out=out,
+                    overrides=changes,
+                    claims=batch.claims_for(name, options.claims),
+                    hand_only=options.hand_only,
+                    report=options.report,
+                    baseline=batch.baseline_for(name, options.baseline, several),
+                    progress=progress,
+                )
+        except InputError as error:
+            outcomes.append(batch.Outcome(name, None, str(error)))
+            print(terminal.refusal(error, f" in {case}" * several), file=sys.stderr)
+        else:
+            outcomes.append(batch.Outcome(name, result))
+            terminal.print_result(result)
+            terminal.print_files(out, result)
+    if several:
+        rows = (
+            [each.name, each.result.status if each.result else "bad input"] for each in outcomes
+        )
+        terminal.print_table(["Case", "Verdict"], rows, "All cases")
+    for path, writer in ((options.junit, summaries.junit), (options.summary, summaries.markdown)):
+        if path:
+            write_whole(Path(path), writer(outcomes))
+    return batch.worst(outcomes)

@@ -1,0 +1,135 @@
+"""A circle of preloaded bolts that carries a torque by friction."""
+
+import math
+from dataclasses import dataclass
+
+from proofstress.handcalc.expression import PI, Constant, Variable, call, sqrt
+from proofstress.handcalc.sheet import Sheet
+from proofstress.handcalc.threads import PROFILE, Thread, dimensions
+
+# Yield strength in MPa, after ISO 898-1. Only that of 10.9 has been seen in a published
+# calculation.
+YIELD_STRENGTHS = {
+    "4.6": 240,
+    "5.6": 300,
+    "5.8": 420,
+    "6.8": 480,
+    "8.8": 640,
+    "10.9": 940,
+    "12.9": 1100,
+}
+
+
+@dataclass(frozen=True)
+class Bolts:
+    thread: Thread
+    count: Variable
+    circle: Variable
+    hole: Variable
+    clamp_length: Variable
+    loaded_length: Variable
+    joint_friction: Variable
+    thread_friction: Variable
+    head_friction: Variable
+    preload_factor: Variable
+    modulus: Variable
+    plate_modulus: Variable
+    strength: Variable
+    safety: Variable
+
+
+def joint(sheet: Sheet, bolts: Bolts, T: Variable) -> None:
+    sheet.section("Bolts and plates", "A bar in a sleeve of twice the hole's diameter")
+    d, P, d2 = dimensions(sheet, "bolt", bolts.thread)
+    d3 = sheet.step("bolt.root_diameter", "d_3", d - 1.226869 * P, "mm", "Root diameter", PROFILE)
+    Fb = sheet.result(
+        "bolt_clamp_required", "F_b", 2 * abs(T) / (bolts.circle * bolts.count * bolts.joint_friction),
+        "N", "Clamp force required of a bolt", "Coulomb friction in the joint",
+    )  # fmt: skip
+    C1 = sheet.result(
+        "bolt_stiffness",
+        "C_1",
+        bolts.modulus * PI * d**2 / (4 * bolts.loaded_length),
+        "N/mm",
+        "Stiffness of a bolt",
+    )
+    sleeve = PI * ((2 * bolts.hole) ** 2 - bolts.hole**2) / 4
+    C2 = sheet.result(
+        "plate_stiffness",
+        "C_2",
+        bolts.plate_modulus * sleeve / bolts.clamp_length,
+        "N/mm",
+        "Stiffness of the plates",
+    )
+    Q0 = sheet.result(
+        "bolt_preload", "Q_0", (bolts.preload_factor + C2 / (C1 + C2)) * Fb, "N", "Preload"
+    )
+    Q1 = sheet.result(
+        "bolt_force", "Q_1", Q0 + Fb * C1 / (C1 + C2), "N", "Greatest force in a bolt"
+    )
+
+    sheet.section("Tightening and strength of a bolt", "The thread as an inclined plane")
+    gamma = sheet.step("bolt.lead_angle", "γ", call("atan", P / (PI * d2)), "deg", "Lead angle")
+    flank = call("tan", Constant(math.radians(30), unit="deg")) * call("cos", gamma)
+    beta = sheet.step(
+        "bolt.flank_angle", "β_n", call("atan", flank), "deg", "Flank angle, normal to the thread"
+    )
+    phi = sheet.step(
+        "bolt.friction_angle",
+        "φ",
+        call("atan", bolts.thread_friction / call("cos", beta)),
+        "deg",
+        "Friction angle",
+    )
+    Mt = sheet.step(
+        "bolt.thread_torque",
+        "M_t",
+        Q0 * d2 / 2 * call("tan", gamma + phi),
+        "N*m",
+        "Torque in the thread",
+    )
+    sheet.result(
+        "tightening_torque",
+        "M_A",
+        Mt + 0.75 * d2 * Q0 * bolts.head_friction,
+        "N*m",
+        "Tightening torque",
+    )
+    sigma = sheet.result(
+        "bolt_tensile_stress", "σ_B", 4 * Q1 / (PI * d3**2), "MPa", "Tensile stress in a bolt"
+    )
+    tau = sheet.result(
+        "bolt_torsion_stress", "τ_B", 16 * Mt / (PI * d3**3), "MPa", "Torsion stress in a bolt"
+    )
+    stress = sheet.result(
+        "bolt_equivalent_stress",
+        "σ_v",
+        sqrt(sigma**2 + 3 * tau**2),
+        "MPa",
+        "Von Mises stress in a bolt",
+    )
+    allowed = sheet.step(
+        "bolt_stress_allowed", "σ_allowed", bolts.strength / bolts.safety, "MPa", "Allowed stress"
+    )
+    sheet.check(
+        "bolt_strength",
+        f"Bolt, von Mises stress against yield, safety {bolts.safety.value:g}",
+        stress,
+        allowed,
+    )
+
+
+def warming(
+    sheet: Sheet, bolts: Bolts, plate: tuple[Variable, Variable], bolt: tuple[Variable, Variable]
+) -> Variable:
+    """Each pair is an expansion and a rise in temperature."""
+    sheet.section("Preload when warm", "Bolt and plates as springs in series")
+    C1, C2 = sheet.steps["bolt_stiffness"], sheet.steps["plate_stiffness"]
+    misfit = (plate[0] * plate[1] - bolt[0] * bolt[1]) * bolts.clamp_length
+    return sheet.result(
+        "bolt_preload_change",
+        "ΔQ",
+        misfit * C1 * C2 / (C1 + C2),
+        "N",
+        "Change of preload when warm",
+    )

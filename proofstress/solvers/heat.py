@@ -1,0 +1,113 @@
+"""Heat conduction on scikit-fem's weak forms, steady or in time.
+
+Time is stepped by Alexander's two-stage method, which is of order 2 and damps what it cannot follow.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array, diags_array
+from scipy.sparse.linalg import cg
+from skfem.models.poisson import laplace, mass
+
+from proofstress.arrays import Flags, Floats, Indices
+from proofstress.errors import SolveError
+from proofstress.machine import in_chunks
+from proofstress.meshing.mesh import Mesh
+from proofstress.solvers.continuum import Continuum
+from proofstress.solvers.direct import factorise
+from proofstress.solvers.plane import scalar_basis
+
+_STAGE = 1 - math.sqrt(0.5)
+Nodal = Callable[[float], Floats]  # a value for each node, at a time
+
+
+class Conduction:
+    """`cooled` facets lose `film` times their temperature: temperatures count from the air's."""
+
+    def __init__(
+        self,
+        mesh: Mesh,
+        conductivity: float,
+        capacity: float,  # for each unit of volume
+        cooled: Indices,
+        film: float,
+        fixed: Flags | None = None,
+    ) -> None:
+        self.mesh, count = mesh, len(mesh.points)
+        self.free = np.ones(count, dtype=bool) if fixed is None else ~fixed
+        conducting, storing = (
+            sum(each[1:], each[0])
+            for each in zip(*in_chunks(self._assemble, len(mesh.cells), 8000), strict=True)
+        )
+        patch = Continuum(mesh, ()).patch(cooled)
+        blocks = film * np.einsum(
+            "fq,qa,qb->fab", patch.areas, patch.shapes, patch.shapes, optimize=True
+        )
+        rows, columns = np.broadcast_arrays(cooled[:, :, None], cooled[:, None, :])
+        cooling = coo_array(
+            (blocks.ravel(), (rows.ravel(), columns.ravel())), (count, count)
+        ).tocsr()
+        self._stiffness, self._mass = (
+            csr_array(conductivity * conducting + cooling),
+            csr_array(capacity * storing),
+        )
+        self.storing = self._mass.sum(axis=0)  # times the temperatures: the heat in the part
+        self.losing = cooling.sum(axis=0)  # likewise the rate of loss
+
+    def _assemble(self, part: slice) -> list[Any]:
+        nodes, cells = np.unique(self.mesh.cells[part], return_inverse=True)
+        basis, unknown_of_node = scalar_basis(Mesh(self.mesh.points[nodes], cells))
+        node_of = np.empty_like(nodes)
+        node_of[unknown_of_node] = nodes
+        parts = [form.assemble(basis).tocoo() for form in (laplace, mass)]
+        return [
+            coo_array(
+                (e.data, (node_of[e.row], node_of[e.col])), (len(self.mesh.points),) * 2
+            ).tocsr()
+            for e in parts
+        ]
+
+    def _solver(self, matrix: Any) -> Callable[[Floats, Floats], Floats]:
+        """From the right side, and a guess that holds the fixed temperatures."""
+        free = self.free
+        inner = matrix if free.all() else matrix[free][:, free]
+        factors = factorise(inner) if self.mesh.dimension == 2 else None
+        jacobi = diags_array(1 / inner.diagonal())
+
+        def solve(right: Floats, guess: Floats) -> Floats:
+            residual = (right - matrix @ guess)[free]
+            change, failed = (
+                (factors.solve(residual), 0)
+                if factors
+                else cg(inner, residual, rtol=1e-6, M=jacobi, maxiter=20_000)
+            )
+            if failed:
+                raise SolveError("The solver for heat conduction did not converge.")
+            found = guess.copy()
+            found[free] += change
+            return found
+
+        return solve
+
+    def steady(self, prescribed: Floats) -> Floats:
+        return self._solver(self._stiffness)(0 * prescribed, prescribed)
+
+    def march(
+        self, start: Floats, times: Sequence[float], power: Nodal, prescribed: Nodal | None = None
+    ) -> Iterator[Floats]:
+        """The temperatures at each time after the first."""
+        now, rate = start, 0 * start
+        for before, after in pairwise(times):
+            step = _STAGE * (after - before)
+            solve, base = self._solver(self._mass + step * self._stiffness), now
+            for time in (before + step, after):
+                guess = base + step * rate
+                guess = np.where(self.free, guess, prescribed(time)) if prescribed else guess
+                stage = solve(self._mass @ base + step * power(time), guess)
+                rate = (stage - base) / step
+                base = now + (after - before - step) * rate
+            yield (now := stage)

@@ -1,0 +1,1 @@
+"""What is done with several runs, or with a run that is stored."""

@@ -1,0 +1,99 @@
+"""Try each library that a run leans on, and name the fix for one that fails."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from proofstress import machine
+from proofstress.errors import SolveError
+from proofstress.geometry.helix import Helix
+from proofstress.meshing.generate import mesh_drawing
+from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.sizing import Sizing
+from proofstress.processes import isolated
+
+_REINSTALL = "Reinstall it: pip install --force-reinstall"
+
+
+def _rod() -> Mesh:
+    return mesh_drawing(Helix(10, 10, 1, 0, layers=4), Sizing(4.0))
+
+
+def _gmsh() -> str:
+    return f"meshed a rod with {len(_rod().cells)} elements"
+
+
+def _cube() -> Mesh:
+    """Needs no gmsh, so that the solver is judged alone."""
+    from proofstress.meshing.mesh import node_places
+    from proofstress.meshing.subdivide import subdivided
+
+    return subdivided(Mesh(node_places(3), np.arange(10)[None]), 5)
+
+
+def _solver() -> str:
+    from proofstress.solvers.continuum import Continuum
+    from proofstress.solvers.elastic import Elastic
+    from proofstress.solvers.solid import SolidSystem
+
+    mesh = _cube()
+    continuum = Continuum(mesh, (Elastic(210e3, 0.3),))
+    skin = continuum.patch(mesh.skin)
+    found = SolidSystem(continuum, np.zeros(mesh.points.shape, dtype=bool)).solve(
+        skin.load(-skin.normals, len(mesh.points))
+    )
+    if (
+        not (miss := np.abs(continuum.stress(found.displacement) + np.repeat([1, 0], 3)).max())
+        < 1e-4
+    ):
+        raise SolveError(f"The patch test is out by {miss:.1e}.")
+    return (
+        f"passed the patch test, on {machine.threads()} threads and {machine.memory() / 1e9:.0f} GB"
+    )
+
+
+def _rendering() -> str:
+    from proofstress.postprocess import pictures
+    from proofstress.postprocess.plots import draw_one
+
+    return (
+        "drew a picture of "
+        f"{len(draw_one(pictures.mesh_picture(_cube(), 1, []), 'png', None)) // 1000} kB"
+    )
+
+
+def _reports() -> str:
+    from proofstress.postprocess.report import publish
+    from proofstress.postprocess.report.document import Document
+
+    with tempfile.TemporaryDirectory() as name:
+        if missing := publish(
+            Path(name),
+            Path(name),
+            Document("Test", "pass", "", "", [("A", "B")], []),
+            ("html", "pdf", "docx"),
+        ):
+            raise SolveError(" ".join(missing))
+    return "wrote HTML, PDF and Word"
+
+
+_PARTS: dict[str, tuple[Callable[[], str], str]] = {
+    "gmsh": (_gmsh, f"{_REINSTALL} gmsh"),
+    "solver": (
+        lambda: isolated("The solver", _solver),
+        f"{_REINSTALL} numba scipy pyamg scikit-fem",
+    ),
+    "rendering": (_rendering, f"Results and charts do not need it. {_REINSTALL} pyvista vtk"),
+    "reports": (_reports, f"{_REINSTALL} typst python-docx"),
+}
+
+
+def examine() -> Iterator[tuple[str, bool, str]]:
+    for name, (attempt, fix) in _PARTS.items():
+        try:
+            yield name, True, attempt()
+        except Exception as error:
+            cause = (str(error).strip().splitlines() or [repr(error)])[-1]
+            yield name, False, cause if "apt-get" in cause else f"{cause} {fix}"

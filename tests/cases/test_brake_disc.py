@@ -1,0 +1,157 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from shapes import BareCheek
+from support import assert_row, example, expected, solved
+
+import proofstress
+from proofstress.cases import kinds
+from proofstress.cases.brake_disc.model import Model, Sector
+from proofstress.cases.brake_disc.ring import vertex
+from proofstress.cases.brake_disc.study import stop_of
+from proofstress.cases.validation.heat import temperature
+from proofstress.geometry.rings import tube
+from proofstress.meshing.generate import mesh_drawing
+from proofstress.meshing.plane import mesh_outline
+from proofstress.meshing.sizing import Sizing
+from proofstress.postprocess.fields import von_mises
+from proofstress.postprocess.locate import locate
+from proofstress.solvers.heat import Conduction
+
+
+@pytest.fixture(scope="module")
+def claimed():
+    return proofstress.run("brake-disc-610", claims="brake-disc-610", hand_only=True)
+
+
+@pytest.mark.parametrize("row", expected("brake-disc-610"))
+def test_reference_values(claimed, row):
+    assert_row(claimed, row)
+
+
+def test_the_checks(claimed):
+    hand = {name: each.hand for name, each in claimed.quantities.items()}
+    assert [
+        hand["empty.brake_force"],
+        hand["empty.adhesion_force"],
+        hand["adhesion_force"],
+    ] == pytest.approx([51026, 62686, 71162], abs=1)
+    assert "principal stress against tensile" in claimed.checks["hub_strength"].label
+    assert claimed.checks["hub_strength"].utilisation == pytest.approx(150.828 / 250, rel=2e-3)
+    assert claimed.checks["slip"].utilisation == pytest.approx(
+        8.25371 / (18.8873 - 0.224074), rel=1e-4
+    )
+    assert any("more than the supply" in each for each in claimed.cautions)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "fault"),
+    [
+        ("disc.cooling.fill", 0.9, "pins overlap"),
+        ("disc.cheek_thickness", "55 mm", "no gap"),
+        ("vehicle.stopping_distance", "100 m", "vehicle.fill_time"),
+        ("bolts.hole_diameter", "11 mm", "does not pass its hole"),
+        ("disc.material.conductivity", "", "is missing"),
+    ],
+)
+def test_what_cannot_exist_is_refused(command, key, value, fault):
+    status, printed = command("run", "brake-disc-610", "--set", f"{key}={value}")
+    assert (status, key in printed, fault in printed) == (2, True, True)
+
+
+@pytest.mark.parametrize(("name", "target", "within"), [("t3", 36.603, 2e-3), ("t4", 18.3, 5e-3)])
+def test_nafems_heat(name, target, within):
+    assert temperature(name) == pytest.approx(target, rel=within)
+
+
+def test_time_steps_converge_at_order_two():
+    mesh = mesh_outline(tube(0, 2, 0, 1), Sizing(0.5))
+    lump = Conduction(mesh, 1e9, 4.0, mesh.skin, 1.0)  # it cools as exp(-t)
+    ends = [
+        list(lump.march(np.ones(len(mesh.points)), np.linspace(0, 1, n + 1), lambda t: 0.0))[-1]
+        for n in (4, 8)
+    ]
+    errors = [abs(each.mean() - np.exp(-1)) for each in ends]
+    assert errors[0] / errors[1] == pytest.approx(4, rel=0.05)
+
+
+def model(overrides=None):
+    analysis = kinds.analyse(example("brake-disc-610", overrides))
+    return Model(analysis.case, analysis.disc, stop_of(analysis.by_hand.sheet))
+
+
+def test_a_bare_cheek_without_cooling_is_the_slab():
+    whole = model({"heat.convection": "0 W/(m^2*K)", "bolts.count": 24})
+    mesh = mesh_drawing(BareCheek(whole.disc), Sizing(6.0))
+    sector = Sector(whole, mesh)
+    sector.holes = sector.face
+    history = sector.heat(0.5, [])
+    assert vertex(history.times, history.surface)[1] == pytest.approx(200.182, rel=5e-3)
+    assert history.cheek[-1] == pytest.approx(176.08, rel=5e-3)
+
+
+@pytest.fixture(scope="module")
+def sector():
+    small = {
+        "bolts.count": 4,
+        "disc.outer_diameter": "440 mm",
+        "disc.cooling": {"type": "ribs", "fill": 0.15, "count": 4},
+    }
+    own = model(small | {"heat.stops": 2})
+    return Sector(own, mesh_drawing(own.disc, Sizing(13.0, per_turn=9)))
+
+
+def test_the_heat_balance_closes_over_a_series(sector):
+    put_in, stored, lost = sector.heat(1.0, []).balance
+    assert put_in == pytest.approx(2 * 0.95 * 4.95142e10 / 8, rel=1e-4)
+    assert lost > 0.1 * put_in
+    assert stored + lost == pytest.approx(put_in, rel=5e-3)
+
+
+def test_a_free_body_heated_evenly_has_no_stress(sector):
+    state = sector.stress(100.0, np.full(len(sector.mesh.points), 200.0))
+    assert von_mises(state.field.stress).max() < 1e-4 * 110e3 * 11e-6 * 200
+
+
+def test_a_sector_gives_what_the_whole_ring_gives(sector):
+    ring = replace(sector.model, disc=replace(sector.model.disc, whole=True))
+    points = np.array(
+        [[r * np.cos(a), r * np.sin(a), 54.0] for r in (175, 205) for a in (-0.78, -0.4, 0.5, 0.78)]
+    )
+    found = []
+    for each in (sector, Sector(ring, mesh_drawing(ring.disc, Sizing(13.0, per_turn=9)))):
+        x, y, z = each.mesh.points.T
+        state = each.stress(1.0, 1e-3 * (np.hypot(x, y) - 160) * z)
+        at = locate(each.mesh, points)
+        found.append(at.of(state.field.stress))
+    assert np.abs(found[0] - found[1]).max() < 0.03 * np.abs(found[1]).max()
+
+
+def test_bolt_and_plates_by_fem():
+    """Plates as wide as the head, and long, are a sleeve; a long bolt is a bar."""
+    long = {
+        "bolts.clamp_length": "600 mm",
+        "bolts.loaded_length": "612 mm",
+        "bolts.plate_diameter": "26 mm",
+    }
+    found = proofstress.run("disc-bolts", overrides=long).quantities
+    assert abs(found["bolt_stiffness"].deviation) < 0.01
+    assert abs(found["plate_stiffness"].deviation) < 0.03
+
+
+def test_preload_changes_with_temperature():
+    found = proofstress.run("disc-bolts", hand_only=True).quantities["bolt_preload_change"]
+    assert found.hand == pytest.approx(
+        (11e-6 * 60 - 11.5e-6 * 40) * 77 / (1 / 260421 + 1 / 568853), rel=1e-4
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["brake-disc-590", "brake-disc-610"])
+def test_the_whole_disc(name):
+    result = solved(name)
+    assert result.status == "pass"
+    assert -0.2 < result.quantities["surface_temperature_rise"].deviation < 0
+    assert abs(result.listings["heat_balance"].rows[0][-1]) < 0.5
+    assert result.quantities["pressure_warm_hub"].fem < result.quantities["pressure_least"].fem

@@ -1,0 +1,134 @@
+import pytest
+from support import assert_row, example, expected, solved
+
+import proofstress
+
+SIZING = {
+    "inner_rate": "700 N/mm",
+    "outer_diameter": "260 mm",
+    "outer_length": "290 mm",
+    "inner_free_length": "290 mm",
+}
+
+
+def by_hand(name, overrides=None):
+    return proofstress.run(example(name, overrides), hand_only=True)
+
+
+@pytest.fixture(scope="module")
+def claimed():
+    return proofstress.run("wagon-springs", claims="wagon-springs", hand_only=True)
+
+
+@pytest.mark.parametrize("row", expected("wagon-springs"))
+def test_reference_values(claimed, row):
+    assert_row(claimed, row)
+    if row["claim"] == "inherited":
+        assert set(claimed.quantities[row["quantity"]].claim_roots) <= {"outer.rate", "inner.rate"}
+
+
+def test_the_published_lateral_rate():
+    found = by_hand("coil-spring").quantities
+    assert [found["rate"].hand, found["lateral_rate"].hand] == pytest.approx(
+        [323.41, 156.585], rel=2e-5
+    )
+
+
+def test_the_standard_set():
+    result = by_hand("y25-standard")
+    published = {
+        "deflection_empty": 21.5,
+        "deflection_loaded": 55.1,
+        "outer.stress_lower": 392,
+        "outer.stress_upper": 604,
+    }
+    published |= {"inner.stress_lower": 323, "inner.stress_upper": 757}
+    assert {name: result.quantities[name].hand for name in published} == pytest.approx(
+        published, rel=5e-3
+    )
+    assert result.checks["outer.fatigue"].passed
+    assert not result.checks["inner.fatigue"].passed
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "fault"),
+    [
+        ("inner.mean_diameter", "115 mm", "do not nest"),
+        ("outer.active_coils", 9, "overlap when free"),
+    ],
+)
+def test_what_cannot_exist_is_refused(command, key, value, fault):
+    status, printed = command("run", "wagon-springs", "--set", f"{key}={value}")
+    assert (status, key in printed, fault in printed) == (2, True, True)
+
+
+def test_a_set_that_goes_solid_fails_and_gives_nothing_beyond():
+    result = by_hand("wagon-springs", {"wagon.payload": "300 t"})
+    assert "goes solid" in result.checks["inner.solid"].note
+    assert (
+        not {"deflection_loaded", "outer.stress_upper", "buffer_height_min"}
+        & result.quantities.keys()
+    )
+
+
+def test_a_spring_that_buckles_fails_and_has_no_lateral_rate():
+    result = by_hand("coil-spring", {"spring.free_length": "900 mm", "loads.deflection": "200 mm"})
+    assert (result.status, "buckles" in result.checks["buckling"].note) == ("fail", True)
+    assert not {"lateral_rate", "stress_lateral", "stress_upper"} & result.quantities.keys()
+
+
+def test_sizing_lists_pairs_that_pass_every_check():
+    result = by_hand("wagon-springs", {"sizing": SIZING, "outer": None, "inner": None})
+    assert result.status == "pass"
+    assert result.quantities["outer.rate"].hand == pytest.approx(365.1, rel=0.03)
+    assert result.quantities["inner.rate"].hand == pytest.approx(700, rel=0.03)
+    used = [row[-1] for row in result.listings["sizing"].rows]
+    assert used == sorted(used)
+
+
+def test_sizing_names_the_limits_that_collide():
+    wanted = {"rate": "320 N/mm", "outer_diameter": "120 mm", "free_length": "360 mm"}
+    result = by_hand("coil-spring", {"sizing": wanted, "spring": None})
+    assert result.status == "fail"
+    assert "the rate, the outer diameter and fatigue" in result.checks["sizing"].note
+
+
+SLENDER = {
+    "wire_diameter": "10 mm",
+    "mean_diameter": "100 mm",
+    "active_coils": 5,
+    "free_length": "100 mm",
+}
+
+
+@pytest.mark.slow
+def test_a_slender_spring_follows_its_formulas():
+    found = proofstress.run(
+        example("coil-spring", {"spring": SLENDER, "loads.deflection": "20 mm"})
+    ).quantities
+    assert abs(found["rate"].deviation) < 0.01
+    assert abs(found["stress_upper"].deviation) < 0.02
+
+
+@pytest.mark.slow
+def test_the_helix_follows_haringx_where_it_is_a_column_of_its_free_length():
+    """With many thin coils, the ground ends that FEM leaves out hardly count."""
+    tall = {
+        "wire_diameter": "5 mm",
+        "mean_diameter": "100 mm",
+        "active_coils": 12,
+        "free_length": "250 mm",
+    }
+    found = proofstress.run(
+        example(
+            "coil-spring", {"spring": tall, "loads.deflection": "90 mm", "mesh.tolerance": 0.05}
+        )
+    ).quantities
+    assert abs(found["lateral_rate"].deviation) < 0.15
+
+
+@pytest.mark.slow
+def test_the_tight_inner_spring_strays_furthest():
+    found = solved("wagon-springs").quantities
+    assert {each.convergence for each in found.values()} == {None, "converged"}
+    assert abs(found["inner.rate"].deviation) > abs(found["outer.rate"].deviation)
