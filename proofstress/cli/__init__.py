@@ -5,7 +5,6 @@ import io
 import os
 import signal
 import sys
-import textwrap
 import threading
 from collections.abc import Sequence
 

@@ -70,7 +70,9 @@ class Disc:
             )
             parts += _turned(occ, [(3, nose)], turn)
             holes += _turned(occ, [(3, hole)], turn)
-        body = occ.cut(occ.fuse(cheek, parts)[0], holes)[0]
+        # The cheek stays a volume of its own, so that no cell reaches across its back.
+        behind = occ.cut(occ.fuse(parts[:1], parts[1:])[0], holes)[0]
+        body = occ.fragment(cheek, behind)[0]
         occ.synchronize()
         if self.whole:
             return Drawn({"disc": body})

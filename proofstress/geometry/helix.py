@@ -33,11 +33,19 @@ class Helix:
         geo.synchronize()
         return Drawn({"wire": [body]}, {"bottom": [(2, section)], "top": [end]})
 
+    @property
+    def _rise(self) -> float:
+        return math.atan(self.pitch / (math.pi * self.diameter))
+
+    def frames(self, along: Floats) -> Floats:
+        """Where the straight wire's x, y and z point once it is wound: (..., 3, 3), as columns."""
+        cos, sin = math.cos(self._rise), math.sin(self._rise)
+        plan = np.exp(2j * along / self.diameter)[..., None] * [-1, -1j * sin, 1j * cos]
+        return np.stack([plan.real, plan.imag, 0 * plan.real + [0, cos, sin]], axis=-2)
+
     def wound(self, points: Floats) -> Floats:
         """Each section stays flat, and normal to the helix."""
-        inwards, across, along = points.T
-        angle, rise = 2 * along / self.diameter, math.atan(self.pitch / (math.pi * self.diameter))
-        plan = (self.diameter / 2 - inwards - 1j * across * math.sin(rise)) * np.exp(1j * angle)
-        return np.column_stack(
-            [plan.real, plan.imag, self.pitch * angle / math.tau + across * math.cos(rise)]
-        )
+        angle = 2 * points[:, 2] / self.diameter
+        radius = self.diameter / 2
+        centres = np.column_stack([radius * np.cos(angle), radius * np.sin(angle), self.pitch * angle / math.tau])
+        return np.asarray(centres + np.einsum("nij,nj->ni", self.frames(points[:, 2])[..., :2], points[:, :2]))

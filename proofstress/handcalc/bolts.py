@@ -43,7 +43,8 @@ def joint(sheet: Sheet, bolts: Bolts, T: Variable) -> None:
     d, P, d2 = dimensions(sheet, "bolt", bolts.thread)
     d3 = sheet.step("bolt.root_diameter", "d_3", d - 1.226869 * P, "mm", "Root diameter", PROFILE)
     Fb = sheet.result(
-        "bolt_clamp_required", "F_b", 2 * abs(T) / (bolts.circle * bolts.count * bolts.joint_friction),
+        "bolt_clamp_required", "F_b",
+        2 * abs(T) / (bolts.circle * bolts.count * bolts.joint_friction),
         "N", "Clamp force required of a bolt", "Coulomb friction in the joint",
     )  # fmt: skip
     C1 = sheet.result(

@@ -1,5 +1,6 @@
 """A body's solution at its nodes, and the measures of stress taken from it."""
 
+from proofstress.solvers.elastic import SQUARE
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -55,7 +56,7 @@ def von_mises(stress: Floats) -> Floats:
 
 def principal(stress: Floats) -> Floats:
     """(n, 3), the least first."""
-    tensors = stress[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]
+    tensors = stress[:, SQUARE]
     return np.asarray(np.linalg.eigvalsh(tensors))
 
 

@@ -99,6 +99,7 @@ class Sketch(Figure):
     widths: Sequence[Width]
     ghosts: Sequence[Outline] = ()  # what the formulas assume, dashed
     axis: bool = True  # whether r = 0 is an axis to draw
+    kinds: Sequence[int] = ()  # bodies of one kind are hatched alike
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Put files into a folder of results, so that no fault leaves a mix of two runs or loses a good one.
+"""Put files into a folder of results, so that no fault mixes two runs or loses a good one.
 
 Files are made aside. When all are whole, the earlier run moves to `last-good/`, its `results.json`
 first, and the new one moves in, its `results.json` last. So a `results.json` always stands beside

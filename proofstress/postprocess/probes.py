@@ -1,5 +1,6 @@
 """Read quantities off one solved mesh. Each reading says where the next mesh should be finer."""
 
+from scipy.spatial import KDTree
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -131,7 +132,10 @@ def regular_peak(
     lowest = values[best] - (1 - _HOT) * scale
     focus = [state.focus(nodes[values[: len(nodes)] + state.roughness[nodes] >= lowest], scale)]
     rim = rim_points[values[len(nodes) :] >= lowest]
-    focus.append(Focus(rim, np.full(len(rim), 0.7 * distance), np.zeros(len(rim))))
+    if len(rim):  # the elements between a hot rim and its zone must be as fine
+        inside = field.mesh.points[region & (beyond < 0)]
+        rim = np.vstack([rim, inside[KDTree(rim).query(inside)[0] < 1.1 * distance]])
+    focus.append(Focus(rim, np.full(len(rim), 0.5 * distance), np.zeros(len(rim))))
     left_out = [
         zone.description
         for zone, clearance in zip(state.zones, state.clearances, strict=True)

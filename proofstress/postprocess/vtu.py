@@ -43,7 +43,7 @@ def grid(fields: FieldSet) -> Any:
 
 
 def write_fields(folder: Path, models: Mapping[str, FieldSet]) -> dict[str, FieldFile]:
-    written = {}
+    written: dict[str, FieldFile] = {}
     for name, fields in models.items():
         file = f"fields_{name}.vtu" if written else "fields.vtu"
         whole = grid(fields)

@@ -7,6 +7,7 @@ revolution x is the radius, y the axis and z the hoop direction.
 from dataclasses import dataclass
 
 TENSOR = (0, 1, 2, 0, 1, 0), (0, 1, 2, 1, 2, 2)  # the row and the column of each
+SQUARE = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]  # from that list back to a matrix
 
 
 @dataclass(frozen=True)

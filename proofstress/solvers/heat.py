@@ -1,6 +1,6 @@
 """Heat conduction on scikit-fem's weak forms, steady or in time.
 
-Time is stepped by Alexander's two-stage method, which is of order 2 and damps what it cannot follow.
+Time is stepped by Alexander's two-stage method: of order 2, and L-stable.
 """
 
 import math
@@ -9,8 +9,9 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array, diags_array
-from scipy.sparse.linalg import cg
+from pyamg import ruge_stuben_solver
+from scipy.sparse import coo_array, csr_array, csr_matrix
+from scipy.sparse.linalg import LinearOperator, cg
 from skfem.models.poisson import laplace, mass
 
 from proofstress.arrays import Flags, Floats, Indices
@@ -19,9 +20,11 @@ from proofstress.machine import in_chunks
 from proofstress.meshing.mesh import Mesh
 from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.direct import factorise
+from proofstress.solvers.interpolation import from_corners
 from proofstress.solvers.plane import scalar_basis
 
 _STAGE = 1 - math.sqrt(0.5)
+_TOLERANCE = 1e-4  # of what the guess, which follows the last rate, leaves out of balance
 Nodal = Callable[[float], Floats]  # a value for each node, at a time
 
 
@@ -55,6 +58,7 @@ class Conduction:
             csr_array(conductivity * conducting + cooling),
             csr_array(capacity * storing),
         )
+        self._prepared: tuple[float, Any] | None = None  # a step, and a preconditioner for it
         self.storing = self._mass.sum(axis=0)  # times the temperatures: the heat in the part
         self.losing = cooling.sum(axis=0)  # likewise the rate of loss
 
@@ -71,30 +75,42 @@ class Conduction:
             for e in parts
         ]
 
-    def _solver(self, matrix: Any) -> Callable[[Floats, Floats], Floats]:
-        """From the right side, and a guess that holds the fixed temperatures."""
-        free = self.free
-        inner = matrix if free.all() else matrix[free][:, free]
+    def _preconditioner(self, inner: Any) -> Any:
+        """The diagonal, plus algebraic multigrid on the linear elements."""
+        spread = from_corners(self.mesh.edges, len(self.free))[self.free]
+        gather, weights = csr_array(spread.T), 1 / inner.diagonal()
+        coarse = ruge_stuben_solver(
+            csr_matrix(gather @ inner @ spread), max_coarse=500, coarse_solver="splu"
+        )
+        cycle = coarse.aspreconditioner()
+        return LinearOperator(
+            inner.shape, lambda r: weights * r + spread @ (cycle @ (gather @ r)), dtype=float
+        )
+
+    def _solver(self, step: float) -> Callable[[Floats, Floats], Floats]:
+        """For M/step + K, from the right side and a guess that holds the fixed temperatures."""
+        free, matrix = self.free, csr_array(self._mass / step + self._stiffness)
+        inner: Any = matrix if free.all() else matrix[free][:, free]
         factors = factorise(inner) if self.mesh.dimension == 2 else None
-        jacobi = diags_array(1 / inner.diagonal())
+        if not factors and not (self._prepared and 1 / 3 < step / self._prepared[0] < 3):
+            self._prepared = step, self._preconditioner(inner)
 
         def solve(right: Floats, guess: Floats) -> Floats:
-            residual = (right - matrix @ guess)[free]
-            change, failed = (
-                (factors.solve(residual), 0)
-                if factors
-                else cg(inner, residual, rtol=1e-6, M=jacobi, maxiter=20_000)
-            )
+            residual, found = (right - matrix @ guess)[free], guess.copy()
+            if factors:
+                found[free] += factors.solve(residual)
+                return found
+            assert self._prepared is not None
+            change, failed = cg(inner, residual, rtol=_TOLERANCE, M=self._prepared[1], maxiter=1000)
             if failed:
                 raise SolveError("The solver for heat conduction did not converge.")
-            found = guess.copy()
             found[free] += change
             return found
 
         return solve
 
     def steady(self, prescribed: Floats) -> Floats:
-        return self._solver(self._stiffness)(0 * prescribed, prescribed)
+        return self._solver(math.inf)(0 * prescribed, prescribed)
 
     def march(
         self, start: Floats, times: Sequence[float], power: Nodal, prescribed: Nodal | None = None
@@ -103,11 +119,11 @@ class Conduction:
         now, rate = start, 0 * start
         for before, after in pairwise(times):
             step = _STAGE * (after - before)
-            solve, base = self._solver(self._mass + step * self._stiffness), now
+            solve, base = self._solver(step), now
             for time in (before + step, after):
                 guess = base + step * rate
                 guess = np.where(self.free, guess, prescribed(time)) if prescribed else guess
-                stage = solve(self._mass @ base + step * power(time), guess)
+                stage = solve(self._mass @ base / step + power(time), guess)
                 rate = (stage - base) / step
                 base = now + (after - before - step) * rate
             yield (now := stage)

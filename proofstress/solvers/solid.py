@@ -8,13 +8,13 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import SolveError
 from proofstress.machine import one_blas_thread
 from proofstress.solvers import blocks
 from proofstress.solvers.continuum import Continuum, scatter
+from proofstress.solvers.interpolation import from_corners
 from proofstress.solvers.multigrid import Multigrid, Preconditioner, factorised
 from proofstress.solvers.rigid import (
     Cyclic,
@@ -34,8 +34,8 @@ _OPERATIONS_PER_BLOCK = 120  # what a factorisation gets done in the time of one
 class SolidSystem:
     """`held` is (nodes, 3). With `cyclic` it is in the nodes' frames, and alike for twins.
 
-    `prestressed_by` is a displacement whose stress adds geometric stiffness. A part that is known to
-    be `slender` starts with the preconditioner that suits it.
+    `prestressed_by` is a displacement whose stress adds geometric stiffness. A part that is
+    `slender` starts with the preconditioner that suits it.
     """
 
     def __init__(
@@ -97,7 +97,10 @@ class SolidSystem:
             if not self._stage or iterations >= _MOST_ITERATIONS:
                 raise SolveError(f"The linear solver did not converge in {iterations} iterations.")
             iterations += self._conjugate_gradients(x, residual, float(wanted), *self._stage)
-            residual = (right - self.matrix @ x) * ~self.held
+            forces = self.matrix @ x
+            residual = (right - forces) * ~self.held
+            # A prescribed displacement starts with forces far above those that it ends with.
+            wanted = min(wanted, _TOLERANCE * np.linalg.norm(forces))
         at_play = np.abs(right).sum() + np.abs(self.matrix @ x).sum()
         at_play += 1e6 * _ROUND_OFF * np.abs(springs * x).sum()
         # What the supports do not take up is the sum of what is left at the free nodes.
@@ -137,15 +140,6 @@ class SolidSystem:
     def _corners(self) -> Indices:
         return np.unique(self.row_of[self.continuum.mesh.cells[:, :4]])
 
-    def _interpolation(self) -> csr_array:
-        start, end, middle = self.row_of[self.continuum.mesh.edges].T
-        middle, first = np.unique(middle, return_index=True)  # twins' edges are listed twice
-        rows = np.concatenate([self._corners, middle, middle])
-        parents = np.concatenate([self._corners, start[first], end[first]])
-        weights = np.where(np.arange(len(rows)) < len(self._corners), 1.0, 0.5)
-        places = rows.astype(np.int32), np.searchsorted(self._corners, parents).astype(np.int32)
-        return coo_array((weights, places)).tocsr()
-
     def _preconditioners(self) -> Iterator[tuple[Preconditioner, int]]:
         """Ever stronger ones, each with the iterations that it may take before the next is due."""
         nodes = self.node_of[self._corners]
@@ -153,7 +147,8 @@ class SolidSystem:
         motions = rigid_motions(points[nodes])
         if self.cyclic:
             motions = np.einsum("nij,nim->njm", self.cyclic.frames[nodes], motions)
-        grid = Multigrid(self.matrix, self.held, self._interpolation(), self._corners, motions)
+        weights = from_corners(self.row_of[self.continuum.mesh.edges], self.matrix.size)
+        grid = Multigrid(self.matrix, self.held, weights, self._corners, motions)
         yield (cycle := grid.cycle(self.slender)), _FIRST_ITERATIONS * (10 if self.slender else 1)
 
         work = _OPERATIONS_PER_BLOCK * len(self.matrix.parts[1])

@@ -165,16 +165,40 @@ def publish(a: Side, b: Side, folder: Path, formats: Sequence[str]) -> list[str]
             for letter, each in sides.items()
         ]
         chapters = [
-            contents.chapter("What changes", [
-                Bullets("Verdicts", verdicts),
-                table("Inputs that differ", ("Key", "A", "B"), inputs(a.result, b.result)),
-                table("Values that differ", headings, [each.row for each in found if not each.within_bars]),
-                table("Utilisation", ("Check", "A", "B"), checks(a.result, b.result)),
-            ]),
-            contents.chapter("Fields", [Paragraph("Each pair of pictures shares one colour scale."), *map(contents.picture, drawn)] if drawn else []),
-            contents.chapter("What stays", [table("Values that do not differ", headings, [e.row for e in found if e.within_bars])]),
+            contents.chapter(
+                "What changes",
+                [
+                    Bullets("Verdicts", verdicts),
+                    table("Inputs that differ", ("Key", "A", "B"), inputs(a.result, b.result)),
+                    table(
+                        "Values that differ",
+                        headings,
+                        [each.row for each in found if not each.within_bars],
+                    ),
+                    table("Utilisation", ("Check", "A", "B"), checks(a.result, b.result)),
+                ],
+            ),
+            contents.chapter(
+                "Fields",
+                [
+                    Paragraph("Each pair of pictures shares one colour scale."),
+                    *map(contents.picture, drawn),
+                ]
+                if drawn
+                else [],
+            ),
+            contents.chapter(
+                "What stays",
+                [
+                    table(
+                        "Values that do not differ",
+                        headings,
+                        [e.row for e in found if e.within_bars],
+                    )
+                ],
+            ),
             contents.chapter("Assumptions and cautions", _notes(a.result, b.result)),
-        ]  # fmt: skip
+        ]
         particulars = [(letter, each.result.title) for letter, each in sides.items()]
         particulars += [
             (f"Input hash of {letter}", (each.result.input_hash or "")[:16])

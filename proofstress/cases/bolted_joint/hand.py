@@ -77,19 +77,14 @@ def calculate(
         "preload_factor": "ψ",
         "youngs_modulus": "E_B",
     }
-    joint = formulas.Bolts(
-        thread,
-        *(given(*each) for each in keys.items()),
-        plate_modulus=material.given(sheet, table, "youngs_modulus"),
-        strength=sheet.given(
-            "bolts.property_class",
-            "R_e,B",
-            strength,
-            "MPa",
-            f"Yield strength of class {bolts.property_class}",
-        ),
-        safety=given("safety", "S_B"),
-    )
+    figures = [given(*each) for each in keys.items()]
+    figures.append(material.given(sheet, table, "youngs_modulus"))
+    label = f"Yield strength of class {bolts.property_class}"
+    figures += [
+        sheet.given("bolts.property_class", "R_e,B", strength, "MPa", label),
+        given("safety", "S_B"),
+    ]
+    joint = formulas.Bolts(thread, *figures)
     formulas.joint(sheet, joint, torque)
     if bolts.property_class != "10.9":
         sheet.cautions.append(f"The yield strength of class {bolts.property_class} is unconfirmed.")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,8 +14,10 @@ from proofstress.errors import SolveError
 from proofstress.geometry.disc import Disc
 from proofstress.meshing.features import features
 from proofstress.meshing.mesh import Mesh
+from proofstress.postprocess.fields import principal
 from proofstress.postprocess.pictures import Applied
 from proofstress.postprocess.probes import State
+from proofstress.postprocess.recovery import recover
 from proofstress.postprocess.suspects import Zone, zones
 from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.elastic import Elastic
@@ -51,7 +53,7 @@ class Model:
 
     @property
     def edge_distance(self) -> float:
-        return float(f"{self.case.disc.cheek_thickness / 5:.1g}")
+        return float(f"{self.case.disc.cheek_thickness / 4:.1g}")
 
     def figure(self, key: str) -> float:
         return self.case.disc.material.needed("disc.material", key)
@@ -99,15 +101,6 @@ class Sector:
         weights = self.continuum.weights(rows)
         return np.asarray(weights / weights.sum())
 
-    def _cheek_mean(self) -> Floats:
-        """Cells reach across the cheek's back, where a pin starts, so its points are counted
-        singly."""
-        back = self.model.disc.heights[0]
-        weights = self.continuum.spread(
-            self.mesh.cells, lambda at: (at[..., 2:] > back) * np.ones(3)
-        )[:, 0]
-        return np.asarray(weights / weights.sum())
-
     def heat(self, relative_size: float, kept: Sequence[float] | None) -> History:
         """The sector's sides are planes of symmetry. With no times to keep, the first and last stop
         are kept."""
@@ -120,7 +113,10 @@ class Sector:
             settings.convection,
         )
         at_first = self._mean(self.face) * 2 * stop.heat * self.share / stop.time
-        gauges = np.array([self._cheek_mean(), self._mean(self.holes), conduction.losing])
+        cheek = self.mesh.cells[
+            self.mesh.points[self.mesh.cells, 2].mean(axis=1) > model.disc.heights[0]
+        ]
+        gauges = np.array([self._mean(cheek), self._mean(self.holes), conduction.losing])
         cooling = settings.pause * conduction.losing.sum() / conduction.storing.sum()
         braking = stop.time * np.linspace(0, 1, 1 + round(_STEPS_IN_A_STOP / relative_size)) ** 1.5
         pause = (
@@ -144,9 +140,8 @@ class Sector:
             def power(time: float, start: float = start) -> Floats:
                 return at_first * max(0.0, 1 - (time - start) / stop.time)
 
-            for time, now in zip(
-                times[1:], conduction.march(now, times.tolist(), power), strict=True
-            ):
+            steps = conduction.march(now, times.tolist(), power)
+            for time, now in zip(times[1:], steps, strict=True):
                 rows.append([time, now[self.face].max(), *gauges @ now])
                 if time in wanted or (kept is None and number in (0, settings.stops - 1)):
                     fields[float(time)] = now
@@ -214,6 +209,21 @@ class Sector:
             max(self.residual, found.residual),
         )
         return State(self.continuum, found.displacement, suspects, model.edge_distance, strain)
+
+    def in_the_face(self, state: State, rise: Floats) -> tuple[Indices, Floats]:
+        """Its nodes and their least stress, from its own strain and temperature.
+
+        The face is in plane stress, but for the pads' slight pressure. That is far more exact than
+        what can be recovered from the steep field below it.
+        """
+        nodes, cells = np.unique(self.face, return_inverse=True)
+        flat = replace(
+            self.continuum, mesh=Mesh(self.mesh.points[nodes, :2], cells), model="plane-stress"
+        )
+        samples = flat.stress(
+            state.displacement[nodes] * [1, 1, 0], self.model.figure("expansion") * rise[self.face]
+        )
+        return nodes, principal(recover(flat.mesh, flat.sample_points, samples))[:, 0]
 
 
 def _hoop(places: Floats) -> Floats:

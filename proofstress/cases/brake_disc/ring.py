@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from proofstress.arrays import Floats
+from proofstress.arrays import Floats, Indices
 from proofstress.cases.brake_disc import charts
 from proofstress.cases.brake_disc.model import History, Model, Sector
 from proofstress.errors import SolveError
@@ -45,6 +45,7 @@ class Solution:
     history: History
     fields: Mapping[str, Field]  # at the worst instant for each stress
     applied: list[Applied]
+    face: tuple[Indices, Floats]  # its nodes, and their least stress
 
 
 def vertex(times: Floats, values: Floats) -> tuple[float, float]:
@@ -64,17 +65,16 @@ def vertex(times: Floats, values: Floats) -> tuple[float, float]:
     )
 
 
-def stresses(sector: Sector, state: State, name: str) -> Reading:
+def stresses(sector: Sector, state: State, rise: Floats, name: str) -> Reading:
     """Compression counts as positive here."""
-    if name == "disc_stress":
-        found = probes.regular_peak(
-            state, greatest_principal if sector.model.case.disc.material.is_brittle else von_mises
+    if name == "surface_thermal_stress":
+        nodes, least = sector.in_the_face(state, rise)
+        return Reading(
+            -float(least.min()), location=tuple(sector.mesh.points[nodes[np.argmin(least)]])
         )
-    else:
-        found = probes.regular_peak(
-            state, lambda stress: -principal(stress)[:, 0], state.nodes_of(sector.face)
-        )
-        found = found and replace(found, note="")
+    found = probes.regular_peak(
+        state, greatest_principal if sector.model.case.disc.material.is_brittle else von_mises
+    )
     if found is None:
         raise SolveError("The disc is too thin to read a stress away from its sharp corners.")
     return found
@@ -88,12 +88,8 @@ def worst_instants(model: Model, mesh: Mesh) -> dict[str, float]:
         time: rise for time, rise in kept.items() if 0 < time % model.period < 2 * model.stop.time
     }
     names, times = ("surface_thermal_stress", "disc_stress"), np.array(list(kept))
-    values = np.array(
-        [
-            [stresses(sector, state, n).value for n in names]
-            for state in map(sector.stress, kept, kept.values())
-        ]
-    )
+    states = ((sector.stress(time, rise), rise) for time, rise in kept.items())
+    values = np.array([[stresses(sector, *each, name).value for name in names] for each in states])
     for name, series in zip(names, values.T, strict=True):
         best = times[np.argmax(series)]
         phase = np.ceil(best / model.period) == np.ceil(times / model.period)
@@ -121,17 +117,18 @@ def solve(
     readings["lug_temperature_rise"] = Reading(
         vertex(history.times, history.lug)[1], float(history.cheek.max())
     )
-    fields = {}
+    fields, faces = {}, {}
     for name, time in instants.items():
         state = sector.stress(time, history.kept[time])
-        found = stresses(sector, state, name)
+        found = stresses(sector, state, history.kept[time], name)
+        faces[name] = sector.in_the_face(state, history.kept[time])
         sign = 1 if name == "disc_stress" else -1
         readings[name] = replace(
             found, value=sign * found.value, note=f"After {figure(time, 3)} s. {found.note}".strip()
         )
         fields[name] = replace(state.field, temperature=history.kept[time])
     return adaptive.Solved(
-        Solution(mesh, history, fields, sector.braking),
+        Solution(mesh, history, fields, sector.braking, faces["surface_thermal_stress"]),
         readings,
         sector.iterations,
         sector.residual,
@@ -236,7 +233,8 @@ def _figures(
         "Stress",
         "Temperature when the ring's stress is greatest.",
     )
-    least = principal(compressed.stress)[:, 0]
+    least = np.minimum(principal(compressed.stress)[:, 0], 0.0)
+    least[finest.face[0]] = finest.face[1]
     scale = Scale(
         "Least principal stress, MPa",
         (found["surface_thermal_stress"].levels[-1], 0.0),
@@ -261,7 +259,7 @@ def _figures(
     )
     yield pictures.outside(
         mesh,
-        (greatest_principal if brittle else von_mises)(stretched.stress),
+        np.maximum((greatest_principal if brittle else von_mises)(stretched.stress), 0.0),
         scale,
         caption,
         "disc_stress",

@@ -90,13 +90,9 @@ def analyse(case: CoilSpring) -> SpringAnalysis:
         sizing.record(
             sheet, found[0].governing if found else math.inf, sizing.collision(found, "spring")
         )
-    sheet.cautions += filter(
-        None,
-        [
-            case.material.caution,
-            spring and not case.spring and "No spring was given: the best of the sizing is used.",
-        ],
-    )
+    sheet.cautions += filter(None, [case.material.caution])
+    if spring and not case.spring:
+        sheet.cautions.append("No spring was given: the best of the sizing is used.")
     drawn = partial(figures, sheet, coils)
     return SpringAnalysis(
         case,

@@ -112,22 +112,20 @@ def pitch(sheet: Sheet, coil: Coil) -> float:
 
 
 def sketch(sheet: Sheet, coils: Sequence[Coil]) -> Sketch:
-    wires, diameters, widths = [], [], []
-    for coil in coils:
+    wires, diameters, widths, kinds = [], [], [], []
+    for kind, coil in enumerate(coils):
         d, radius, length, step = coil.d.value, coil.D.value / 2, coil.L0.value, pitch(sheet, coil)
         count = int(coil.n.value) + 1
         places = length / 2 + step * (np.arange(count) - (count - 1) / 2)
         wires += [circle((radius, float(z)), d / 2) for z in places]
+        kinds += [kind] * count
         diameters.append(Diameter((radius, places[-1]), f"Ø{figure(2 * radius, 5)}"))
         widths.append(Width(((radius, 0), (radius, length)), radius + 0.7 * d, figure(length, 5)))
     return Sketch(
         "sketch",
         "Geometry",
         "The active coils in half section, with mean diameters and free lengths, in mm.",
-        wires,
-        diameters,
-        widths,
-    )
+        wires, diameters, widths, kinds=kinds)
 
 
 def goodman_chart(sheet: Sheet, coils: Sequence[Coil]) -> list[Chart]:

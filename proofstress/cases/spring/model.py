@@ -14,10 +14,10 @@ from proofstress.postprocess.fields import Field, greatest_shear
 from proofstress.postprocess.recovery import recover
 from proofstress.postprocess.results import MeshLevel
 from proofstress.solvers.continuum import Continuum
-from proofstress.solvers.elastic import Elastic
+from proofstress.solvers.elastic import SQUARE, TENSOR, Elastic
 from proofstress.solvers.solid import SolidSystem
 
-_LAYERS_IN_A_TURN, _DIRECTIONS = 16, 24
+_LAYER, _DIRECTIONS = 0.6, 24  # a layer's length, over the wire's diameter
 _REFINEMENT = 1.35
 END_TURNS = 0.25  # next to each held end, where no stress is read
 
@@ -41,7 +41,8 @@ class Solution:
 
 class _Wound:
     def __init__(self, model: Model, straight: Mesh, pitch: float) -> None:
-        self.mesh = Mesh(replace(model.helix, pitch=pitch).wound(straight.points), straight.cells)
+        self.helix, self.straight = replace(model.helix, pitch=pitch), straight
+        self.mesh = Mesh(self.helix.wound(straight.points), straight.cells)
         self.mesh.check()
         self.continuum = Continuum(self.mesh, (model.material,))
         self.share = straight.points[:, 2] / model.helix.length
@@ -63,18 +64,23 @@ class _Wound:
         return moves, np.array([[system.work(a, b) for a in moves] for b in moves])
 
     def stresses(self, moves: list[Floats]) -> list[Floats]:
-        samples = np.concatenate([self.continuum.stress(each) for each in moves], axis=-1)
-        return np.split(
-            recover(self.mesh, self.continuum.sample_points, samples), len(moves), axis=1
-        )
+        """Recovered in the wire's own frame, in which stress hardly changes along it."""
+        places = replace(self.continuum, mesh=self.straight).sample_points
+        into, back = self.helix.frames(places[..., 2]).swapaxes(-1, -2), self.helix.frames(self.straight.points[:, 2])
+        samples = np.concatenate([_turned(self.continuum.stress(each), into) for each in moves], axis=-1)
+        return [_turned(each, back) for each in np.split(recover(self.straight, places, samples), len(moves), axis=1)]
+
+
+def _turned(stress: Floats, frames: Floats) -> Floats:
+    return np.asarray((frames @ stress[..., SQUARE] @ frames.swapaxes(-1, -2))[..., *TENSOR])
 
 
 def solve(model: Model, level: int) -> tuple[MeshLevel, Solution]:
     scale, helix = _REFINEMENT**-level, model.helix
-    layers = max(round(_LAYERS_IN_A_TURN * helix.coils / scale), 4)
-    inner = Refinement((helix.wire / 2, 0.0), scale * helix.wire / 6)
+    layers = round(min(max(math.pi * helix.diameter / (_LAYER * helix.wire), 20), 60) * helix.coils / scale)
+    inner = Refinement((helix.wire / 2, 0.0), scale * helix.wire / 4)
     straight = mesh_drawing(
-        replace(helix, layers=layers), Sizing(scale * helix.wire / 3.2, 0.3 * scale, [inner])
+        replace(helix, layers=layers), Sizing(scale * helix.wire / 2.6, 0.3 * scale, [inner])
     )
     x, y, along = straight.points.T
     away = np.abs(along / helix.length - 0.5) < 0.5 - END_TURNS / helix.coils + 1e-9

@@ -50,7 +50,9 @@ def _t4(scale: float) -> tuple[Mesh, float]:
         750 * size_of("W/(m^2*K)"),
         fixed,
     )
-    return mesh, float(locate(mesh, np.array([[600.0, 200.0]])).of(plate.steady(100.0 * fixed))[0])
+    return mesh, float(
+        locate(mesh, np.array([[600.0, 200.0]])).of(plate.steady(np.where(fixed, 100.0, 0.0)))[0]
+    )
 
 
 _BENCHMARKS: dict[str, Callable[[float], tuple[Mesh, float]]] = {"t3": _t3, "t4": _t4}

@@ -1,5 +1,6 @@
 """Dimensioned sketches, drawn as on an engineering drawing."""
 
+from itertools import count
 import math
 from collections.abc import Sequence
 
@@ -34,7 +35,7 @@ def sketch(wanted: Sketch) -> Canvas:
     axes = canvas.add_subplot(xlim=x_range, ylim=y_range, aspect="equal")
     axes.axis("off")
 
-    for index, body in enumerate(wanted.bodies):
+    for index, body in zip(wanted.kinds or count(), wanted.bodies, strict=False):
         look = {"fc": _FILLS[index % 2], "ec": "#aeb7c2", "lw": 0, "hatch": _HATCHES[index % 2]}
         axes.add_patch(Polygon(_corners(body), **look))  # type: ignore[arg-type]
         axes.add_patch(Polygon(_corners(body), fill=False, ec=style.INK, lw=1.1))

@@ -7,6 +7,7 @@ from typing import Literal
 from proofstress.postprocess.results import Status
 
 FIGURES = "figures"  # the folder
+_LINE = 108  # letters across a page
 
 Tone = Literal["", "good", "warn", "bad"]
 

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 from xml.etree.ElementTree import Element, fromstring
 
 import matplotlib
@@ -27,7 +28,8 @@ _ALIGNMENTS = {"number": "right"}
 def render(document: Document, folder: Path) -> bytes:
     fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
     source = "\n".join(_source(document, folder)).encode()
-    pdf: bytes = typst.compile(source, root=str(folder), font_paths=[str(fonts)])
+    compiler: Any = typst
+    pdf: bytes = compiler.compile(source, root=folder, font_paths=[fonts])
     return pdf
 
 

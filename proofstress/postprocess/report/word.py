@@ -198,7 +198,8 @@ def _omml(node: Element) -> str:
             )
         case "msub" | "msup":
             kind = node.tag[1:]
-            return f"<m:s{kind.title()}><m:e>{parts[0]}</m:e><m:{kind}>{parts[1]}</m:{kind}></m:s{kind.title()}>"
+            inner = f"<m:e>{parts[0]}</m:e><m:{kind}>{parts[1]}</m:{kind}>"
+            return f"<m:s{kind.title()}>{inner}</m:s{kind.title()}>"
         case "mrow" if len(node) == 3 and node[0].tag == "mo":
             signs = f'<m:begChr m:val="{node[0].text}"/><m:endChr m:val="{node[2].text}"/>'
             return f"<m:d><m:dPr>{signs}</m:dPr><m:e>{parts[1]}</m:e></m:d>"

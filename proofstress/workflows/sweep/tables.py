@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -93,7 +94,7 @@ def write_tables(sweep: Sweep, folder: Path) -> None:
                 len(heading) + 3, 45
             )
         for line in content:
-            cells = [
+            cells: list[Any] = [
                 WriteOnlyCell(sheet, printable(each)) if isinstance(each, str) else each
                 for each in line
             ]
@@ -186,13 +187,20 @@ def charts(sweep: Sweep, wanted: Sequence[str]) -> list[Chart]:
     def chart(name: str) -> Chart:
         curves = [
             Curve(
-                ", ".join(filter(None, (setting, way))), x[order], np.array(values)[order], colour if len(groups) > 1 else int(way == "FEM"),
-                "points" if not lined or len(order) < 2 else "dashed" if way == "hand" and "FEM" in series[name] else "solid",
+                ", ".join(filter(None, (setting, way))),
+                x[order],
+                np.array(values)[order],
+                colour if len(groups) > 1 else int(way == "FEM"),
+                "points"
+                if not lined or len(order) < 2
+                else "dashed"
+                if way == "hand" and "FEM" in series[name]
+                else "solid",
             )
             for colour, (setting, chosen) in enumerate(groups.items())
             for order in [chosen[np.argsort(x[chosen])]]
             for way, values in series[name].items()
-        ]  # fmt: skip
+        ]
         return Chart(re.sub(r"\W", "_", name), "Curves", "", x_label, labels[name], curves)
 
     return [chart(name) for name in wanted or _telling(series)]
