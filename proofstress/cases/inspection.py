@@ -11,10 +11,10 @@ from proofstress.geometry import cad
 from proofstress.meshing.features import features, is_feature
 from proofstress.meshing.mesh import DIMENSION_OF, FEATURES, Mesh
 from proofstress.postprocess import pictures, regions
+from proofstress.postprocess.camera import sees
 from proofstress.postprocess.figures import Figure, Mark, Plan, Scene, View
 from proofstress.postprocess.folder import aside
 from proofstress.postprocess.plots import draw_all
-from proofstress.postprocess.plots.camera import sees
 from proofstress.postprocess.results import Listing
 from proofstress.units import figure
 

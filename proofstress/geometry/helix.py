@@ -47,5 +47,9 @@ class Helix:
         """Each section stays flat, and normal to the helix."""
         angle = 2 * points[:, 2] / self.diameter
         radius = self.diameter / 2
-        centres = np.column_stack([radius * np.cos(angle), radius * np.sin(angle), self.pitch * angle / math.tau])
-        return np.asarray(centres + np.einsum("nij,nj->ni", self.frames(points[:, 2])[..., :2], points[:, :2]))
+        centres = np.column_stack(
+            [radius * np.cos(angle), radius * np.sin(angle), self.pitch * angle / math.tau]
+        )
+        return np.asarray(
+            centres + np.einsum("nij,nj->ni", self.frames(points[:, 2])[..., :2], points[:, :2])
+        )

@@ -180,6 +180,11 @@ class Mesh:
             raise SolveError(f"The mesh has {len(bad)} inverted elements, one near ({near}) mm.")
 
 
+def distinct(nodes: Indices) -> Indices:
+    """np.unique for the numbers of nodes, and many times quicker."""
+    return np.flatnonzero(np.bincount(nodes.ravel()))
+
+
 def simplex_keys(rows: Indices) -> Indices:
     """A number that is the same for a simplex however it is wound."""
     tokens = np.random.default_rng(0).integers(0, 2**56, rows.max(initial=0) + 1)

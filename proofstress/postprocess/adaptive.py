@@ -71,14 +71,20 @@ def study(
     """The ladder, and the solution on its finest mesh. `solve` is told the relative size."""
     last: list[Solved[Solution]] = []
 
-    def level(number: int) -> tuple[MeshLevel, Readings]:
+    def solved_on(number: int, guides: Sequence[Readings]) -> MeshLevel:
         size = meshes.relative_size(number)
-        finer = _refinements(last.pop().readings, size) if last else []
-        mesh = meshes.mesh(number, finer)
+        mesh = meshes.mesh(number, _refinements(guides, size))
         advice = "Use symmetry, or leave small features out."
         refuse_oversize(3 * len(mesh.points), mesh.dimension, f"Mesh {number + 1}", advice)
-        last.append(solved := solve(mesh, size))
-        return describe(mesh, solved, size), solved.readings
+        last.append(solve(mesh, size))
+        return describe(mesh, last[0], size)
+
+    def level(number: int) -> tuple[MeshLevel, Readings]:
+        guides = [last.pop().readings] if last else []
+        described = solved_on(number, guides)
+        if number and meshes.adapts and _strays(guides[0], last[0].readings, settings.tolerance):
+            described = solved_on(number, [*guides, last.pop().readings])
+        return described, last[0].readings
 
     def assess(sizes: Sequence[float], ladder: Sequence[Readings]) -> dict[str, Estimate]:
         found: dict[str, Estimate] = {}
@@ -112,14 +118,26 @@ def describe(mesh: Mesh, solved: Solved[Solution], size: float) -> MeshLevel:
     )
 
 
+def _strays(before: Readings, now: Readings, tolerance: float) -> bool:
+    """Whether a peak has jumped to where the mesh was not refined. It may be that mesh's noise."""
+    for name in before.keys() & now.keys():
+        old, new = (each[name].regular or each[name] for each in (before, now))
+        points = [each.points for each in old.focus if len(each.points)]
+        if new.location and points and abs(new.value) - abs(old.value) > tolerance * abs(new.value):
+            size = np.median(np.concatenate([each.sizes for each in old.focus]))
+            if np.linalg.norm(np.vstack(points) - new.location, axis=1).min() > size:
+                return True
+    return False
+
+
 def _fits(readings: Readings) -> bool:
     foci = [each for reading in readings.values() for each in reading.focus]
     return not any(np.any((each.sizes > 0) & (each.present > 3 * each.sizes)) for each in foci)
 
 
-def _refinements(readings: Readings, scale: float) -> list[Refinement]:
+def _refinements(guides: Sequence[Readings], scale: float) -> list[Refinement]:
     points, sizes = [], []
-    for focus in (each for reading in readings.values() for each in reading.focus):
+    for focus in (e for readings in guides for reading in readings.values() for e in reading.focus):
         wanted = np.maximum(scale * focus.sizes, focus.present / _MOST_REFINEMENT)
         points.append(focus.points)
         sizes.append(np.where(focus.sizes > 0, wanted, focus.present / _TIP_REFINEMENT))

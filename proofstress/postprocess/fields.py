@@ -1,6 +1,5 @@
 """A body's solution at its nodes, and the measures of stress taken from it."""
 
-from proofstress.solvers.elastic import SQUARE
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -9,6 +8,7 @@ import numpy as np
 
 from proofstress.arrays import Flags, Floats
 from proofstress.meshing.mesh import Mesh, shape_values
+from proofstress.solvers.elastic import SQUARE
 
 Shape = Literal["revolved", "plane", "solid"]
 StressMeasure = Callable[[Floats], Floats]  # from tensors (n, 6) to scalars (n,)

@@ -10,9 +10,9 @@ import numpy as np
 from proofstress.arrays import Floats, Indices
 from proofstress.meshing.mesh import FLAT_TRIANGLES, REVERSED, Mesh, facet_normals
 from proofstress.postprocess import slices
+from proofstress.postprocess.camera import sees
 from proofstress.postprocess.fields import Field
 from proofstress.postprocess.figures import Arrows, Chapter, Scale, Scene, Surface, View
-from proofstress.postprocess.plots.camera import sees
 from proofstress.solvers.elastic import TENSOR
 from proofstress.units import figure
 

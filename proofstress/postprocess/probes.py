@@ -1,11 +1,11 @@
 """Read quantities off one solved mesh. Each reading says where the next mesh should be finer."""
 
-from scipy.spatial import KDTree
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.meshing.mesh import shape_values

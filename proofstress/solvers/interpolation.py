@@ -4,11 +4,12 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from proofstress.arrays import Indices
+from proofstress.meshing.mesh import distinct
 
 
 def from_corners(edges: Indices, count: int) -> csr_array:
     """(nodes, corners), with the corners in rising order. An edge may be listed twice."""
-    corners = np.unique(edges[:, :2])
+    corners = distinct(edges[:, :2])
     middle, first = np.unique(edges[:, 2], return_index=True)
     rows = np.concatenate([corners, middle, middle])
     parents = np.concatenate([corners, *edges[first, :2].T])

@@ -12,10 +12,12 @@ import numpy as np
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import SolveError
 from proofstress.machine import one_blas_thread
+from proofstress.meshing.mesh import Mesh, distinct, node_places
 from proofstress.solvers import blocks
 from proofstress.solvers.continuum import Continuum, scatter
+from proofstress.solvers.elastic import Elastic
 from proofstress.solvers.interpolation import from_corners
-from proofstress.solvers.multigrid import Multigrid, Preconditioner, factorised
+from proofstress.solvers.multigrid import Multigrid, Preconditioner, Smoother, factorised
 from proofstress.solvers.rigid import (
     Cyclic,
     Equilibrium,
@@ -138,7 +140,7 @@ class SolidSystem:
 
     @cached_property
     def _corners(self) -> Indices:
-        return np.unique(self.row_of[self.continuum.mesh.cells[:, :4]])
+        return distinct(self.row_of[self.continuum.mesh.cells[:, :4]])
 
     def _preconditioners(self) -> Iterator[tuple[Preconditioner, int]]:
         """Ever stronger ones, each with the iterations that it may take before the next is due."""
@@ -160,6 +162,12 @@ class SolidSystem:
                 yield cycle, int(min(coarse, _MOST_ITERATIONS))
             yield grid.cycle(exact_coarse=True), int(min(whole, _MOST_ITERATIONS))
         yield factorised(self.matrix.whole(), self.held), _FIRST_ITERATIONS
+
+
+def load_kernels() -> None:
+    """Their first call takes about a second, which can be spent while waiting for a mesh."""
+    cell = Continuum(Mesh(node_places(3), np.arange(10)[None]), (Elastic(1.0, 0.3),))
+    Smoother(blocks.stiffness(cell, np.arange(10)), np.zeros((10, 3), dtype=bool), 1)
 
 
 def _factorising_cost(points: Floats, edges: Indices) -> float:

@@ -29,7 +29,15 @@ def sketch(disc: Disc, seat: Shape) -> Sketch:
     ]
     caption = "Half section of the cheeks and the hub, in mm. The dashed outline is that of a lug."
     return Sketch(
-        "disc_sketch", "Geometry", caption, [*cheeks, seat.seat.hub], diameters, widths, [lug], kinds=(0, 0, 1))
+        "disc_sketch",
+        "Geometry",
+        caption,
+        [*cheeks, seat.seat.hub],
+        diameters,
+        widths,
+        [lug],
+        kinds=(0, 0, 1),
+    )
 
 
 def temperatures(sheet: Sheet) -> Chart:

@@ -18,7 +18,6 @@ from proofstress.postprocess.fields import principal
 from proofstress.postprocess.pictures import Applied
 from proofstress.postprocess.probes import State
 from proofstress.postprocess.recovery import recover
-from proofstress.postprocess.suspects import Zone, zones
 from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.elastic import Elastic
 from proofstress.solvers.heat import Conduction
@@ -186,21 +185,20 @@ class Sector:
         return SolidSystem(self.continuum, self.held, Cyclic(frames, twins))
 
     @cached_property
-    def _constant(self) -> tuple[Floats, list[Zone]]:
-        spin = self.model.figure("density") * self.continuum.spread(
+    def _spin(self) -> Floats:
+        return self.model.figure("density") * self.continuum.spread(
             self.mesh.cells, lambda at: at * [1, 1, 0]
         )
-        return spin, zones(self.continuum, self.held, [], self.model.edge_distance / 6)
 
     def stress(self, time: float, rise: Floats) -> State:
         """From heat, spin and braking. After a stop the vehicle stands, with its brakes
         released."""
-        model, (spin, suspects) = self.model, self._constant
+        model = self.model
         left = 1 - time % model.period / model.stop.time if time % model.period > 1e-9 else -1
         strain = model.figure("expansion") * rise[self.mesh.cells]
         load = self.continuum.swelling(strain)
         if left > -1e-9:
-            load += spin * (left * model.stop.speed) ** 2 + np.sum(
+            load += self._spin * (left * model.stop.speed) ** 2 + np.sum(
                 [each.forces for each in self.braking if each.forces is not None], axis=0
             )
         found = self._system.solve(load)
@@ -208,7 +206,7 @@ class Sector:
             self.iterations + found.iterations,
             max(self.residual, found.residual),
         )
-        return State(self.continuum, found.displacement, suspects, model.edge_distance, strain)
+        return State(self.continuum, found.displacement, (), model.edge_distance, strain)
 
     def in_the_face(self, state: State, rise: Floats) -> tuple[Indices, Floats]:
         """Its nodes and their least stress, from its own strain and temperature.

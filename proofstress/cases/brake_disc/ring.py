@@ -15,13 +15,21 @@ from proofstress.meshing.ladders import Remeshed
 from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess import adaptive, pictures, probes
 from proofstress.postprocess.convergence import Estimate
-from proofstress.postprocess.fields import Field, FieldSet, greatest_principal, principal, von_mises
+from proofstress.postprocess.fields import (
+    Field,
+    FieldSet,
+    StressMeasure,
+    greatest_principal,
+    principal,
+    von_mises,
+)
 from proofstress.postprocess.figures import Curve, Figure, Mark, Scale
 from proofstress.postprocess.findings import FemFindings, FemQuantity
 from proofstress.postprocess.ladder import Progress
 from proofstress.postprocess.pictures import Applied
 from proofstress.postprocess.probes import Reading, State
 from proofstress.postprocess.results import Listing
+from proofstress.postprocess.suspects import zones
 from proofstress.units import figure, show
 
 _BALANCE = 0.005
@@ -35,7 +43,7 @@ _NAMING = {
     ),
     "series_temperature_rise": ("", "Greatest rise of the surface in the series", "K"),
     "lug_temperature_rise": ("", "Greatest rise at a bolt, with no hub to cool it", "K"),
-    "disc_stress": ("", "Greatest stress in the ring", "MPa"),
+    "ring_bore_stress": ("", "Greatest stress at the bore of a cheek", "MPa"),
 }  # fmt: skip
 
 
@@ -44,6 +52,7 @@ class Solution:
     mesh: Mesh
     history: History
     fields: Mapping[str, Field]  # at the worst instant for each stress
+    state: State  # of the last of them
     applied: list[Applied]
     face: tuple[Indices, Floats]  # its nodes, and their least stress
 
@@ -72,12 +81,15 @@ def stresses(sector: Sector, state: State, rise: Floats, name: str) -> Reading:
         return Reading(
             -float(least.min()), location=tuple(sector.mesh.points[nodes[np.argmin(least)]])
         )
-    found = probes.regular_peak(
-        state, greatest_principal if sector.model.case.disc.material.is_brittle else von_mises
+    radii = np.linalg.norm(sector.mesh.points[:, :2], axis=1)
+    on_bore = (np.abs(radii - sector.model.disc.inner) < 1e-3) & (
+        sector.mesh.points[:, 2] > sector.model.disc.heights[0] - 1e-3
     )
-    if found is None:
-        raise SolveError("The disc is too thin to read a stress away from its sharp corners.")
-    return found
+    return probes.peak(state, _measure(sector.model), on_bore)
+
+
+def _measure(model: Model) -> StressMeasure:
+    return greatest_principal if model.case.disc.material.is_brittle else von_mises
 
 
 def worst_instants(model: Model, mesh: Mesh) -> dict[str, float]:
@@ -87,7 +99,7 @@ def worst_instants(model: Model, mesh: Mesh) -> dict[str, float]:
     kept = {
         time: rise for time, rise in kept.items() if 0 < time % model.period < 2 * model.stop.time
     }
-    names, times = ("surface_thermal_stress", "disc_stress"), np.array(list(kept))
+    names, times = ("surface_thermal_stress", "ring_bore_stress"), np.array(list(kept))
     states = ((sector.stress(time, rise), rise) for time, rise in kept.items())
     values = np.array([[stresses(sector, *each, name).value for name in names] for each in states])
     for name, series in zip(names, values.T, strict=True):
@@ -122,13 +134,13 @@ def solve(
         state = sector.stress(time, history.kept[time])
         found = stresses(sector, state, history.kept[time], name)
         faces[name] = sector.in_the_face(state, history.kept[time])
-        sign = 1 if name == "disc_stress" else -1
+        sign = 1 if name == "ring_bore_stress" else -1
         readings[name] = replace(
             found, value=sign * found.value, note=f"After {figure(time, 3)} s. {found.note}".strip()
         )
         fields[name] = replace(state.field, temperature=history.kept[time])
     return adaptive.Solved(
-        Solution(mesh, history, fields, sector.braking, faces["surface_thermal_stress"]),
+        Solution(mesh, history, fields, state, sector.braking, faces["surface_thermal_stress"]),
         readings,
         sector.iterations,
         sector.residual,
@@ -163,7 +175,7 @@ def study(model: Model, sheet: Sheet, progress: Progress) -> FemFindings:
     )
     states = {
         "compressed": [finest.fields["surface_thermal_stress"]],
-        "stretched": [finest.fields["disc_stress"]],
+        "stretched": [finest.fields["ring_bore_stress"]],
     }
     return FemFindings(
         quantities={
@@ -181,20 +193,38 @@ def study(model: Model, sheet: Sheet, progress: Progress) -> FemFindings:
             "passes into the hub. "
             "The lugs can slide along the radius.",
         ],
-        cautions=list(_past_strength(model, ladder.estimates)),
+        cautions=list(_past_strength(model, finest, ladder.estimates)),
         stopped_by=ladder.stopped_by,
         listings={"heat_balance": balance},
     )
 
 
-def _past_strength(model: Model, found: Mapping[str, Estimate]) -> Iterator[str]:
+def _past_strength(model: Model, finest: Solution, found: Mapping[str, Estimate]) -> Iterator[str]:
     strength = model.case.disc.material.strength
-    for name in ("surface_thermal_stress", "disc_stress"):
+    for name in ("surface_thermal_stress", "ring_bore_stress"):
         if strength and abs(found[name].value or 0) > strength:
             yield (
                 f"{name} passes the disc's strength of {show(strength, 'MPa')}. The model stays "
                 "elastic; the real disc may yield or crack."
             )
+    anywhere = probes.regular_peak(
+        replace(
+            finest.state,
+            zones=zones(
+                finest.state.continuum,
+                np.zeros(finest.mesh.points.shape, dtype=bool),
+                [],
+                model.edge_distance / 6,
+            ),
+        ),
+        _measure(model),
+    )
+    if strength and anywhere and anywhere.value > strength > (found["ring_bore_stress"].value or 0):
+        yield (
+            f"{model.edge_distance:g} mm from the root of a pin, rib or lug, the elastic stress "
+            "on the finest "
+            "mesh passes the disc's strength. That place has no converged value."
+        )
 
 
 def _figures(
@@ -208,7 +238,7 @@ def _figures(
 
     mesh, copies, history = finest.mesh, model.disc.sectors, finest.history
     compressed, stretched = (
-        finest.fields[name] for name in ("surface_thermal_stress", "disc_stress")
+        finest.fields[name] for name in ("surface_thermal_stress", "ring_bore_stress")
     )
     whole = partial(pictures.all_around, mesh, copies)
     yield whole(
@@ -221,7 +251,7 @@ def _figures(
         name="disc_loads",
     )
     yield replace(
-        pictures.mesh_picture(mesh, levels, [m.point for m in marks("disc_stress")]),
+        pictures.mesh_picture(mesh, levels, [m.point for m in marks("ring_bore_stress")]),
         name="disc_mesh",
     )
     assert stretched.temperature is not None
@@ -231,7 +261,7 @@ def _figures(
         scale,
         "disc_temperature",
         "Stress",
-        "Temperature when the ring's stress is greatest.",
+        "Temperature when the stress at the bore is greatest.",
     )
     least = np.minimum(principal(compressed.stress)[:, 0], 0.0)
     least[finest.face[0]] = finest.face[1]
@@ -250,8 +280,8 @@ def _figures(
     brittle = model.case.disc.material.is_brittle
     scale = Scale(
         f"{'Greatest principal' if brittle else 'Von Mises'} stress, MPa",
-        (0.0, found["disc_stress"].levels[-1]),
-        marks("disc_stress"),
+        (0.0, found["ring_bore_stress"].levels[-1]),
+        marks("ring_bore_stress"),
     )
     caption = (
         "The sector when its stress is greatest. What is off the scale lies within "
@@ -259,10 +289,10 @@ def _figures(
     )
     yield pictures.outside(
         mesh,
-        np.maximum((greatest_principal if brittle else von_mises)(stretched.stress), 0.0),
+        np.maximum(_measure(model)(stretched.stress), 0.0),
         scale,
         caption,
-        "disc_stress",
+        "ring_bore_stress",
     )
     chart, first = charts.temperatures(sheet), history.times < model.stop.time + 1e-6
     series = {"surface": history.surface, "mean": history.cheek, "at a bolt": history.lug}

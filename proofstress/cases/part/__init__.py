@@ -1,6 +1,9 @@
 """The kind `part`: the analyst's own geometry, loads and formulas."""
 
+import threading
+from contextlib import suppress
 from dataclasses import dataclass
+from importlib import import_module
 
 from proofstress.cases.part.axes import Axes, axes_of
 from proofstress.cases.part.hand import calculate
@@ -19,9 +22,25 @@ class PartAnalysis:
     by_hand: HandFindings
 
     def by_fem(self, progress: Progress) -> FemFindings:
+        from proofstress.cases.part.source import meshes_of
+
+        progress("Reading the geometry")
+        loading = threading.Thread(target=_load_the_solver, args=[self.axes.dimension], daemon=True)
+        loading.start()  # while another process reads
+        try:
+            meshes, cautions = meshes_of(self.case)
+        finally:
+            loading.join()
         from proofstress.cases.part.study import study
 
-        return study(self.case, self.axes, progress)
+        return study(self.case, self.axes, meshes, cautions, progress)
+
+
+def _load_the_solver(dimension: int) -> None:
+    with suppress(Exception):  # the solve itself will meet the fault, and report it
+        import_module("proofstress.cases.part.study")
+        if dimension == 3:
+            import_module("proofstress.solvers.solid").load_kernels()
 
 
 def analyse(case: Part) -> PartAnalysis:

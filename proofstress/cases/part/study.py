@@ -12,8 +12,9 @@ from proofstress.cases.part.model import Model, Solution, solve
 from proofstress.cases.part.readings import read
 from proofstress.cases.part.schema import Part, Probe, Selector
 from proofstress.cases.part.selection import Picker
-from proofstress.cases.part.source import meshes_of
+from proofstress.cases.part.source import Source
 from proofstress.cases.part.values import value_of
+from proofstress.machine import one_blas_thread
 from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess import adaptive
 from proofstress.postprocess.fields import FieldSet
@@ -25,13 +26,13 @@ _LARGE_DISPLACEMENT = 0.05  # of the part's size
 _NOTICEABLE = 1e-4  # of the loads
 
 
-def study(case: Part, axes: Axes, progress: Progress) -> FemFindings:
+def study(
+    case: Part, axes: Axes, meshes: Source, cautions: list[str], progress: Progress
+) -> FemFindings:
     if not case.probes:
         wanted = {"greatest_displacement": "displacement"}
         wanted |= {} if any(checked_materials(case)) else {GREATEST: "von_mises"}
         case = case.model_copy(update={"probes": {n: Probe(value=v) for n, v in wanted.items()}})
-    progress("Reading the geometry")
-    meshes, cautions = meshes_of(case)
     picker = Picker(meshes, axes)
     regions = {key: picker.pick(selector, key) for key, selector in _selectors(case)}
     for name, probe in case.probes.items():
@@ -47,7 +48,8 @@ def study(case: Part, axes: Axes, progress: Progress) -> FemFindings:
         ladder, finest = adaptive.study(meshes, solved, case.mesh, progress, axes.letters)
     else:
         progress("Solving on one mesh")
-        one = solved(meshes.first, 1.0)
+        with one_blas_thread():
+            one = solved(meshes.first, 1.0)
         ladder, finest = adaptive.once(meshes.first, one, axes.letters), one.solution
         cautions.append(
             "mesh.refine is false: nothing shows how far these values are from converged."

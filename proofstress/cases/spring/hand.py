@@ -125,7 +125,11 @@ def sketch(sheet: Sheet, coils: Sequence[Coil]) -> Sketch:
         "sketch",
         "Geometry",
         "The active coils in half section, with mean diameters and free lengths, in mm.",
-        wires, diameters, widths, kinds=kinds)
+        wires,
+        diameters,
+        widths,
+        kinds=kinds,
+    )
 
 
 def goodman_chart(sheet: Sheet, coils: Sequence[Coil]) -> list[Chart]:

@@ -66,9 +66,17 @@ class _Wound:
     def stresses(self, moves: list[Floats]) -> list[Floats]:
         """Recovered in the wire's own frame, in which stress hardly changes along it."""
         places = replace(self.continuum, mesh=self.straight).sample_points
-        into, back = self.helix.frames(places[..., 2]).swapaxes(-1, -2), self.helix.frames(self.straight.points[:, 2])
-        samples = np.concatenate([_turned(self.continuum.stress(each), into) for each in moves], axis=-1)
-        return [_turned(each, back) for each in np.split(recover(self.straight, places, samples), len(moves), axis=1)]
+        into, back = (
+            self.helix.frames(places[..., 2]).swapaxes(-1, -2),
+            self.helix.frames(self.straight.points[:, 2]),
+        )
+        samples = np.concatenate(
+            [_turned(self.continuum.stress(each), into) for each in moves], axis=-1
+        )
+        return [
+            _turned(each, back)
+            for each in np.split(recover(self.straight, places, samples), len(moves), axis=1)
+        ]
 
 
 def _turned(stress: Floats, frames: Floats) -> Floats:
@@ -77,7 +85,9 @@ def _turned(stress: Floats, frames: Floats) -> Floats:
 
 def solve(model: Model, level: int) -> tuple[MeshLevel, Solution]:
     scale, helix = _REFINEMENT**-level, model.helix
-    layers = round(min(max(math.pi * helix.diameter / (_LAYER * helix.wire), 20), 60) * helix.coils / scale)
+    layers = round(
+        min(max(math.pi * helix.diameter / (_LAYER * helix.wire), 20), 60) * helix.coils / scale
+    )
     inner = Refinement((helix.wire / 2, 0.0), scale * helix.wire / 4)
     straight = mesh_drawing(
         replace(helix, layers=layers), Sizing(scale * helix.wire / 2.6, 0.3 * scale, [inner])

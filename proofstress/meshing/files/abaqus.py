@@ -1,13 +1,14 @@
 """The mesh in an Abaqus or CalculiX deck. meshio's reader lacks the plane types and surfaces."""
 
 import re
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from proofstress.arrays import Indices
+from proofstress.arrays import Floats, Indices
 from proofstress.errors import InputError
 from proofstress.meshing.files.elements import OF_A_FACE, SHAPES, Contents, Elements, unsupported
 
@@ -52,6 +53,17 @@ class _Card:
     lines: list[str]
     place: str
 
+    def table(self, width: int, kind: type) -> Any:
+        """Its numbers, if each line holds just so many: most decks are like that, and it is
+        quick."""
+        with suppress(ValueError):
+            rows = (
+                np.loadtxt(self.lines, kind, delimiter=",", ndmin=2)
+                if self.lines
+                else np.zeros((0, 0))
+            )
+            return rows if rows.shape[1] == width else None
+
     def words(self) -> list[str]:
         return [
             word for each in ",".join(self.lines).split(",") if (word := each.strip().strip('"'))
@@ -60,7 +72,7 @@ class _Card:
 
 def read(path: Path) -> Contents:
     deck = _Deck()
-    for card in _cards(path):
+    for card in _cards(path, path.parent, []):
         try:
             deck.take(card)
         except InputError:
@@ -72,44 +84,38 @@ def read(path: Path) -> Contents:
     return deck.contents()
 
 
-def _lines(
-    path: Path, root: Path, included: list[Path], depth: int = 0
-) -> Iterator[tuple[str, int]]:
+def _cards(path: Path, root: Path, included: list[Path], depth: int = 0) -> list[_Card]:
+    """The first holds whatever stands before any keyword."""
     raw = path.read_bytes()
     try:
         text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
         text = raw.decode("latin-1")  # only comments and names can hold more than ASCII
-    for number, line in enumerate(map(str.strip, text.splitlines()), 1):
-        if found := re.match(r"\*INCLUDE\s*,\s*INPUT\s*=\s*(.+)", line, re.IGNORECASE):
-            other = (root / found[1].strip('" ').replace("\\", "/")).resolve()
-            included.append(other)
-            if depth >= _DEEPEST_INCLUDE or len(included) > _MOST_INCLUDES:
-                raise InputError(f"line {number} includes too many files, or includes itself.")
-            if not other.is_relative_to(root.resolve()) or not other.is_file():
-                raise InputError(f"line {number} includes {found[1]}, which is not in its folder.")
-            yield from _lines(other, root, included, depth + 1)
-        elif line and not line.startswith("**"):
-            yield line, number
-
-
-def _cards(path: Path) -> list[_Card]:
-    cards: list[_Card] = []
-    for line, number in _lines(path, path.parent, []):
-        if line.startswith("*"):
-            keyword, *rest = (each.strip() for each in line[1:].split(","))
-            options = {
-                a.strip().upper(): b.strip('" ') for a, _, b in (e.partition("=") for e in rest)
-            }
+    lines, cards, start = list(map(str.strip, text.splitlines())), [_Card("", {}, [], "")], 0
+    for number in [*(n for n, line in enumerate(lines, 1) if line[:1] == "*"), len(lines) + 1]:
+        cards[-1].lines.extend(filter(None, lines[start : number - 1]))
+        start = number
+        if number > len(lines) or lines[number - 1].startswith("**"):
+            continue
+        keyword, *rest = (each.strip() for each in lines[number - 1][1:].split(","))
+        options = {a.strip().upper(): b.strip('" ') for a, _, b in (e.partition("=") for e in rest)}
+        if keyword.upper() != "INCLUDE":
             cards.append(_Card(keyword.upper(), options, [], f"line {number}"))
-        elif cards:
-            cards[-1].lines.append(line)
+            continue
+        included.append(other := (root / options.get("INPUT", "").replace("\\", "/")).resolve())
+        if depth >= _DEEPEST_INCLUDE or len(included) > _MOST_INCLUDES:
+            raise InputError(f"line {number} includes too many files, or includes itself.")
+        if not other.is_relative_to(root.resolve()) or not other.is_file():
+            raise InputError(f"line {number} includes {other.name}, which is not in its folder.")
+        leading, *others = _cards(other, root, included, depth + 1)
+        cards[-1].lines.extend(leading.lines)
+        cards += others
     return cards
 
 
 class _Deck:
     def __init__(self) -> None:
-        self.nodes: dict[int, list[float]] = {}
+        self.nodes: list[Floats] = []  # each row a number and a place
         self.blocks: list[tuple[str, Indices, Elements]] = []  # type, numbers, elements
         self.sets: dict[str, dict[str, list[int]]] = {"NSET": {}, "ELSET": {}}
         self.faces: dict[str, list[tuple[list[int], int]]] = {}
@@ -171,23 +177,23 @@ class _Deck:
         return members
 
     def _nodes(self, card: _Card) -> None:
-        numbers = []
-        for line in card.lines:
-            first, *rest = line.upper().replace("D", "E").split(",")
-            if int(first) in self.nodes:
-                raise InputError(
-                    f"node {first} is defined twice. Write a flat deck, without parts."
-                )
-            numbers.append(int(first))
-            self.nodes[int(first)] = [float(each.strip() or 0) for each in [*rest, "", "", ""][:3]]
-        self._add("NSET", card.options.get("NSET"), numbers)
+        if (rows := card.table(4, float)) is None:
+            lines = (
+                [*line.upper().replace("D", "E").split(","), "", "", ""] for line in card.lines
+            )
+            rows = np.array(
+                [[float(each.strip() or 0) for each in line[:4]] for line in lines]
+            ).reshape(-1, 4)
+        self.nodes.append(rows)
+        self._add("NSET", card.options.get("NSET"), rows[:, 0].astype(np.int64).tolist())
 
     def _elements(self, card: _Card) -> None:
         kind = card.options["TYPE"].upper()
         found = re.fullmatch(r"(C3D|CPS|CPE|CAX|T3D)(\d+)[RIHMT]*", kind)
         if not found or int(found[2]) not in _FAMILIES[found[1]]:
             raise unsupported(kind)
-        rows = np.array(card.words(), dtype=np.int64).reshape(-1, 1 + int(found[2]))
+        if (rows := card.table(1 + int(found[2]), np.int64)) is None:
+            rows = np.array(card.words(), dtype=np.int64).reshape(-1, 1 + int(found[2]))
         shape = SHAPES[_FAMILIES[found[1]][int(found[2])]]
         nodes = rows[:, [1, 3, 2]] if kind.startswith("T3D3") else rows[:, 1:]
         self.blocks.append((kind, rows[:, 0], Elements(shape, nodes)))
@@ -205,10 +211,13 @@ class _Deck:
     def contents(self) -> Contents:
         if not self.nodes or not self.blocks:
             raise InputError("holds no *NODE or no *ELEMENT.")
-        numbers = np.array(sorted(self.nodes))
-        found = Contents(np.array([self.nodes[each] for each in numbers]))
+        rows = np.vstack(self.nodes)
+        rows = rows[np.argsort(rows[:, 0])]
+        numbers, found = rows[:, 0].astype(np.int64), Contents(rows[:, 1:])
+        if len(twice := numbers[1:][np.diff(numbers) == 0]):
+            raise InputError(f"node {twice[0]} is defined twice. Write a flat deck, without parts.")
         for kind, tags, block in self.blocks:
-            if len(missing := np.setdiff1d(block.nodes, numbers)):
+            if len(missing := block.nodes[~np.isin(block.nodes, numbers)]):
                 raise InputError(f"an element uses node {missing[0]}, which is not defined.")
             if block.shape.dimension == 1 and np.isin(tags, self.with_section).any():
                 raise unsupported(kind)  # a truss, and not the mark of an edge

@@ -11,7 +11,7 @@ from proofstress.errors import InputError, SolveError, suggest
 from proofstress.geometry.drawing import bonded_groups
 from proofstress.meshing.features import ridges, with_features
 from proofstress.meshing.files.elements import Contents, Elements, Nodes, simplices
-from proofstress.meshing.mesh import EDGES, Mesh, simplex_keys
+from proofstress.meshing.mesh import EDGES, Mesh, distinct, simplex_keys
 from proofstress.meshing.untangle import untangled
 
 _BODY_DIAGONALS = (0, 6), (1, 7), (2, 4), (3, 5)
@@ -28,8 +28,15 @@ def assemble(
     mesh = Mesh(scale * nodes.points, nodes.cells)
     _check_cells(mesh)
     cautions, regions, cell_groups = list(found.cautions), {}, {}
+    whole = sum(len(each.nodes) for each in nodes.blocks)
     for name, blocks in found.groups.items():
         highest = max((each.shape.dimension for each in blocks), default=-1)
+        if (
+            highest == dimension
+            and sum(len(e.nodes) for e in blocks if e.shape.dimension == highest) == whole
+        ):
+            cell_groups[name] = np.ones(len(mesh.cells), dtype=bool)
+            continue
         rows = nodes.of([each for each in blocks if each.shape.dimension == highest])
         if highest == dimension:
             cell_groups[name] = np.isin(simplex_keys(mesh.cells), simplex_keys(rows))
@@ -63,7 +70,7 @@ class _Nodes:
         cells = np.vstack([simplices(each.shape, each.corners) for each in self.blocks])
         cells = cells[(np.diff(np.sort(cells), axis=1) > 0).all(axis=1)]  # of collapsed elements
         cells = cells[np.sort(np.unique(simplex_keys(cells), return_index=True)[1])]
-        self.corners = np.unique(cells)
+        self.corners = distinct(cells)
         if (
             dimension == 2
             and np.ptp(given[self.corners, 2]) > 1e-6 * np.ptp(given[self.corners], axis=0).max()
@@ -76,7 +83,8 @@ class _Nodes:
         cells = np.where(
             np.linalg.det(sides)[:, None] < 0, cells[:, [1, 0, *range(2, dimension + 1)]], cells
         )
-        self.edges = np.unique(self._edge_keys(cells[:, EDGES[dimension]]))
+        keys = np.sort(self._edge_keys(cells[:, EDGES[dimension]]), axis=None)
+        self.edges = keys[np.r_[True, np.diff(keys) > 0]]
         self.ends = np.column_stack(np.divmod(self.edges, self.count))
         self.middles = given[self.ends].mean(axis=1)
         self.origins = np.full(len(self.edges), -1)  # the file's own mid-side nodes
@@ -145,7 +153,8 @@ class _Nodes:
 
 def _spanned(mesh: Mesh, inside: Flags) -> Indices | None:
     """The cells, faces, edges or points that a set of nodes stands for. A mix stands for none."""
-    corners = np.intersect1d(np.flatnonzero(inside), mesh.cells[:, : mesh.dimension + 1])
+    corners = distinct(mesh.cells[:, : mesh.dimension + 1])
+    corners = corners[inside[corners]]
     for rows in (mesh.cells, mesh.skin, mesh.edges):
         chosen: Indices = rows[inside[rows].all(axis=1)]
         if len(chosen) and np.isin(corners, chosen).all():

@@ -10,8 +10,8 @@ import numpy as np
 import pyvista
 from matplotlib.colors import ListedColormap, to_rgb
 
+from proofstress.postprocess.camera import ARROW_LENGTH, Camera, Job
 from proofstress.postprocess.figures import Arrows, Surface
-from proofstress.postprocess.plots.camera import ARROW_LENGTH, Camera, Job
 
 _LIGHT = {"ambient": 0.68, "diffuse": 0.42, "specular": 0.0}
 _INK, _METAL, _SHARP = "#1c2530", "#c3cad3", 35  # degrees

@@ -19,9 +19,9 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.image import imread
 
 from proofstress.arrays import Floats
+from proofstress.postprocess.camera import Camera, Job, aim, sees
 from proofstress.postprocess.figures import Scene, View
 from proofstress.postprocess.plots import style
-from proofstress.postprocess.plots.camera import Camera, Job, aim, sees
 from proofstress.processes import child_environment, patience
 
 _PATIENCE = 180  # seconds

@@ -1,8 +1,8 @@
 """Dimensioned sketches, drawn as on an engineering drawing."""
 
-from itertools import count
 import math
 from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 from matplotlib.axes import Axes
