@@ -3,7 +3,7 @@ BIN := .venv/bin
 # One thread for each test process, or they fight over the cores.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup
 
-.PHONY: demo test test-slow lint docs bench setup
+.PHONY: demo test test-slow gate lint docs bench setup
 
 demo: setup
 	$(BIN)/proofstress run wheel-seat --out wheel-seat-results
@@ -13,6 +13,11 @@ test: setup
 
 test-slow: setup
 	$(PYTEST) -m slow
+
+# Every bundled example must converge. Some fail a check on purpose, which is exit status 1.
+gate: setup
+	$(BIN)/proofstress run proofstress/cases/examples --out build/gate --report none \
+		--junit build/gate/junit.xml --summary build/gate/summary.md || [ $$? -eq 1 ]
 
 lint: .venv/installed
 	$(BIN)/ruff check .

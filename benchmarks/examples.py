@@ -1,5 +1,9 @@
-"""Time and memory of whole runs: python benchmarks/examples.py [EXAMPLE]..."""
+"""Time and memory of whole runs: python benchmarks/examples.py [EXAMPLE]...
 
+The results are kept if KEEP_RESULTS_IN names a folder.
+"""
+
+import os
 import sys
 from tempfile import TemporaryDirectory
 
@@ -13,10 +17,11 @@ if __name__ == "__main__":
         "|\n|---|---|---|---|"
     )
     for name in sys.argv[1:] or bundled.examples():
-        with TemporaryDirectory() as folder:
+        with TemporaryDirectory() as scratch:
+            folder = os.environ.get("KEEP_RESULTS_IN", scratch)
             command = [sys.executable, "-m", "proofstress", "run", name]
             whole = measure(command, folder)
-            hand = measure([*command, "--hand-only", "--report", "none"], folder)
+            hand = measure([*command, "--hand-only", "--report", "none"], scratch)
         if whole.status > 1:
             sys.exit(whole.printed)
         row = f"{whole.seconds:.1f} s | {whole.gigabytes:.2f} GB | {hand.seconds:.1f} s"

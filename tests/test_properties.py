@@ -137,4 +137,6 @@ def test_other_units_give_the_same_results_and_iterations(in_millimetres, seed):
     ]
     for name, quantity in result.quantities.items():
         own = in_millimetres.quantities[name]
-        assert [quantity.hand, quantity.fem] == pytest.approx([own.hand, own.fem], rel=1e-8)
+        assert [quantity.hand or 0, quantity.fem or 0] == pytest.approx(
+            [own.hand or 0, own.fem or 0], rel=1e-8
+        )

@@ -31,11 +31,11 @@ def excess(fourier: float, shares: Floats) -> Floats:
     )
 
 
-def _greatest_surface(fourier: float) -> float:
+def greatest_surface(fourier: float) -> float:
     return float(np.max(mean_rise(fourier, _SHARES) + excess(fourier, _SHARES)))
 
 
-def _greatest_excess(fourier: float) -> float:
+def greatest_excess(fourier: float) -> float:
     return float(np.max(excess(fourier, _SHARES)))
 
 
@@ -77,11 +77,11 @@ def heat(sheet: Sheet, cheek: Cheek) -> None:
         "fourier_number", "Fo", k * ts / (rho * c * s**2), "1", "Fourier number of the stop"
     )
     series = "The slab's cosine series, at its greatest during the stop"
-    surface = q0 * s / k * Function("surface", (Fo,), _greatest_surface)
+    surface = q0 * s / k * Function("surface", (Fo,), greatest_surface)
     sheet.result(
         "surface_temperature_rise", "ΔT_s", surface, "K", "Greatest rise of the surface", series
     )
-    over = q0 * s / k * Function("excess", (Fo,), _greatest_excess)
+    over = q0 * s / k * Function("excess", (Fo,), greatest_excess)
     over = sheet.step(
         "surface_excess", "ΔT_e", over, "K", "Greatest excess of the surface over the mean", series
     )

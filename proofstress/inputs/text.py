@@ -54,7 +54,7 @@ def _unicode_form(raw: bytes) -> str:
         return "utf-32"
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
-    even, odd = (raw[start::2].count(0) > len(raw) / 4 for start in (0, 1))
+    even, odd = (raw[start::2].count(0) > len(raw) / 4 + 1 for start in (0, 1))
     return "utf-8" if even == odd else "utf-16-be" if even else "utf-16-le"
 
 

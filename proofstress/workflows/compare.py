@@ -117,7 +117,7 @@ def checks(a: Result, b: Result) -> list[list[str]]:
     return [[name, cell(a, name), cell(b, name)] for name in {**a.checks, **b.checks}]
 
 
-def _pictures(a: Side, b: Side) -> Iterator[Figure]:
+def pictures(a: Side, b: Side) -> Iterator[Figure]:
     """Each field of the main model, for both on one scale."""
     shared = [name for name in a.result.field_files if name in b.result.field_files]
     if not shared:
@@ -159,7 +159,7 @@ def publish(a: Side, b: Side, folder: Path, formats: Sequence[str]) -> list[str]
     found, sides = changes(a.result, b.result), {"A": a, "B": b}
     headings = "Quantity", "By", "A", "B", "Unit", "Change"
     with files.aside(folder) as scratch:
-        drawn = report.draw(scratch, list(_pictures(a, b)))
+        drawn = report.draw(scratch, list(pictures(a, b)))
         verdicts = [
             f"{letter}: {say.VERDICTS[each.result.status]}. {each.result.summary}"
             for letter, each in sides.items()

@@ -99,7 +99,7 @@ def sector():
         "disc.cooling": {"type": "ribs", "fill": 0.15, "count": 4},
     }
     own = model(small | {"heat.stops": 2})
-    return Sector(own, mesh_drawing(own.disc, Sizing(13.0, per_turn=9)))
+    return Sector(own, mesh_drawing(own.disc, Sizing(8.5, per_turn=9)))
 
 
 def test_the_heat_balance_closes_over_a_series(sector):
@@ -120,7 +120,7 @@ def test_a_sector_gives_what_the_whole_ring_gives(sector):
         [[r * np.cos(a), r * np.sin(a), 54.0] for r in (175, 205) for a in (-0.78, -0.4, 0.5, 0.78)]
     )
     found = []
-    for each in (sector, Sector(ring, mesh_drawing(ring.disc, Sizing(13.0, per_turn=9)))):
+    for each in (sector, Sector(ring, mesh_drawing(ring.disc, Sizing(8.5, per_turn=9)))):
         x, y, z = each.mesh.points.T
         state = each.stress(1.0, 1e-3 * (np.hypot(x, y) - 160) * z)
         at = locate(each.mesh, points)
@@ -128,16 +128,17 @@ def test_a_sector_gives_what_the_whole_ring_gives(sector):
     assert np.abs(found[0] - found[1]).max() < 0.03 * np.abs(found[1]).max()
 
 
-def test_bolt_and_plates_by_fem():
-    """Plates as wide as the head, and long, are a sleeve; a long bolt is a bar."""
-    long = {
-        "bolts.clamp_length": "600 mm",
-        "bolts.loaded_length": "612 mm",
-        "bolts.plate_diameter": "26 mm",
-    }
-    found = proofstress.run("disc-bolts", overrides=long).quantities
-    assert abs(found["bolt_stiffness"].deviation) < 0.01
-    assert abs(found["plate_stiffness"].deviation) < 0.03
+def test_what_length_adds_to_bolt_and_plates_is_a_bar_and_a_sleeve():
+    short, long = (
+        proofstress.run(
+            "disc-bolts",
+            overrides={"bolts.clamp_length": f"{each} mm", "bolts.plate_diameter": "26 mm"},
+        ).quantities
+        for each in (100, 200)
+    )
+    for name, rigidity in (("bolt", 210e3 * 12**2), ("plate", 110e3 * (26**2 - 13**2))):
+        added = 1 / long[f"{name}_stiffness"].fem - 1 / short[f"{name}_stiffness"].fem
+        assert added == pytest.approx(100 / (rigidity * np.pi / 4), rel=2e-3)
 
 
 def test_preload_changes_with_temperature():

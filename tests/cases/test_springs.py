@@ -90,7 +90,11 @@ def test_sizing_names_the_limits_that_collide():
     wanted = {"rate": "320 N/mm", "outer_diameter": "120 mm", "free_length": "360 mm"}
     result = by_hand("coil-spring", {"sizing": wanted, "spring": None})
     assert result.status == "fail"
-    assert "the rate, the outer diameter and fatigue" in result.checks["sizing"].note
+    assert "collide: the rate, the outer diameter" in result.checks["sizing"].note
+    roomy = by_hand(
+        "coil-spring", {"sizing": wanted | {"outer_diameter": "200 mm"}, "spring": None}
+    )
+    assert roomy.status == "pass"
 
 
 SLENDER = {

@@ -9,6 +9,7 @@ from support import example
 from proofstress import units
 from proofstress.cases import bundled
 from proofstress.cases.kinds import analyse
+from proofstress.handcalc import slab
 from proofstress.handcalc.expression import Variable
 from proofstress.handcalc.notation import Notation, write
 
@@ -21,7 +22,11 @@ class InInternalUnits(Notation):
 def read_back(formula):
     text = write(formula, InInternalUnits(), numbers=True)
     text = re.sub("[·^π]", lambda sign: {"·": "*", "^": "**", "π": "pi"}[sign[0]], text)
-    return eval(text, vars(math) | {"ln": math.log})
+    return eval(
+        text,
+        vars(math)
+        | {"ln": math.log, "surface": slab.greatest_surface, "excess": slab.greatest_excess},
+    )
 
 
 @pytest.mark.parametrize("name", bundled.examples())

@@ -40,7 +40,7 @@ def test_tables_as_they_are_saved(tmp_path, text, encoding):
         ("pressure_max,1,N", "cannot be converted"),
         ("pressure_max,47,55,MPa", "more cells"),
         ("pressure_max,1,MPa\npressure_max,2,MPa", "a second time"),
-        ("", "holds no claims"),
+        ("", "no rows"),
     ],
 )
 def test_bad_tables(tmp_path, rows, words):

@@ -43,7 +43,7 @@ def test_letters_that_differ_between_code_pages_are_refused(tmp_path):
     (tmp_path / "case.toml").write_bytes(
         CASE.replace("Wheel seat of", "Nalisovaný věnec").encode("cp1250")
     )
-    with pytest.raises(proofstress.InputError, match=r"line 5.*code page"):
+    with pytest.raises(proofstress.InputError, match=r"line 6.*code page"):
         proofstress.run(tmp_path / "case.toml")
 
 

@@ -3,10 +3,11 @@ import xml.etree.ElementTree as ElementTree
 
 import jsonschema
 import pytest
-from support import example, flush_ring
+from support import DATA, example, flush_ring, solved
 
 import proofstress
 from proofstress.cases import bundled
+from proofstress.postprocess import output
 from proofstress.postprocess.gate import baseline_check
 from proofstress.postprocess.results import Quantity
 
@@ -91,3 +92,12 @@ def test_the_schema_takes_every_example_and_refuses_a_misspelt_key(command):
     for name in bundled.examples():
         validator.validate(example(name))
         assert not validator.is_valid(example(name, {"mesh.tolerence": 0.1}))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "path", sorted((DATA / "format-1").glob("*.json")), ids=lambda path: path.stem
+)
+def test_no_example_has_moved_from_its_stored_results(path):
+    check = baseline_check(output.read(path), solved(path.stem).quantities, True)
+    assert check.passed, check.note

@@ -284,8 +284,8 @@ def _figures(
         marks("ring_bore_stress"),
     )
     caption = (
-        "The sector when its stress is greatest. What is off the scale lies within "
-        f"{model.edge_distance:g} mm of a sharp corner."
+        "The sector when the stress at its bore is greatest. The scale ends there, for the sharp "
+        "roots of pins, ribs and lugs are singular."
     )
     yield pictures.outside(
         mesh,

@@ -10,7 +10,7 @@ from proofstress.postprocess.report import contents
 from proofstress.postprocess.report.document import FIGURES, Document
 from proofstress.postprocess.results import Illustration, Result
 
-_SERIES_IN_A_FIGURE = 16
+_SERIES_IN_A_FIGURE = 20
 
 
 def draw(folder: Path, figures: Sequence[Figure]) -> list[Illustration]:
