@@ -4,6 +4,7 @@ import io
 import json
 import shutil
 import zipfile
+from xml.etree.ElementTree import fromstring
 
 import docx
 import pypdf
@@ -13,6 +14,9 @@ from support import DATA, stored
 
 import proofstress
 from proofstress.cases import bundled
+from proofstress.postprocess.report import breaking
+from proofstress.postprocess.report.mathml import MathML
+from proofstress.workflows import compare
 
 NASTY = '=1+1 <b>&amp; #panic("x") $a^2$ *b* _c_ @d \\n {{ 7*7 }} ]'
 
@@ -97,11 +101,13 @@ def test_a_case_is_compared_with_stored_results(command, run):
     (run.parent / "more.toml").write_text(case, "utf-8")
     status, printed = command("compare", run, "more.toml", "--out", "both")
     assert (status, "+25.0 %" in printed, "parameters.F" in printed) == (0, True, True)
-    bars = [
-        imread(each)[:, -170:] for each in sorted((run.parent / "both" / "figures").glob("*.png"))
-    ]
-    assert len(bars) == 2
-    assert (bars[0] == bars[1]).all(), "the colour scales differ"
+    both = run.parent / "both"
+    assert len(list((both / "figures").glob("*.png"))) == 2
+    first, second = compare.pictures(
+        *(compare.Side("", stored(at), at) for at in (run, both / "b"))
+    )
+    assert first.scale.limits == second.scale.limits
+    assert second.values[0].max() == pytest.approx(1.25 * first.values[0].max(), rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -113,3 +119,28 @@ def test_stored_results_of_format_1_open_whole(command, tmp_path, path):
     assert proofstress.Result.model_validate(saved).model_dump(exclude_unset=True) == saved
     shutil.copy(path, tmp_path / "results.json")
     assert command("report", tmp_path, "--report", "html")[0] == 0
+
+
+def value_of(node):
+    """MathML with numbers alone, as Python."""
+    parts = [value_of(each) for each in node]
+    forms = {"mfrac": "(({})/({}))", "msup": "{}**({})", "msqrt": "(({})**0.5)", "mspace": "*"}
+    text = (node.text or "").translate(str.maketrans("−·[]", "-*()"))
+    return forms[node.tag].format(*parts) if node.tag in forms else text + "".join(parts)
+
+
+@pytest.mark.parametrize("most", [20, 30, 45, 70, 200])
+def test_a_formula_broken_into_lines_keeps_its_value(most):
+    math = MathML()
+    a, b, c = (math.number(each, "1") for each in ("1.234", "56.78", "9.1"))
+    total = math.infix(math.infix(a, "+", b), "-", math.juxtapose(c, a))
+    square = math.power(math.brackets(total), c)
+    above = math.infix(math.call("sqrt", [math.infix(total, "+", square)]), "+", b)
+    formula = fromstring(math.juxtapose(math.fraction(above, math.infix(total, "+", c)), b))
+    lines = breaking.lines(formula, most)
+    inner = 1.234 + 56.78 - 9.1 * 1.234
+    expected = ((inner + inner**9.1) ** 0.5 + 56.78) / (inner + 9.1) * 56.78
+    assert eval("".join(value_of(piece) for line in lines for piece in line)) == pytest.approx(
+        expected
+    )
+    assert max(sum(map(breaking.width, line)) for line in lines) <= most

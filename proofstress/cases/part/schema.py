@@ -321,9 +321,9 @@ class Criteria(Table):
     check_strength: bool = True
     """Whether to check the greatest stress in each material that has a strength."""
     yield_safety: schema.Safety = 1.0
-    """Yield strength is divided by this."""
+    """Safety factor against yield. The yield strength is divided by it."""
     tensile_safety: schema.Safety = 1.0
-    """Tensile strength of a brittle material is divided by this."""
+    """Safety factor against fracture. A brittle material's tensile strength is divided by it."""
     edge_distance: Length | None = None
     """A singular stress is replaced by the greatest at this distance. Default: a tenth of the mean
     thickness, but no less than a given mesh resolves."""
@@ -360,6 +360,7 @@ class Part(Case):
     criteria: Criteria = Criteria()
     """How strength is checked."""
     mesh: PartMesh = PartMesh()
+    """The ladder of meshes."""
     """The ladder of meshes."""
 
     @property

@@ -91,7 +91,7 @@ def check_under_bending(sheet: Sheet, joint: Joint) -> None:
     )
     sheet.step("slip_torque_required", "T_req", torque, "N*m", "Torque capacity required")
     capacities = "slip_torque", "slip_torque_under_bending"
-    label = "Slip under bending, which only FEM sees"
+    label = "Slip under bending; the formula leaves bending out"
     sheet.criteria.append(
         Criterion("slip_under_bending", label, ("slip_torque_required",), capacities)
     )

@@ -156,9 +156,9 @@ class Loads(Table):
 
 class Criteria(Table):
     yield_safety: schema.Safety = 1.0
-    """Yield strength is divided by this."""
+    """Safety factor against yield. The yield strength is divided by it."""
     tensile_safety: schema.Safety = 1.0
-    """Tensile strength of a brittle material is divided by this."""
+    """Safety factor against fracture. A brittle material's tensile strength is divided by it."""
     edge_distance: Length | None = None
     """Stress nearer than this to a singular point is not checked. Default: 2 % of the diameter,
     but at most a tenth of the seat's length and half of the thinner wall."""

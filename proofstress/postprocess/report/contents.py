@@ -151,7 +151,8 @@ def flattened(value: Any, key: str) -> Iterator[tuple[str, str]]:
 
 def _inline(value: Any) -> str:
     if isinstance(value, Mapping):
-        return ", ".join(f"{name} = {_inline(inner)}" for name, inner in value.items())
+        given = {name: _inline(inner) for name, inner in value.items()}
+        return ", ".join(f"{name} = {text}" for name, text in given.items() if text)
     if isinstance(value, list):
         return f"[{', '.join(map(_inline, value))}]" if value else ""
     return str(value).lower() if isinstance(value, bool) else str(value)

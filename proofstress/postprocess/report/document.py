@@ -41,7 +41,7 @@ class Table:
                 default=0,
             )
             heading = max(map(len, column.heading.split()), default=0) * 1.2
-            wanted.append(max(longest, heading) + 2)
+            wanted.append(max(longest * (1.1 if column.style == "number" else 1), heading) + 2)
         fixed = [
             each.style in ("number", "word") and width < 30
             for each, width in zip(self.columns, wanted, strict=True)

@@ -1,6 +1,7 @@
 """A document as a Word file, with equations that can be edited and captions that Word numbers."""
 
 import io
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, fromstring
@@ -12,6 +13,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Mm, Pt, RGBColor
 
+from proofstress.postprocess.report import breaking
 from proofstress.postprocess.report.document import (
     Block,
     Bullets,
@@ -19,12 +21,14 @@ from proofstress.postprocess.report.document import (
     Cell,
     Document,
     Paragraph,
+    Step,
     Table,
     picture_file,
 )
 from proofstress.postprocess.wording import printable
 
 _WIDTH = 174  # mm
+_DIGITS = 72  # across the formulas' column, in the 12 pt that LibreOffice takes for any formula
 _COLOURS = dict.fromkeys(("good", "pass"), "0B6B46") | dict.fromkeys(("bad", "fail"), "B3261E")
 _COLOURS |= dict.fromkeys(("warn", "inconclusive"), "8A5A00") | {"quiet": "66707C"}
 
@@ -66,7 +70,7 @@ class _Writer:
         page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(18)
         styles["Normal"].font.name, styles["Normal"].font.size = "Calibri", Pt(10)
         styles["Normal"].paragraph_format.space_after = Pt(2)
-        styles["Title"].font.size = Pt(20)
+        styles["Title"].font.size, styles["Footer"].font.size = Pt(20), Pt(8)
         styles["Caption"].paragraph_format.space_before = Pt(8)
 
     def head(self, document: Document) -> None:
@@ -126,6 +130,8 @@ class _Writer:
         )
         layout = table._tbl.tblPr.find(docx.oxml.ns.qn("w:tblLayout"))
         layout.addprevious(parse_xml(f"<w:tblBorders {nsdecls('w')}>{lines}</w:tblBorders>"))
+        margins = "".join(f'<w:{side} w:w="50" w:type="dxa"/>' for side in ("left", "right"))
+        layout.addnext(parse_xml(f"<w:tblCellMar {nsdecls('w')}>{margins}</w:tblCellMar>"))
         for column, width in zip(table.columns, widths, strict=True):
             column.width = Mm(width)
         for _ in range(rows):
@@ -147,26 +153,33 @@ class _Writer:
                 if cell.math:
                     _equation(paragraph, _omml(fromstring(cell.math)))
                     continue
-                _run(paragraph, cell.text, 8, cell.tone, cells is heading)
+                _run(paragraph, cell.text, 7.5, cell.tone, cells is heading)
                 if cell.small:
                     _run(paragraph, "\n" * bool(cell.text) + cell.small, 7, "quiet")
 
     def _calculation(self, block: Calculation) -> None:
         _run(self.file.add_heading(printable(block.title), 2), f"   {block.source}", 8, "quiet")
         for row, step in zip(
-            self._table([46, _WIDTH - 46], len(block.steps)).rows, block.steps, strict=True
+            self._table([40, _WIDTH - 40], len(block.steps)).rows, block.steps, strict=True
         ):
             label, formula = row.cells
             _run(label.paragraphs[0], step.label, 8)
             _run(label.paragraphs[0], f"\n{step.name}\n{step.source}".rstrip(), 7, "quiet")
-            symbol, first, *others = (
-                _omml(fromstring(each)) for each in (step.symbol, *step.forms, step.value)
-            )
-            _equation(formula.paragraphs[0], symbol + _token("=") + first)
-            if others:
-                _equation(
-                    formula.add_paragraph(), symbol + "".join(_token("=") + each for each in others)
-                )
+            for number, line in enumerate(_lines(step)):
+                _equation(formula.add_paragraph() if number else formula.paragraphs[0], line)
+
+
+def _lines(step: Step) -> Iterator[str]:
+    """LibreOffice cuts off what is too wide, and Word does so with a fraction."""
+    symbol, *forms = (fromstring(each) for each in (step.symbol, *step.forms, step.value))
+    start, room = _omml(symbol) + _token("="), _DIGITS - breaking.width(symbol)
+    ending = ""
+    if len(forms) > 1 and sum(map(breaking.width, forms[-2:])) < room:
+        ending = _token("=") + _omml(forms.pop())
+    for form in forms:
+        for number, pieces in enumerate(breaking.lines(form, room)):
+            line = "".join(map(_omml, pieces)) + ending * (form is forms[-1])
+            yield (_token("\u2003\u2003", upright=True) if number else start) + line
 
 
 def _equation(paragraph: Any, omml: str) -> None:
