@@ -29,10 +29,10 @@ CASE = {
     "fit": {"interference": "40 um", "assembly": "shrink", "friction": FRICTION},
     "loads": {"bending_moment": "9 kN*m"},
 }
-SEAT = np.r_[-30, -29, np.arange(-28, 29, 2.0), 29, 30]
-SECTORS, ANGLES = 24, 59
-# Eight-node bricks: with twenty nodes, CalculiX's pressure swings wherever the contact opens.
-BRICK = "000 100 110 010 001 101 111 011"  # along the radius, the hoop and the axis
+SEAT = np.r_[-30, -29, -27, -24, -20, -16, np.arange(-12, 13, 3.0), 16, 20, 24, 27, 29, 30]
+SECTORS, ANGLES = 10, 59
+# The twenty nodes of a brick, on a grid of half steps along the radius, the hoop and the axis.
+BRICK = "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021"
 
 
 def by_harmonics():
@@ -57,7 +57,7 @@ def by_harmonics():
         )
         pressure = seat.raise_loads(STEPS).tractions[0]
     seconds, mortar = time.perf_counter() - start, assembly.contact.mortar
-    sides = pressure[:, [0, ANGLES // 2]]
+    sides = np.fft.irfft(np.fft.rfft(pressure), 2 * ANGLES)[:, [0, ANGLES]] * 2
     mean = mortar.areas @ pressure.mean(axis=1) / mortar.areas.sum()
     return (
         mortar.stations,
@@ -74,11 +74,14 @@ class Deck:
 
     def tube(self, name, radii, heights):
         """Its elements by their indices. On the axis, the bricks collapse."""
-        grids = radii, np.linspace(0, np.pi, SECTORS + 1), heights
-        found, self.cards = {}, [*self.cards, f"*ELEMENT, TYPE=C3D8, ELSET={name}"]
+        grids = [
+            np.interp(np.arange(2 * len(e) - 1) / 2, np.arange(len(e)), e)
+            for e in (radii, np.linspace(0, np.pi, SECTORS + 1), heights)
+        ]
+        found, self.cards = {}, [*self.cards, f"*ELEMENT, TYPE=C3D20R, ELSET={name}"]
         for cell in product(range(len(radii) - 1), range(SECTORS), range(len(heights) - 1)):
             places = [
-                [grid[n + int(k)] for grid, n, k in zip(grids, cell, word, strict=True)]
+                [grid[2 * n + int(k)] for grid, n, k in zip(grids, cell, word, strict=True)]
                 for word in BRICK.split()
             ]
             nodes = [
@@ -87,16 +90,15 @@ class Deck:
             ]
             self.elements += 1
             found[cell] = self.elements, nodes
-            self.cards.append(", ".join(map(str, [self.elements, *(node + 1 for node in nodes)])))
+            numbers = [str(each) for each in (self.elements, *(node + 1 for node in nodes))]
+            self.cards += [", ".join(numbers[:16]) + ",", ", ".join(numbers[16:])]
         return found
 
 
 def by_calculix(folder):
-    deck, beyond = Deck(), np.array([31, 33, 36, 40, 46, 55, 68, 85, 110, 140, 180.0])
-    shaft = deck.tube(
-        "SHAFT", [0, 14, 26, 35, 41, 45, 47.5, 49, 50], np.r_[-beyond[::-1], SEAT, beyond]
-    )
-    hub = deck.tube("HUB", [50 - OVERLAP, 51, 52.5, 55, 59, 65, 72, 80, 90], SEAT)
+    deck, beyond = Deck(), np.array([31, 34, 41, 56, 85, 130, 180.0])
+    shaft = deck.tube("SHAFT", [0, 22, 38, 46, 49, 50], np.r_[-beyond[::-1], SEAT, beyond])
+    hub = deck.tube("HUB", [50 - OVERLAP, 51, 54, 61, 73, 90], SEAT)
     in_hub = np.array([key[0] == "HUB" for key in deck.nodes])
     r, angle, z = np.array([key[1:] for key in deck.nodes]).T
     cards = [
@@ -109,9 +111,13 @@ def by_calculix(folder):
     ]
     forces = np.zeros(len(r))
     for (i, _, k), (_, nodes) in hub.items():
-        if i == 7:  # an even axial shear on the rim, times the cosine
-            rim = np.array(nodes)[[1, 2, 6, 5]]
-            forces[rim] -= (SEAT[k + 1] - SEAT[k]) * np.cos(angle[rim])
+        if i == 4:  # an even axial shear on the rim, times the cosine
+            for node, share in zip(
+                np.array(nodes)[[1, 2, 6, 5, 9, 18, 13, 17]],
+                [-1 / 12] * 4 + [1 / 3] * 4,
+                strict=True,
+            ):
+                forces[node] -= share * (SEAT[k + 1] - SEAT[k]) * np.cos(angle[node])
     forces *= MOMENT / 2 / -(forces @ (r * np.cos(angle)))
     neutral = np.isclose(angle, np.pi / 2)
     sets = {
@@ -125,7 +131,7 @@ def by_calculix(folder):
     cards += ["*SURFACE, NAME=BORE", *(f"{n}, S6" for (i, _, _), (n, _) in hub.items() if i == 0)]
     cards += [
         "*SURFACE, NAME=SEAT",
-        *(f"{n}, S4" for (i, _, k), (n, _) in shaft.items() if i == 7 and 9 <= k < 45),
+        *(f"{n}, S4" for (i, _, k), (n, _) in shaft.items() if i == 4 and 5 <= k < len(SEAT) + 8),
     ]
     cards += ["*MATERIAL, NAME=STEEL", "*ELASTIC", "210000, 0.3"]
     cards += [f"*SOLID SECTION, ELSET={name}, MATERIAL=STEEL" for name in ("SHAFT", "HUB")]
@@ -153,7 +159,7 @@ def by_calculix(folder):
         "*CLOAD",
         *(f"{n + 1}, 3, {forces[n]:.8e}" for n in np.flatnonzero(forces)),
     ]
-    cards += ["*CONTACT FILE", "CSTR", "*END STEP"]
+    cards += ["*CONTACT FILE", "CSTR", "*EL FILE", "S", "*EL PRINT, ELSET=HUB", "S", "*END STEP"]
     (folder / "seat.inp").write_text("\n".join(cards) + "\n")
     seconds = calculix.run(folder, "seat").seconds
 
@@ -164,7 +170,8 @@ def by_calculix(folder):
     total = 0.0
     for (i, _, k), (_, nodes) in hub.items():
         if i == 0:
-            total += (SEAT[k + 1] - SEAT[k]) * pressure[np.array(nodes)[[0, 3, 7, 4]]].mean()
+            face = pressure[np.array(nodes)[[0, 3, 7, 4, 11, 19, 15, 16]]]
+            total += (SEAT[k + 1] - SEAT[k]) * (face[4:].sum() / 3 - face[:4].sum() / 12)
     sides = [
         [pressure[deck.nodes["HUB", 50 - OVERLAP, at, height]] for at in (0.0, np.pi)]
         for height in SEAT
@@ -175,7 +182,8 @@ def by_calculix(folder):
 if __name__ == "__main__":
     stations, sides, mean, open_share, seconds = by_harmonics()
     with TemporaryDirectory() as scratch:
-        their_sides, their_mean, unknowns, their_seconds = by_calculix(Path(scratch))
+        folder = Path(sys.argv[1] if sys.argv[1:] else scratch)  # to keep CalculiX's files
+        their_sides, their_mean, unknowns, their_seconds = by_calculix(folder)
     ours = np.column_stack([np.interp(SEAT, stations, each) for each in sides.T])
     inner = np.abs(SEAT) <= 20
     print(

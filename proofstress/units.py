@@ -65,7 +65,7 @@ percent = 0.01 rad
 _SPELLINGS = {"µ": "u", "μ": "u", "²": "^2", "³": "^3", "⁻¹": "^-1", "−": "-", "%": "percent"}
 _SPELLINGS |= {"·": "*", "⋅": "*", "×": "*", "º": "°", "℃": "degC", "°C": "degC", "°F": "degF"}
 _SPELLINGS |= {"°": "deg", "**": "^", "RPM": "rpm", "Mpa": "MPa", "Gpa": "GPa", "KN": "kN"}
-_FACTOR = r"[A-Za-z]+(?:\^-?\d)?"
+_FACTOR = r"[A-Za-z]+(?:\^-?[1-9])?"
 _PRODUCT = rf"{_FACTOR}(?:\*{_FACTOR})*"
 # `W/m*K` is left out on purpose: people mean W/(m*K), and algebra says otherwise.
 _UNIT = re.compile(rf"(?:1|{_PRODUCT})(?:/(?:{_FACTOR}|\({_PRODUCT}\)))*")

@@ -4,6 +4,10 @@ from hypothesis import settings
 from proofstress.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+# A longer search, at random: pytest tests/test_properties.py --hypothesis-profile fuzz
+settings.register_profile(
+    "fuzz", max_examples=20_000, deadline=None, database=None, derandomize=False
+)
 settings.load_profile("seeded")
 
 

@@ -44,6 +44,8 @@ def test_units_as_analysts_type_them(unit, like, internal):
         ("kg", "N"),
         ("mPa", "MPa"),
         ("mms", "mm"),
+        ("mm0", "1"),
+        ("N*mm^-0", "N"),
         ("W/m*K", "W/(m*K)"),
         ("N", "N*m"),
     ],

@@ -33,6 +33,8 @@ def _hint(text: str, message: str) -> str:
         return ""
     line = text.split("\n")[int(place[1]) - 1].strip()
     hint = f"\n    {line[:120]}"
+    if re.search(r"[^\S \t]|[\u200b\ufeff]", line):
+        return f"{hint}\nThe line holds a no-break or other unusual space. Type its spaces again."
     if re.search("[“”„‘’]", line):
         return f'{hint}\nUse straight quotes: "240 mm".'
     if re.search(r"=\s*-?\d+,\d", line):

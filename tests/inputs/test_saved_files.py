@@ -84,3 +84,9 @@ def test_past_a_limit_comes_a_refusal(tmp_path, content, limit):
     (tmp_path / "case.toml").write_text(content)
     with pytest.raises(proofstress.InputError, match=limit):
         proofstress.run(tmp_path / "case.toml")
+
+
+def test_a_no_break_space_in_a_case_is_named(command, tmp_path):
+    (tmp_path / "case.toml").write_text('kind =\xa0"press-fit"\n', "utf-8")
+    status, printed = command("run", "case.toml")
+    assert (status, "no-break" in printed) == (2, True)

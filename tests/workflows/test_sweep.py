@@ -75,6 +75,13 @@ def test_a_table_of_variants_whose_text_stays_text(command, tmp_path):
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
+@pytest.mark.parametrize("cell", ["inf", "nan", "n/a", "2026-01-02", "#DIV/0!"])
+def test_a_cell_that_is_no_number_costs_its_variant_alone(command, tmp_path, cell):
+    (tmp_path / "v.csv").write_text(f"pad.friction,Remarks\n{cell},odd\n0.45,fine\n", "utf-8")
+    assert command("sweep", "sled-brake", "--hand-only", "--table", "v.csv", "--out", "out")[0] == 3
+    assert [each["status"] for each in table(tmp_path / "out")] == ["bad input", "pass"]
+
+
 def test_the_chance_of_slip(command, tmp_path):
     """At 200 µm the seat holds 86,707 N m with a friction of 0.12, so it slips at any less."""
     fixed = (

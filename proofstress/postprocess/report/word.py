@@ -1,7 +1,6 @@
 """A document as a Word file, with equations that can be edited and captions that Word numbers."""
 
 import io
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, fromstring
@@ -28,7 +27,7 @@ from proofstress.postprocess.report.document import (
 from proofstress.postprocess.wording import printable
 
 _WIDTH = 174  # mm
-_DIGITS = 72  # across the formulas' column, in the 12 pt that LibreOffice takes for any formula
+_DIGITS = 62  # across the formulas' column, in the 12 pt that LibreOffice takes for any formula
 _COLOURS = dict.fromkeys(("good", "pass"), "0B6B46") | dict.fromkeys(("bad", "fail"), "B3261E")
 _COLOURS |= dict.fromkeys(("warn", "inconclusive"), "8A5A00") | {"quiet": "66707C"}
 
@@ -169,17 +168,18 @@ class _Writer:
                 _equation(formula.add_paragraph() if number else formula.paragraphs[0], line)
 
 
-def _lines(step: Step) -> Iterator[str]:
+def _lines(step: Step) -> list[str]:
     """LibreOffice cuts off what is too wide, and Word does so with a fraction."""
     symbol, *forms = (fromstring(each) for each in (step.symbol, *step.forms, step.value))
     start, room = _omml(symbol) + _token("="), _DIGITS - breaking.width(symbol)
-    ending = ""
-    if len(forms) > 1 and sum(map(breaking.width, forms[-2:])) < room:
-        ending = _token("=") + _omml(forms.pop())
-    for form in forms:
-        for number, pieces in enumerate(breaking.lines(form, room)):
-            line = "".join(map(_omml, pieces)) + ending * (form is forms[-1])
-            yield (_token("\u2003\u2003", upright=True) if number else start) + line
+    found: list[str] = []
+    for number, form in enumerate(forms):
+        first, *others = ("".join(map(_omml, each)) for each in breaking.lines(form, room))
+        if number and form is forms[-1] and sum(map(breaking.width, forms[-2:])) < room - 6:
+            found[-1] += _token("=") + first
+        else:
+            found += [start + first, *(_token("\u2003\u2003", upright=True) + e for e in others)]
+    return found
 
 
 def _equation(paragraph: Any, omml: str) -> None:

@@ -16,7 +16,11 @@ from proofstress.inputs.table import read_table
 
 MOST_VARIANTS = 100_000
 _NAMES = "name", "variant", "label"
-_LAYOUT = "The header holds keys, such as sled.mass, and each row their values, such as 480 kg."
+_REMARKS = re.compile(r"(remark|note|comment|description)s?", re.IGNORECASE)
+_LAYOUT = (
+    "The header holds keys, such as sled.mass, and each row their values, such as 480 kg. "
+    'The only other columns allowed are "name" and "remarks".'
+)
 _HEADING = re.compile(r"([\w-]+(?:\.[\w-]+|\[\d+\])+)(?:\s*[\[(](.+)[\])])?", re.ASCII)
 
 
@@ -30,7 +34,8 @@ def _value(key: str, text: str) -> Any:
     """A plain number may have a decimal comma here, where nothing else can be meant."""
     if re.fullmatch(r"[+-]?\d+,\d+([eE][+-]?\d+)?", text):
         return float(split_quantity(text)[0])
-    return parse_override(f"{key}={text}")[1]
+    value = parse_override(f"{key}={text}")[1]
+    return text if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def varied(typed: str) -> list[Variant]:
@@ -83,9 +88,8 @@ def tabled(path: Path) -> list[Variant]:
 
     def is_header(row: list[str]) -> bool:
         cells = [each for each in row if each and each.lower() not in _NAMES]
-        return bool(cells) and all(
-            _HEADING.fullmatch(each) and not each[0].isdigit() for each in cells
-        )
+        keys = [each for each in cells if _HEADING.fullmatch(each) and not each[0].isdigit()]
+        return bool(keys) and all(each in keys or _REMARKS.fullmatch(each) for each in cells)
 
     table = read_table(path, is_header, _LAYOUT, prints_text=True)
     headings = {
