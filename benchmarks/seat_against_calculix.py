@@ -30,6 +30,7 @@ CASE = {
     "loads": {"bending_moment": "9 kN*m"},
 }
 SEAT = np.r_[-30, -29, -27, -24, -20, -16, np.arange(-12, 13, 3.0), 16, 20, 24, 27, 29, 30]
+HUB = [50 - OVERLAP, 51, 54, 61, 73, 90]
 SECTORS, ANGLES = 10, 59
 # The twenty nodes of a brick, on a grid of half steps along the radius, the hoop and the axis.
 BRICK = "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021"
@@ -57,7 +58,7 @@ def by_harmonics():
         )
         pressure = seat.raise_loads(STEPS).tractions[0]
     seconds, mortar = time.perf_counter() - start, assembly.contact.mortar
-    sides = np.fft.irfft(np.fft.rfft(pressure), 2 * ANGLES)[:, [0, ANGLES]] * 2
+    sides = pressure[:, [0, ANGLES // 2]]  # the second is 3° off the plane of bending
     mean = mortar.areas @ pressure.mean(axis=1) / mortar.areas.sum()
     return (
         mortar.stations,
@@ -95,10 +96,26 @@ class Deck:
         return found
 
 
+def mean_pressure(folder, hub):
+    """From the hub's radial balance: the bore's pressure sums to hoop stress over radius.
+
+    CalculiX's pressure at the nodes is extrapolated, which is too coarse to sum at singular edges.
+    """
+    cells = {number: cell for cell, (number, _) in hub.items()}
+    total = 0.0
+    last = (folder / "seat.dat").read_text().rpartition("stresses")[2].splitlines()[1:]
+    for number, point, xx, yy, _, xy, _, _ in np.loadtxt(last):
+        i, j, k = cells[int(number)]
+        angle = (j + 0.5 + (-1, 1)[int(point - 1) // 2 % 2] / 12**0.5) * np.pi / SECTORS
+        hoop = xx * np.sin(angle) ** 2 + yy * np.cos(angle) ** 2 - xy * np.sin(2 * angle)
+        total += hoop * (HUB[i + 1] - HUB[i]) * (SEAT[k + 1] - SEAT[k]) / 8
+    return total / SECTORS / (50 * 60)
+
+
 def by_calculix(folder):
     deck, beyond = Deck(), np.array([31, 34, 41, 56, 85, 130, 180.0])
     shaft = deck.tube("SHAFT", [0, 22, 38, 46, 49, 50], np.r_[-beyond[::-1], SEAT, beyond])
-    hub = deck.tube("HUB", [50 - OVERLAP, 51, 54, 61, 73, 90], SEAT)
+    hub = deck.tube("HUB", HUB, SEAT)
     in_hub = np.array([key[0] == "HUB" for key in deck.nodes])
     r, angle, z = np.array([key[1:] for key in deck.nodes]).T
     cards = [
@@ -159,7 +176,7 @@ def by_calculix(folder):
         "*CLOAD",
         *(f"{n + 1}, 3, {forces[n]:.8e}" for n in np.flatnonzero(forces)),
     ]
-    cards += ["*CONTACT FILE", "CSTR", "*EL FILE", "S", "*EL PRINT, ELSET=HUB", "S", "*END STEP"]
+    cards += ["*CONTACT FILE", "CSTR", "*EL PRINT, ELSET=HUB", "S", "*END STEP"]
     (folder / "seat.inp").write_text("\n".join(cards) + "\n")
     seconds = calculix.run(folder, "seat").seconds
 
@@ -167,16 +184,11 @@ def by_calculix(folder):
     pressure = np.zeros(len(r))
     for line in (each for each in block.splitlines() if each.startswith(" -1")):
         pressure[int(line[3:13]) - 1] = float(line[49:61])
-    total = 0.0
-    for (i, _, k), (_, nodes) in hub.items():
-        if i == 0:
-            face = pressure[np.array(nodes)[[0, 3, 7, 4, 11, 19, 15, 16]]]
-            total += (SEAT[k + 1] - SEAT[k]) * (face[4:].sum() / 3 - face[:4].sum() / 12)
     sides = [
         [pressure[deck.nodes["HUB", 50 - OVERLAP, at, height]] for at in (0.0, np.pi)]
         for height in SEAT
     ]
-    return np.array(sides), total / 60 / SECTORS, 3 * len(r), seconds
+    return np.array(sides), mean_pressure(folder, hub), 3 * len(r), seconds
 
 
 if __name__ == "__main__":

@@ -78,7 +78,7 @@ class UnitError(ValueError):
 
 
 @cache
-def registry() -> pint.UnitRegistry[Any]:
+def registry() -> "pint.UnitRegistry[Any]":  # not generic in every version
     """The units that a case may use."""
     units: pint.UnitRegistry[Any] = pint.UnitRegistry(None)
     units.load_definitions(_DEFINITIONS.strip().splitlines())
