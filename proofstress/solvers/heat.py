@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from pyamg import ruge_stuben_solver
-from scipy.sparse import coo_array, csr_array, csr_matrix
+from scipy.sparse import coo_array, csr_array
 from scipy.sparse.linalg import LinearOperator, cg
 from skfem.models.poisson import laplace, mass
 
@@ -20,7 +20,7 @@ from proofstress.machine import in_chunks
 from proofstress.meshing.mesh import Mesh
 from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.direct import factorise
-from proofstress.solvers.interpolation import from_corners
+from proofstress.solvers.interpolation import for_pyamg, from_corners
 from proofstress.solvers.plane import scalar_basis
 
 _STAGE = 1 - math.sqrt(0.5)
@@ -80,7 +80,7 @@ class Conduction:
         spread = from_corners(self.mesh.edges, len(self.free))[self.free]
         gather, weights = csr_array(spread.T), 1 / inner.diagonal()
         coarse = ruge_stuben_solver(
-            csr_matrix(gather @ inner @ spread), max_coarse=500, coarse_solver="splu"
+            for_pyamg(csr_array(gather @ inner @ spread)), max_coarse=500, coarse_solver="splu"
         )
         cycle = coarse.aspreconditioner()
         return LinearOperator(

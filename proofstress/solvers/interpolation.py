@@ -1,4 +1,4 @@
-"""From linear elements to the quadratic ones on the same mesh."""
+"""The way down to a coarse level: from quadratic elements to linear ones, and on to PyAMG."""
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
@@ -16,3 +16,9 @@ def from_corners(edges: Indices, count: int) -> csr_array:
     weights = np.where(np.arange(len(rows)) < len(corners), 1.0, 0.5)
     places = rows.astype(np.int32), np.searchsorted(corners, parents).astype(np.int32)
     return coo_array((weights, places), (count, len(corners))).tocsr()
+
+
+def for_pyamg(matrix: csr_array) -> csr_array:
+    """PyAMG takes 32-bit indices alone, which SciPy does not promise."""
+    parts = matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+    return csr_array(parts, matrix.shape)

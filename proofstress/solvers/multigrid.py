@@ -19,6 +19,7 @@ from proofstress.solvers import kernels
 from proofstress.solvers.blocks import SymmetricBlocks
 from proofstress.solvers.continuum import inverted
 from proofstress.solvers.direct import factorise
+from proofstress.solvers.interpolation import for_pyamg
 
 Preconditioner = Callable[[Floats], Floats]
 
@@ -157,7 +158,7 @@ def _aggregated(whole: Any, motions: Floats) -> Preconditioner:
     smoother = Smoother(SymmetricBlocks.of(whole + ones), held.reshape(-1, 3), _COARSE_DEGREE)
 
     graph = csr_array((np.ones(len(whole.indices)), whole.indices, whole.indptr), (count, count))
-    rough, below = fit_candidates(standard_aggregation(graph)[0], motions.reshape(-1, 6))
+    rough, below = fit_candidates(standard_aggregation(for_pyamg(graph))[0], motions.reshape(-1, 6))
     rows = np.arange(smoother.matrix.size + 1)
     inverses = bsr_array((smoother.inverses, rows[:-1], rows)).tobsr(whole.blocksize)
     spread: Any = rough - 4 / 3 * 1.1 / smoother.radius * (inverses @ (whole @ rough))
