@@ -120,11 +120,16 @@ def ladder_of(
     model: Model, solve: Callable[[int], tuple[MeshLevel, Turned]], progress: Progress
 ) -> Ladder[Turned]:
     def assess(sizes: Sequence[float], ladder: Sequence[Turned]) -> dict[str, Estimate]:
+        tolerance = model.case.mesh.tolerance
         return {
             name: estimate(
-                sizes, [each.readings[name][0] for each in ladder], model.case.mesh.tolerance, least
+                sizes,
+                [each.readings[name][0] for each in ladder],
+                tolerance,
+                least,
+                least_error=_REPEATS * tolerance * abs(value),
             )
-            for name, (_, least) in ladder[-1].readings.items()
+            for name, (value, least) in ladder[-1].readings.items()
         }
 
     with one_blas_thread():

@@ -38,8 +38,9 @@ class Grading:
         ]
         others = [Refinement(each.at, scale * each.size) for each in self._refinements(body)]
         if not self.for_peaks:
+            # Slip spreads from both edges, and its fronts may stop anywhere on the seat.
             along = [
-                Refinement(each, scale * self.seat.length / 12) for each in body.named(CONTACT)
+                Refinement(each, scale * self.seat.length / 36) for each in body.named(CONTACT)
             ]
             arcs = [Refinement(e, scale * e.radius / 1.5) for e in body.segments if e.centre]
             return Sizing(1.5 * scale * largest, scale * 0.6, tips + along + arcs)
