@@ -70,7 +70,7 @@ def changes(a: Result, b: Result) -> list[Change]:
             first, second = values
             both = first is not None and second is not None and pair[0].unit == pair[1].unit
             step = (second or 0.0) - (first or 0.0)
-            if texts != [say.NOTHING] * 2:
+            if texts not in ([say.NOTHING] * 2, ["singular"] * 2):
                 same = both and abs(step) <= bars + 1e-9 * abs(first or 0.0)
                 found.append(
                     Change(

@@ -132,15 +132,16 @@ def _pressing(fit: PressFitAnalysis, strokes: Sequence[Stroke]) -> FemFindings:
         title="Pressing force by FEM, at the least and the largest interference",
         columns=["Travel, mm", "Least, kN", "±", "Largest, kN", "±"],
         rows=[
-            [at, *(None if math.isnan(e) else float(e) for e in row.ravel())]
-            for at, row in zip(travel[1:], forces, strict=True)
+            [at, *_with_bar(*least), *_with_bar(*largest)]
+            for at, (least, largest) in zip(travel[1:], forces, strict=True)
         ],
     )
-    return FemFindings(
-        {}, (), {}, lambda: [replace(chart, curves=[*curves, *chart.curves])],
-        [(
-"The pressing force is friction times the pressure of a frictionless solve at each "
-        "travel."
-)],
-        listings={"pressing": listing},
-    )  # fmt: skip
+    assumption = (
+        "The pressing force is friction times the pressure of a frictionless solve at each travel."
+    )
+    diagram = replace(chart, curves=[*curves, *chart.curves])
+    return FemFindings({}, (), {}, lambda: [diagram], [assumption], listings={"pressing": listing})
+
+
+def _with_bar(force: float, error: float) -> list[float | None]:
+    return [None, None] if math.isnan(force) else [float(force), float(f"{error:.2g}")]

@@ -54,7 +54,10 @@ def front(result: Result) -> Document:
     ]
     verdict = wording.VERDICTS[result.status]
     chapters = [chapter("Results", blocks)]
-    return Document(result.title, result.status, verdict, result.summary, particulars, chapters)
+    summary = result.summary
+    if count := len(result.cautions):  # long tables can push them off the first screen
+        summary += f" Read the {f'{count} cautions' if count > 1 else 'caution'} below."
+    return Document(result.title, result.status, verdict, summary, particulars, chapters)
 
 
 def picture(drawn: Illustration) -> Picture:
