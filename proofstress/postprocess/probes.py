@@ -18,6 +18,7 @@ from proofstress.solvers.continuum import Continuum, rule, scatter
 
 _ROUGHNESS = 0.02  # of a stress: how far raw and recovered may differ there on the first mesh
 _HOT = 0.88  # of a peak: what may overtake it on a finer mesh
+_WARM = 0.5  # likewise beside a zone, where coarse elements misread by a third either way
 _FELT = 0.3  # of the peak: a sharp corner that reads less is left out, and not made the peak
 _SMALL = 0.25  # of the stress nearby: a smaller one is held to the tolerance of that size
 
@@ -133,6 +134,8 @@ def regular_peak(
     focus = [state.focus(nodes[values[: len(nodes)] + state.roughness[nodes] >= lowest], scale)]
     rim = rim_points[values[len(nodes) :] >= lowest]
     if len(rim):  # the elements between a hot rim and its zone must be as fine
+        warm = rim_points[values[len(nodes) :] >= values[best] - (1 - _WARM) * scale]
+        focus += _along_zones(state, rim, warm)
         inside = field.mesh.points[region & (beyond < 0)]
         rim = np.vstack([rim, inside[KDTree(rim).query(inside)[0] < 1.1 * distance]])
     focus.append(Focus(rim, np.full(len(rim), 0.5 * distance), np.zeros(len(rim))))
@@ -143,6 +146,22 @@ def regular_peak(
     ]
     note = f"Leaves out {distance:g} mm around {' and '.join(left_out)}." if left_out else ""
     return Reading(float(values[best]), scale, tuple(points[best]), focus, note=note)
+
+
+def _along_zones(state: State, hot: Floats, warm: Floats) -> list[Focus]:
+    """Refine every warm stretch of a zone that is hot somewhere, and its rim on the surface.
+
+    To refine the hot spots alone would chase the noise of coarse elements up and down the edge.
+    """
+    field, distance, found = state.field, state.edge_distance, []
+    on_skin, nodes = state.nodes_of(state.continuum.mesh.skin), KDTree(field.mesh.points)
+    for zone, clearance in zip(state.zones, state.clearances, strict=True):
+        if zone.distance(hot, 2 * distance).min() < 1.5 * distance:
+            points = np.vstack([zone.points, field.cut(clearance - distance, on_skin)[0]])
+            reach = 1.5 * distance + field.mesh.node_sizes[nodes.query(points)[1]]
+            points = points[KDTree(warm).query(points)[0] < reach]
+            found.append(Focus(points, np.full(len(points), distance / 4), np.zeros(len(points))))
+    return found
 
 
 def peak(state: State, measure: StressMeasure, within: Flags | None = None) -> Reading:

@@ -44,10 +44,12 @@ class TestTheExample:
 @pytest.mark.slow
 def test_sharp_corners_are_singular_and_replaced():
     result = proofstress.run("caliper", overrides={"body.fillet": "0 mm", "mesh.tolerance": 0.05})
-    for leg in ("piston", "reaction"):
+    # No closed form exists. Meshes of 2 million unknowns give these within 0.2 MPa.
+    for leg, settled in (("piston", 97.7), ("reaction", 104.1)):
         corner = result.quantities[f"{leg}_fillet_stress"]
         assert (corner.convergence, corner.fem) == ("singular", None)
         assert result.quantities[corner.replaced_by].convergence == "converged"
+        assert_covered(result.quantities[corner.replaced_by], settled)
 
 
 @pytest.mark.parametrize(
