@@ -55,6 +55,9 @@ def test_the_real_part_converges_and_its_spread_uses_up_stroke():
     assert {each.convergence for each in found.values()} == {None, "converged"}
     assert "feed channel" in found["peak_stress"].explanation
     pistons_over_trigger = 2 * 52**2 / (22**2 - 10**2)
-    assert found["spread_stroke"].fem == pytest.approx(
-        found["throat_spread"].fem * pistons_over_trigger
+    # The spread is given at the full compression, and falls with the spring's force.
+    extra = found["spread_stroke"].fem
+    share_of_force = (52.8 - 1 * pistons_over_trigger - extra) / 52.8
+    assert extra == pytest.approx(
+        found["throat_spread"].fem * share_of_force * pistons_over_trigger
     )
