@@ -224,4 +224,6 @@ def fatigue(sheet: Sheet, coil: Coil, figures: dict[str, Variable], allowance: V
                 "MPa",
                 f"Goodman limit of the {high} stress",
             )
-            sheet.check(p + name, f"Goodman, {coil.title}, {low} to {high} stress", upper, limit)
+            label = f"Goodman, {coil.title}, {low} to {high} stress"
+            demands = (upper.name, f"{p}stress_peak") if high == "upper" else (upper.name,)
+            sheet.criteria.append(Criterion(p + name, label, demands, (limit.name,)))

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from support import assert_row, example, expected, solved
 
@@ -105,13 +106,50 @@ SLENDER = {
 }
 
 
+def slender(coils):
+    spring = SLENDER | {"active_coils": coils}
+    return proofstress.run(example("coil-spring", {"spring": spring, "loads.deflection": "20 mm"}))
+
+
+def torque_in_a_held_rod(coils):
+    """By Castigliano, over F D/2: the greatest on the middle turn, and on the worst one."""
+    E, G, radius, pitch = 206e3, 78.5e3, 50, (100 - 1.2 * 10) / coils
+    turns = np.linspace(0, coils, 4001)
+    points = np.c_[
+        radius * np.cos(2 * np.pi * turns), radius * np.sin(2 * np.pi * turns), pitch * turns
+    ]
+    along = np.gradient(points, axis=0)
+    along /= np.linalg.norm(along, axis=1, keepdims=True)
+    of_forces = np.cross((points[-1] - points)[:, None], np.eye(3))
+    moments = np.concatenate([of_forces, np.broadcast_to(np.eye(3), of_forces.shape)], axis=1)
+    torques = np.einsum("skj,sj->sk", moments, along)
+    give = np.einsum("ski,sli->kl", moments, moments) / E + torques.T @ torques * (0.5 / G - 1 / E)
+    at_the_top = np.linalg.solve(give, np.eye(6)[2])
+    torque = np.abs(torques @ at_the_top / at_the_top[2]) / radius
+    return [torque[np.abs(turns - coils / 2) <= reach].max() for reach in (0.5, coils / 2 - 0.25)]
+
+
 @pytest.mark.slow
 def test_a_slender_spring_follows_its_formulas():
-    found = proofstress.run(
-        example("coil-spring", {"spring": SLENDER, "loads.deflection": "20 mm"})
-    ).quantities
+    result = slender(5)
+    found = result.quantities
     assert abs(found["rate"].deviation) < 0.01
     assert abs(found["stress_upper"].deviation) < 0.02
+
+    peak, upper, fatigue = found["stress_peak"], found["stress_upper"], result.checks["fatigue"]
+    assert peak.fem / upper.hand == pytest.approx(torque_in_a_held_rod(5)[1], rel=0.01)
+    assert fatigue.utilisation_fem / fatigue.utilisation_hand == pytest.approx(
+        (peak.fem + peak.fem_error) / upper.hand
+    )
+
+
+@pytest.mark.slow
+def test_half_a_coil_more_puts_the_force_off_the_axis_as_in_a_held_rod():
+    found = slender(3.5).quantities
+    by_fem = [
+        found[name].fem / found["stress_upper"].hand for name in ("stress_upper", "stress_peak")
+    ]
+    assert by_fem == pytest.approx(torque_in_a_held_rod(3.5), rel=0.01)
 
 
 @pytest.mark.slow

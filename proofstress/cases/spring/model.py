@@ -93,7 +93,8 @@ def solve(model: Model, level: int) -> tuple[MeshLevel, Solution]:
         replace(helix, layers=layers), Sizing(scale * helix.wire / 2.6, 0.3 * scale, [inner])
     )
     x, y, along = straight.points.T
-    away = np.abs(along / helix.length - 0.5) < 0.5 - END_TURNS / helix.coils + 1e-9
+    turns = np.abs(along / helix.length - 0.5) * helix.coils - 1e-9  # from the middle
+    away = turns < helix.coils / 2 - END_TURNS
     inside = away & (np.hypot(x, y) > 0.499 * helix.wire) & (x > 0)
 
     free = _Wound(model, straight, helix.pitch)
@@ -104,7 +105,12 @@ def solve(model: Model, level: int) -> tuple[MeshLevel, Solution]:
         straight,
         axial,
         int(np.flatnonzero(inside)[np.argmax(shear)]),
-        {"rate": float(rate), "stress": float(shear.max())},
+        {
+            "rate": float(rate),
+            # Held ends push sideways, and the moment of that force grows from the middle outwards.
+            "stress": float(shear[turns[inside] < 0.5].max()),
+            "stress_peak": float(shear.max()),
+        },
     )
     solved = [free]
     if model.laden:

@@ -25,6 +25,7 @@ from proofstress.solvers.elastic import Elastic
 from proofstress.units import figure, show
 
 _MOST_UNKNOWNS = 1_500_000
+_WORST_TURN = "Held ends raise the stress towards them. The Goodman check takes this value."
 _SHORT = (
     "The formula takes the whole free length as an even column. FEM has the active coils alone, "
     "which are shorter, with their real ends."
@@ -70,22 +71,26 @@ def study(
             lambda text: progress(f"{text}, of the {coil.title}"),
         )
     found, finest = dict(ladder.estimates), ladder.solutions[-1]
-    for_a_newton = found.pop("stress")
+    middle, anywhere = found.pop("stress"), found.pop("stress_peak")  # under a unit force
     found |= {
-        f"stress_{state}": mapped(for_a_newton, partial(mul, force))
-        for state, force in forces.items()
+        f"stress_{state}": mapped(middle, partial(mul, force)) for state, force in forces.items()
     }
+    if "upper" in forces:
+        worst = mapped(anywhere, partial(mul, forces["upper"]))
+        found["stress_peak"] = replace(worst, note=_WORST_TURN)
     thin = (
         "The formula is that of a thin wire at no pitch, with free ends. Here the index is "
         f"{figure(helix.diameter / helix.wire, 2)}, and the plates hold both ends."
     )
-    quantities = {
-        p + name: FemQuantity(
-            each,
-            _SHORT if "lateral" in name else thin,
+    fem_alone = {
+        "lateral_rate_least": (
             f"Lateral rate of the {coil.title}, in its softest direction",
             "N/mm",
-        )
+        ),
+        "stress_peak": (f"Upper stress in the {coil.title}, on its worst turn", "MPa"),
+    }
+    quantities = {
+        p + name: FemQuantity(each, _SHORT if "lateral" in name else thin, *fem_alone.get(name, ()))
         for name, each in found.items()
     }
     state = next(reversed(forces), None)
@@ -110,12 +115,11 @@ def study(
         ],
         assumptions=[
             "FEM is the solid helix of the active coils, with both end sections held as by "
-            "parallel "
-            f"plates. Stress is read from {END_TURNS:g} turn off each end, at the forces of the "
-            "hand calculation.",
+            "parallel plates. Stress is read at the forces of the hand calculation, on the middle "
+            "turn. The held ends raise it towards them, so the Goodman check takes the worst turn, "
+            f"up to {END_TURNS:g} turn from each end.",
             "Sideways, FEM takes the compressed helix with its geometric stiffness. Its rate is "
-            "the mean "
-            "over all directions, and its stress that of the worst direction.",
+            "the mean over all directions, and its stress that of the worst direction and turn.",
         ],
         failures={f"{p}buckling": f"In FEM the laden {coil.title} has no lateral stiffness left."}
         if buckles
@@ -141,7 +145,7 @@ def _figures(
         [Mark(tuple(mesh.points[finest.peak]), show(peak, "MPa"))],
     )
     yield pictures.mesh_picture(mesh, levels, [], f"It is that of the {coil.title}.")
-    yield pictures.outside(mesh, shear, scale, f"Shear stress {under}.")
+    yield pictures.outside(mesh, shear, scale, f"Shear stress {under}, marked on its worst turn.")
 
     along = straight.points[:, 2]
     planes = np.unique(along[straight.cells[:, :4]].round(6))
