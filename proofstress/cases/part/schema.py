@@ -361,7 +361,6 @@ class Part(Case):
     """How strength is checked."""
     mesh: PartMesh = PartMesh()
     """The ladder of meshes."""
-    """The ladder of meshes."""
 
     @property
     def apart(self) -> tuple[tuple[str, str], ...]:
