@@ -7,6 +7,7 @@ import os
 import platform
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -21,6 +22,7 @@ from proofstress.handcalc.sheet import Sheet
 from proofstress.inputs.casefile import read_case, with_overrides
 from proofstress.inputs.claimsfile import read_claims
 from proofstress.postprocess import comparison, gate, output
+from proofstress.postprocess.figures import unconverged
 from proofstress.postprocess.findings import FemFindings, HandFindings
 from proofstress.postprocess.folder import begin
 from proofstress.postprocess.live import InMemory
@@ -115,7 +117,7 @@ def _by_fem(analysis: Analysis, say: Callable[[str], None]) -> tuple[FemFindings
     ]
     if not waiting:
         return fem, []
-    return fem, [
+    return replace(fem, figures=lambda: list(map(unconverged, fem.figures()))), [
         f"Not converged to {100 * analysis.case.mesh.tolerance:g} % "
         f"({fem.stopped_by}): {', '.join(waiting)}."
     ]

@@ -1,7 +1,7 @@
 """What each figure shows. A kind of case fills these records in; `plots` draws them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from proofstress.arrays import Floats, Indices
@@ -202,3 +202,16 @@ class Series:
 @dataclass(frozen=True, eq=False)
 class ConvergencePlots(Figure):
     series: Sequence[Series]
+
+
+def unconverged(figure: Figure) -> Figure:
+    """Say so on each marked value, as a picture is also used away from its report."""
+
+    def flagged(marks: Sequence[Mark]) -> list[Mark]:
+        return [replace(each, label=f"{each.label} (run unconverged)") for each in marks]
+
+    if isinstance(figure, Chart):
+        return replace(figure, marks=flagged(figure.marks))
+    if isinstance(figure, Section | Scene) and figure.scale:
+        return replace(figure, scale=replace(figure.scale, peaks=flagged(figure.scale.peaks)))
+    return figure

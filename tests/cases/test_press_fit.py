@@ -160,6 +160,20 @@ def test_what_does_not_converge_gives_exit_3_and_confirms_no_check():
     result = run(example("wheel-seat", {"mesh.tolerance": 1e-6, "mesh.max_levels": 3}))
     assert result.exit_code == 3
     assert result.checks["hub_strength"].passed is None
+    assert flags_on_marks(result) == {True}
+
+
+def test_a_converged_run_flags_no_mark():
+    assert flags_on_marks(run(flush_ring())) == {False}
+
+
+def flags_on_marks(result):
+    marks = [
+        mark
+        for each in result._live.fem.figures()
+        for mark in (each.scale.peaks if hasattr(each, "scale") else getattr(each, "marks", ()))
+    ]
+    return {"unconverged" in mark.label for mark in marks}
 
 
 def test_fits_are_listed_best_first_and_all_pass():
