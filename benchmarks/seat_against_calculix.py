@@ -18,7 +18,7 @@ from proofstress.cases.press_fit import bending
 from proofstress.cases.press_fit.model import Assembly
 from proofstress.cases.press_fit.study import build_model
 from proofstress.machine import one_blas_thread
-from proofstress.solvers.turning import TurningSeat
+from proofstress.solvers.rotating_bending import TurningSeat
 
 MOMENT, OVERLAP, FRICTION, STEPS = 9e6, 0.02, 0.15, 5
 STEEL = {"youngs_modulus": "210 GPa", "poisson_ratio": 0.3}

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from proofstress.errors import InputError
 
 if TYPE_CHECKING:
-    from proofstress.postprocess.results import Result
+    from proofstress.report.notebook import Result
     from proofstress.runner import run
 
 __version__ = "0.1.0"

@@ -17,16 +17,16 @@ from proofstress import __version__
 from proofstress.cases import bundled
 from proofstress.cases.kinds import Analysis, analyse
 from proofstress.errors import SolveError, refuse
+from proofstress.figures.records import unconverged
 from proofstress.handcalc.claims import Judgement, judge
 from proofstress.handcalc.sheet import Sheet
 from proofstress.inputs.casefile import read_case, with_overrides
 from proofstress.inputs.claimsfile import read_claims
-from proofstress.postprocess import comparison, gate, output
-from proofstress.postprocess.figures import unconverged
-from proofstress.postprocess.findings import FemFindings, HandFindings
-from proofstress.postprocess.folder import begin
-from proofstress.postprocess.live import InMemory
-from proofstress.postprocess.results import Result
+from proofstress.report import output
+from proofstress.report.findings import FemFindings, HandFindings
+from proofstress.report.folder import begin
+from proofstress.report.notebook import InMemory, Result
+from proofstress.results import comparison, gate
 
 _LIBRARIES = "numpy", "scipy", "scikit-fem", "gmsh", "pint", "pydantic", "matplotlib", "pyvista"
 _REPORTS = "html", "pdf", "docx"
@@ -63,7 +63,7 @@ def run(
 
     fem, errors = (None, []) if hand_only else _by_fem(analysis, say)
     result = _result(analysis, hand, fem, judged, errors, earlier)
-    result._live = InMemory(hand, fem)
+    result._in_memory = InMemory(hand, fem)
     return result if out is None else output.write(Path(out), result, hand, fem, formats, say)
 
 

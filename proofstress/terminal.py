@@ -13,7 +13,8 @@ from rich.table import Table
 from rich.text import Text
 
 if TYPE_CHECKING:
-    from proofstress.postprocess.results import Listing, Result
+    from proofstress.report.notebook import Result
+    from proofstress.results.record import Listing
 
 _STYLES = dict.fromkeys(("converged", "passed", "agrees", "pass"), "green")
 _STYLES |= dict.fromkeys(("unconverged", "failed", "wrong", "fail"), "bold red")
@@ -52,7 +53,7 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]], title: st
 
 
 def print_listing(listing: "Listing") -> None:
-    from proofstress.postprocess import wording as say
+    from proofstress.results import wording as say
 
     rows = ([say.number(cell) for cell in row] for row in listing.rows)
     print_table(say.headings(listing), rows, listing.title)
@@ -66,7 +67,7 @@ def _print_notes(notes: Mapping[str, str | None]) -> None:
 
 
 def print_result(result: "Result") -> None:
-    from proofstress.postprocess import wording as say
+    from proofstress.results import wording as say
     from proofstress.units import pretty
 
     console, quantities = _console(), result.quantities.items()

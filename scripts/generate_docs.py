@@ -8,7 +8,7 @@ from typing import Any
 
 from proofstress.cases.json_schema import DIALECT, case_schema
 from proofstress.inputs.schema import Case
-from proofstress.postprocess.results import Result
+from proofstress.report.notebook import Result
 
 DOCS = Path(__file__).parents[1] / "docs"
 _HEAD = "| Key | Value | Default | Meaning |\n|---|---|---|---|"

@@ -21,4 +21,4 @@ for record in font["name"].names:
     if record.nameID == 1:
         record.string = "Report Math"
 font.flavor = "woff"
-font.save(Path(__file__).parents[1] / "proofstress/postprocess/report/math.woff")
+font.save(Path(__file__).parents[1] / "proofstress/report/math.woff")

@@ -7,19 +7,20 @@ import numpy as np
 
 from proofstress.arrays import Indices
 from proofstress.cases.part.source import open_file
+from proofstress.figures import solid
+from proofstress.figures.backends import draw_all
+from proofstress.figures.camera import sees
+from proofstress.figures.records import Figure, Mark, Plan, Scene, View
 from proofstress.geometry import cad
 from proofstress.meshing.features import features, is_feature
 from proofstress.meshing.mesh import DIMENSION_OF, FEATURES, Mesh
-from proofstress.postprocess import pictures, regions
-from proofstress.postprocess.camera import sees
-from proofstress.postprocess.figures import Figure, Mark, Plan, Scene, View
-from proofstress.postprocess.folder import aside
-from proofstress.postprocess.plots import draw_all
-from proofstress.postprocess.results import Listing
+from proofstress.postprocess import regions
+from proofstress.report.folder import aside
+from proofstress.results.record import Listing
 from proofstress.units import figure
 
 _VIEWS = {
-    "front": pictures.FRONT,
+    "front": solid.FRONT,
     "back": View((-0.8, 1.0, -0.6)),
     "above": View((-1.0, -0.5, 1.3)),
     "below": View((1.0, 0.5, -1.3)),
@@ -95,10 +96,10 @@ def _pictures(mesh: Mesh) -> list[Figure]:
             Plan("edges", "Geometry", "", mesh, [("", rows) for rows in found.values()], tags=marks)
         ]
     surfaces = [
-        replace(pictures.surface(mesh.points, rows), colour=n % 6)
+        replace(solid.surface(mesh.points, rows), colour=n % 6)
         for n, rows in enumerate(features(mesh, 2).values())
     ]
-    skin, scenes = [pictures.surface(mesh.points, mesh.skin)], []
+    skin, scenes = [solid.surface(mesh.points, mesh.skin)], []
     for name, view in _VIEWS.items():
         tags = []
         for face, rows in found.items():
@@ -109,7 +110,7 @@ def _pictures(mesh: Mesh) -> list[Figure]:
         scenes.append(Scene(f"faces_{name}", "Geometry", "", surfaces, [view], tags=tags))
     bodies = [
         replace(
-            pictures.surface(mesh.points, Mesh(mesh.points, mesh.cells[mesh.cells_of(name)]).skin),
+            solid.surface(mesh.points, Mesh(mesh.points, mesh.cells[mesh.cells_of(name)]).skin),
             colour=n,
             label=name,
         )

@@ -9,8 +9,8 @@ from proofstress.errors import InputError, refuse, suggest
 from proofstress.inputs.parameters import read_parameters
 from proofstress.inputs.schema import Case, Surroundings, as_typed
 from proofstress.inputs.validation import validate
-from proofstress.postprocess.findings import FemFindings, HandFindings
-from proofstress.postprocess.ladder import Progress
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings, HandFindings
 
 MODULES = {
     "press-fit": "proofstress.cases.press_fit",

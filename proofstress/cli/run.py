@@ -28,7 +28,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _run(options: Options) -> int:
-    from proofstress.postprocess.folder import write_whole
+    from proofstress.report.folder import write_whole
     from proofstress.runner import formats_of, run
     from proofstress.workflows import batch, summaries
 

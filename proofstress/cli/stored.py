@@ -47,7 +47,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _report(options: Options) -> int:
-    from proofstress.postprocess import output
+    from proofstress.report import output
     from proofstress.runner import formats_of
     from proofstress.workflows.stored import folder_of, report_again
 
@@ -68,7 +68,7 @@ def _report(options: Options) -> int:
 
 
 def _plot(options: Options) -> int:
-    from proofstress.postprocess.ordered import Order
+    from proofstress.figures.custom import Order
     from proofstress.workflows.stored import folder_of, plot
 
     path = Path(options.folder)
@@ -131,7 +131,7 @@ def _size(typed: str | None) -> tuple[int, int] | None:
 
 
 def _compare(options: Options) -> int:
-    from proofstress.postprocess import output
+    from proofstress.report import output
     from proofstress.runner import formats_of, run
     from proofstress.workflows import batch, compare
     from proofstress.workflows.stored import folder_of

@@ -50,8 +50,8 @@ def add_commands(commands: Any) -> None:
 
 
 def _sweep(options: Options) -> int:
-    from proofstress.postprocess.folder import aside, write_whole
-    from proofstress.postprocess.wording import number
+    from proofstress.report.folder import aside, write_whole
+    from proofstress.results.wording import number
     from proofstress.runner import load
     from proofstress.workflows.sweep import running, sampling, tables, variants
 
@@ -93,7 +93,7 @@ def _sweep(options: Options) -> int:
         listed, records, results, [f"Sweep of {typed.get('title') or options.case}", *notes]
     )
     tables.write_tables(sweep, out)
-    from proofstress.postprocess.plots import draw_one
+    from proofstress.figures.backends import draw_one
 
     charts = tables.charts(sweep, options.plot)
     for chart in charts:

@@ -1,1 +1,1 @@
-"""Stress recovery, probes, convergence, comparison, plots and reports."""
+"""From one solved mesh to numbers: recovery, peaks, linearising and singular points."""

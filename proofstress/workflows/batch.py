@@ -6,7 +6,7 @@ from pathlib import Path
 
 from proofstress.cases import bundled
 from proofstress.errors import InputError
-from proofstress.postprocess.results import Result
+from proofstress.report.notebook import Result
 
 _NO_CASES = "pyproject.toml", "ruff.toml"
 

@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from proofstress.postprocess import folder as files
-from proofstress.postprocess import report
-from proofstress.postprocess import wording as say
-from proofstress.postprocess.figures import Figure
-from proofstress.postprocess.report import contents
-from proofstress.postprocess.report.document import (
+from proofstress.figures.records import Figure
+from proofstress.report import contents, publishing
+from proofstress.report import folder as files
+from proofstress.report.document import (
     Bullets,
     Cell,
     Column,
@@ -17,7 +15,9 @@ from proofstress.postprocess.report.document import (
     Paragraph,
     Table,
 )
-from proofstress.postprocess.results import Quantity, Result
+from proofstress.report.notebook import Result
+from proofstress.results import wording as say
+from proofstress.results.record import Quantity
 from proofstress.units import pretty
 
 _LEADING = 4  # changes to name in the summary
@@ -122,24 +122,24 @@ def pictures(a: Side, b: Side) -> Iterator[Figure]:
     shared = [name for name in a.result.field_files if name in b.result.field_files]
     if not shared:
         return
-    from proofstress.postprocess import ordered
-    from proofstress.postprocess.vtu import read_fields
+    from proofstress.figures import custom
+    from proofstress.report.vtu import read_fields
 
     for model in shared:
         both = [read_fields(each.folder, each.result.field_files[model]) for each in (a, b)]
         states = [state for state in both[0].states if state in both[1].states]
         orders = [
-            ordered.Order(state=each) for each in (states if model == shared[0] else states[:1])
+            custom.Order(state=each) for each in (states if model == shared[0] else states[:1])
         ]
-        if states and all("temperature" in ordered.readers(each) for each in both):
+        if states and all("temperature" in custom.readers(each) for each in both):
             orders[1:] = [
-                ordered.Order(field, states[-1]) for field in ("principal_1", "temperature")
+                custom.Order(field, states[-1]) for field in ("principal_1", "temperature")
             ]
         for order in orders:
-            lows, highs = zip(*(ordered.usual_limits(each, order) for each in both), strict=True)
+            lows, highs = zip(*(custom.usual_limits(each, order) for each in both), strict=True)
             for letter, fields in zip("AB", both, strict=True):
                 name = f"{model}_{order.field}_{order.state}_{letter.lower()}"
-                yield ordered.picture(
+                yield custom.picture(
                     fields,
                     replace(order, limits=(min(lows), max(highs))),
                     name,
@@ -159,7 +159,7 @@ def publish(a: Side, b: Side, folder: Path, formats: Sequence[str]) -> list[str]
     found, sides = changes(a.result, b.result), {"A": a, "B": b}
     headings = "Quantity", "By", "A", "B", "Unit", "Change"
     with files.aside(folder) as scratch:
-        drawn = report.draw(scratch, list(pictures(a, b)))
+        drawn = publishing.draw(scratch, list(pictures(a, b)))
         verdicts = [
             f"{letter}: {say.VERDICTS[each.result.status]}. {each.result.summary}"
             for letter, each in sides.items()
@@ -213,7 +213,7 @@ def publish(a: Side, b: Side, folder: Path, formats: Sequence[str]) -> list[str]
             particulars,
             [e for e in chapters if e.blocks],
         )
-        missing = report.publish(scratch, scratch, document, formats, "comparison")
+        missing = publishing.publish(scratch, scratch, document, formats, "comparison")
         for name in files.files_in(scratch):
             files.write_whole(folder / name, (scratch / name).read_bytes())
     return missing

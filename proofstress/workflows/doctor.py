@@ -55,18 +55,18 @@ def _solver() -> str:
 
 
 def _rendering() -> str:
-    from proofstress.postprocess import pictures
-    from proofstress.postprocess.plots import draw_one
+    from proofstress.figures import solid
+    from proofstress.figures.backends import draw_one
 
     return (
         "drew a picture of "
-        f"{len(draw_one(pictures.mesh_picture(_cube(), 1, []), 'png', None)) // 1000} kB"
+        f"{len(draw_one(solid.mesh_picture(_cube(), 1, []), 'png', None)) // 1000} kB"
     )
 
 
 def _reports() -> str:
-    from proofstress.postprocess.report import publish
-    from proofstress.postprocess.report.document import Document
+    from proofstress.report.document import Document
+    from proofstress.report.publishing import publish
 
     with tempfile.TemporaryDirectory() as name:
         if missing := publish(

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 from proofstress.cases.kinds import analyse
 from proofstress.errors import InputError, SolveError, refuse, suggest
 from proofstress.handcalc.sheet import Sheet
-from proofstress.postprocess import folder as files
-from proofstress.postprocess import output, report
-from proofstress.postprocess.report.document import picture_file
-from proofstress.postprocess.results import FieldFile, Result
+from proofstress.report import folder as files
+from proofstress.report import output, publishing
+from proofstress.report.document import picture_file
+from proofstress.report.notebook import Result
+from proofstress.results.record import FieldFile
 from proofstress.units import size_of
 
 if TYPE_CHECKING:
-    from proofstress.postprocess.ordered import Order
+    from proofstress.figures.custom import Order
 
 
 def folder_of(path: Path) -> Path:
@@ -32,8 +33,8 @@ def report_again(path: Path, formats: Sequence[str]) -> Result:
         if not result.figures or any(
             e.failure or not picture_file(folder, e.name).is_file() for e in result.figures
         ):
-            from proofstress.postprocess.ordered import usual
-            from proofstress.postprocess.vtu import read_fields
+            from proofstress.figures.custom import usual
+            from proofstress.report.vtu import read_fields
 
             models = {
                 name: read_fields(folder, each)
@@ -41,10 +42,10 @@ def report_again(path: Path, formats: Sequence[str]) -> Result:
                 if (folder / each.file).exists()
             }
             result, source = (
-                report.illustrate(scratch, result, [*hand.figures(), *usual(models)]),
+                publishing.illustrate(scratch, result, [*hand.figures(), *usual(models)]),
                 scratch,
             )
-        result = report.write(scratch, source, result, hand.sheet, formats)
+        result = publishing.write(scratch, source, result, hand.sheet, formats)
         result = output.save(scratch, result, [*result.files, *files.files_in(scratch)])
         files.amend(scratch, folder)
     return result
@@ -79,9 +80,9 @@ def model_of(result: Result, name: str | None) -> FieldFile:
 def plot(
     path: Path, model: str | None, order: "Order", target: Path, size: tuple[int, int] | None
 ) -> None:
-    from proofstress.postprocess.ordered import picture
-    from proofstress.postprocess.plots import draw_one, scenes
-    from proofstress.postprocess.vtu import read_fields
+    from proofstress.figures.backends import draw_one, scenes
+    from proofstress.figures.custom import picture
+    from proofstress.report.vtu import read_fields
 
     fields = read_fields(folder_of(path), model_of(output.read(path), model))
     try:

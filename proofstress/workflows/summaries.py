@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from proofstress.postprocess import wording as say
-from proofstress.postprocess.results import Result
+from proofstress.report.notebook import Result
+from proofstress.results import wording as say
 from proofstress.units import pretty
 from proofstress.workflows.batch import Outcome
 

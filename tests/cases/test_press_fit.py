@@ -170,7 +170,7 @@ def test_a_converged_run_flags_no_mark():
 def flags_on_marks(result):
     marks = [
         mark
-        for each in result._live.fem.figures()
+        for each in result._in_memory.fem.figures()
         for mark in (each.scale.peaks if hasattr(each, "scale") else getattr(each, "marks", ()))
     ]
     return {"unconverged" in mark.label for mark in marks}

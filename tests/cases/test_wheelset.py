@@ -4,7 +4,7 @@ from support import assert_row, example, expected, flush_ring, solved, stored
 import proofstress
 from proofstress.handcalc.axle_strength import concentration
 from proofstress.handcalc.expression import Constant
-from proofstress.solvers import turning
+from proofstress.solvers import rotating_bending
 
 DISCS = {
     "type": "disc",
@@ -100,7 +100,7 @@ def test_a_press_fit_opens_under_a_bending_moment():
 
 
 def test_when_the_contact_does_not_settle_the_hand_results_are_written(tmp_path, monkeypatch):
-    monkeypatch.setattr(turning, "_MOST_ITERATIONS", 2)
+    monkeypatch.setattr(rotating_bending, "_MOST_ITERATIONS", 2)
     proofstress.run(flush_ring(BENT), out=tmp_path, report="none")
     result = stored(tmp_path)
     assert result.exit_code == 3

@@ -6,8 +6,8 @@ from proofstress.cases.bolted_joint.hand import calculate, joint_diagram
 from proofstress.cases.bolted_joint.schema import BoltedJoint
 from proofstress.handcalc.sheet import Sheet
 from proofstress.inputs.givens import givens
-from proofstress.postprocess.findings import FemFindings, HandFindings
-from proofstress.postprocess.ladder import Progress
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings, HandFindings
 
 SCHEMA = BoltedJoint
 ASSUMPTION = (

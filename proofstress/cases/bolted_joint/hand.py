@@ -6,13 +6,13 @@ import numpy as np
 
 from proofstress.cases.bolted_joint.schema import Bolts
 from proofstress.errors import require
+from proofstress.figures.records import Chart, Curve, Mark
 from proofstress.handcalc import bolts as formulas
 from proofstress.handcalc.expression import Variable
 from proofstress.handcalc.sheet import Sheet
 from proofstress.handcalc.threads import parse_thread
 from proofstress.inputs.givens import givens
 from proofstress.inputs.material import Material
-from proofstress.postprocess.figures import Chart, Curve, Mark
 from proofstress.units import show
 
 HEAD = 1.5  # the diameter that a head or a nut bears on, over the thread's; assumed

@@ -12,22 +12,23 @@ import numpy as np
 
 from proofstress.cases.bolted_joint.hand import HEAD, pitch
 from proofstress.cases.bolted_joint.schema import Bolts
+from proofstress.figures.records import Scale, Section
 from proofstress.geometry.profile import Corner, outline_through
 from proofstress.handcalc.threads import parse_thread
 from proofstress.inputs.material import Material
 from proofstress.inputs.schema import MeshSettings
 from proofstress.meshing.plane import mesh_outline
 from proofstress.meshing.sizing import Refinement, Sizing
-from proofstress.postprocess.convergence import Estimate, estimate
 from proofstress.postprocess.fields import Field, FieldSet, von_mises
-from proofstress.postprocess.figures import Scale, Section
-from proofstress.postprocess.findings import FemFindings, FemQuantity
-from proofstress.postprocess.ladder import Progress, climb
 from proofstress.postprocess.recovery import recover
-from proofstress.postprocess.results import MeshLevel
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings
+from proofstress.results.evidence import FemQuantity
 from proofstress.solvers.axisymmetric import AXIAL, HOOP, AxisymmetricBody
 from proofstress.solvers.contact import Contact, Loading
 from proofstress.solvers.elastic import Elastic
+from proofstress.study.convergence import Estimate, MeshLevel, estimate
+from proofstress.study.ladder import climb
 
 _HEIGHT, _POISSON = 0.7, 0.3  # of head and nut, over the diameter; of the bolt
 _MOST_UNKNOWNS = 600_000

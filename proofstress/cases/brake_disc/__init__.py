@@ -12,8 +12,8 @@ from proofstress.cases.press_fit.host import Host
 from proofstress.cases.press_fit.shape import build as build_seat
 from proofstress.geometry.disc import Disc
 from proofstress.handcalc.sheet import Sheet
-from proofstress.postprocess.findings import FemFindings, HandFindings
-from proofstress.postprocess.ladder import Progress
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings, HandFindings
 
 SCHEMA = BrakeDisc
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from proofstress.cases.press_fit.shape import Shape
+from proofstress.figures.records import Chart, Curve, Diameter, Sketch, Width
 from proofstress.geometry.disc import Disc
 from proofstress.geometry.rings import tube
 from proofstress.handcalc import slab
 from proofstress.handcalc.sheet import Sheet
-from proofstress.postprocess.figures import Chart, Curve, Diameter, Sketch, Width
 from proofstress.units import figure
 
 

@@ -11,11 +11,11 @@ from scipy.spatial import KDTree
 from proofstress.arrays import Floats, Indices
 from proofstress.cases.brake_disc.schema import BrakeDisc
 from proofstress.errors import SolveError
+from proofstress.figures.solid import Applied
 from proofstress.geometry.disc import Disc
 from proofstress.meshing.features import features
 from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess.fields import principal
-from proofstress.postprocess.pictures import Applied
 from proofstress.postprocess.probes import State
 from proofstress.postprocess.recovery import recover
 from proofstress.solvers.continuum import Continuum

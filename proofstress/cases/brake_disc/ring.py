@@ -10,11 +10,13 @@ from proofstress.arrays import Floats, Indices
 from proofstress.cases.brake_disc import charts
 from proofstress.cases.brake_disc.model import History, Model, Sector
 from proofstress.errors import SolveError
+from proofstress.figures import solid
+from proofstress.figures.records import Curve, Figure, Mark, Scale
+from proofstress.figures.solid import Applied
 from proofstress.handcalc.sheet import Sheet
 from proofstress.meshing.ladders import Remeshed
 from proofstress.meshing.mesh import Mesh
-from proofstress.postprocess import adaptive, pictures, probes
-from proofstress.postprocess.convergence import Estimate
+from proofstress.postprocess import probes
 from proofstress.postprocess.fields import (
     Field,
     FieldSet,
@@ -23,13 +25,14 @@ from proofstress.postprocess.fields import (
     principal,
     von_mises,
 )
-from proofstress.postprocess.figures import Curve, Figure, Mark, Scale
-from proofstress.postprocess.findings import FemFindings, FemQuantity
-from proofstress.postprocess.ladder import Progress
-from proofstress.postprocess.pictures import Applied
 from proofstress.postprocess.probes import Reading, State
-from proofstress.postprocess.results import Listing
 from proofstress.postprocess.suspects import zones
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings
+from proofstress.results.evidence import FemQuantity
+from proofstress.results.record import Listing
+from proofstress.study import adaptive
+from proofstress.study.convergence import Estimate
 from proofstress.units import figure, show
 
 _BALANCE = 0.005
@@ -240,18 +243,16 @@ def _figures(
     compressed, stretched = (
         finest.fields[name] for name in ("surface_thermal_stress", "ring_bore_stress")
     )
-    whole = partial(pictures.all_around, mesh, copies)
+    whole = partial(solid.all_around, mesh, copies)
     yield whole(
         None, None, "disc", "Geometry", "The whole ring, with one cheek cut away over a quarter."
     )
     yield replace(
-        pictures.loads(
-            mesh, finest.applied, "The sector that is solved, with the forces of braking."
-        ),
+        solid.loads(mesh, finest.applied, "The sector that is solved, with the forces of braking."),
         name="disc_loads",
     )
     yield replace(
-        pictures.mesh_picture(mesh, levels, [m.point for m in marks("ring_bore_stress")]),
+        solid.mesh_picture(mesh, levels, [m.point for m in marks("ring_bore_stress")]),
         name="disc_mesh",
     )
     assert stretched.temperature is not None
@@ -287,7 +288,7 @@ def _figures(
         "The sector when the stress at its bore is greatest. The scale ends there, for the sharp "
         "roots of pins, ribs and lugs are singular."
     )
-    yield pictures.outside(
+    yield solid.outside(
         mesh,
         np.maximum(_measure(model)(stretched.stress), 0.0),
         scale,

@@ -13,10 +13,11 @@ from proofstress.cases.press_fit.model import Assembly
 from proofstress.cases.press_fit.study import build_model
 from proofstress.geometry.disc import Disc
 from proofstress.handcalc.sheet import Sheet
-from proofstress.postprocess.convergence import Estimate, estimate
-from proofstress.postprocess.findings import FemFindings, FemQuantity, merged
-from proofstress.postprocess.ladder import Progress, climb
-from proofstress.postprocess.results import MeshLevel
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings, merged
+from proofstress.results.evidence import FemQuantity
+from proofstress.study.convergence import Estimate, MeshLevel, estimate
+from proofstress.study.ladder import climb
 
 _MOST_UNKNOWNS = 400_000
 

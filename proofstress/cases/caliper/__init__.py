@@ -7,8 +7,8 @@ from proofstress.cases.caliper.schema import Caliper
 from proofstress.cases.caliper.shape import Shape, build
 from proofstress.handcalc.sheet import Sheet
 from proofstress.inputs.givens import givens
-from proofstress.postprocess.findings import FemFindings, HandFindings
-from proofstress.postprocess.ladder import Progress
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings, HandFindings
 
 SCHEMA = Caliper
 

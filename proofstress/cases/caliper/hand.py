@@ -3,12 +3,12 @@
 from itertools import pairwise
 
 from proofstress.cases.caliper.shape import Shape
+from proofstress.figures.records import Diameter, Sketch, Width
 from proofstress.geometry.rings import tube
 from proofstress.handcalc import caliper
 from proofstress.handcalc.expression import Variable
 from proofstress.handcalc.sheet import Criterion, Sheet
 from proofstress.inputs.givens import givens
-from proofstress.postprocess.figures import Diameter, Sketch, Width
 from proofstress.units import figure
 
 

@@ -8,18 +8,18 @@ import numpy as np
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.cases.caliper.shape import Shape
 from proofstress.errors import SolveError
+from proofstress.figures.solid import Applied
 from proofstress.geometry.caliper import Box
 from proofstress.meshing.features import features
 from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess import probes
-from proofstress.postprocess.adaptive import Solved
 from proofstress.postprocess.fields import StressMeasure, greatest_principal, von_mises
-from proofstress.postprocess.pictures import Applied
 from proofstress.postprocess.probes import Reading, State
 from proofstress.postprocess.suspects import zones
 from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.elastic import Elastic
 from proofstress.solvers.solid import SolidSystem
+from proofstress.study.adaptive import Solved
 from proofstress.units import show
 
 _X, _Y, _Z = np.eye(3)

@@ -7,14 +7,16 @@ import numpy as np
 
 from proofstress.cases.caliper.model import Solution, measure_of, solve
 from proofstress.cases.caliper.shape import Shape
+from proofstress.figures import solid
+from proofstress.figures.records import Figure, Mark, Scale
 from proofstress.meshing.ladders import Remeshed
-from proofstress.postprocess import adaptive, pictures
-from proofstress.postprocess.convergence import Estimate, mapped
 from proofstress.postprocess.fields import FieldSet
-from proofstress.postprocess.figures import Figure, Mark, Scale
-from proofstress.postprocess.findings import FemFindings, FemQuantity
-from proofstress.postprocess.ladder import Progress
-from proofstress.postprocess.wording import listed
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings
+from proofstress.results.evidence import FemQuantity
+from proofstress.results.wording import listed
+from proofstress.study import adaptive
+from proofstress.study.convergence import Estimate, mapped
 from proofstress.units import show
 
 _CURVED_BEAM = (
@@ -127,7 +129,7 @@ def _figures(
     shape: Shape, finest: Solution, found: Mapping[str, Estimate], levels: int
 ) -> list[Figure]:
     solved = finest.state.field
-    field = pictures.mirrored(solved, 1) if shape.is_halved else solved
+    field = solid.mirrored(solved, 1) if shape.is_halved else solved
     peak = found["peak_stress"]
     name = "Principal stress" if shape.case.body.material.is_brittle else "Von Mises stress"
     marks: dict[tuple[float, ...], Mark] = {}
@@ -147,12 +149,10 @@ def _figures(
     caption = f"{name}. The scale ends at the greatest stress that is not singular."
     through = np.array([0.0, shape.bores[-1], 0.0])
     return [
-        pictures.loads(solved.mesh, finest.applied, f"The loads, which balance. {half}".strip()),
-        pictures.mesh_picture(solved.mesh, levels, list(marks), half),
-        pictures.outside(field.mesh, values, scale, caption),
-        pictures.in_section(field.mesh, values, scale, through, 1),
-        pictures.in_section(
-            field.mesh, values, scale, np.array(peak.location), 1, "stress_at_peak"
-        ),
-        pictures.deformed(field),
+        solid.loads(solved.mesh, finest.applied, f"The loads, which balance. {half}".strip()),
+        solid.mesh_picture(solved.mesh, levels, list(marks), half),
+        solid.outside(field.mesh, values, scale, caption),
+        solid.in_section(field.mesh, values, scale, through, 1),
+        solid.in_section(field.mesh, values, scale, np.array(peak.location), 1, "stress_at_peak"),
+        solid.deformed(field),
     ]

@@ -10,8 +10,9 @@ from proofstress.cases.hydraulic_brake.hand import calculate
 from proofstress.cases.hydraulic_brake.schema import HydraulicBrake
 from proofstress.handcalc import hydraulics
 from proofstress.handcalc.sheet import Sheet
-from proofstress.postprocess.findings import FemFindings, HandFindings, following
-from proofstress.postprocess.ladder import Progress
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings, HandFindings
+from proofstress.results.evidence import following
 
 SCHEMA = HydraulicBrake
 

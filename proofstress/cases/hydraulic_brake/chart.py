@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from proofstress.figures.records import Band, Chart, Curve, Mark
 from proofstress.handcalc.sheet import Sheet
-from proofstress.postprocess.figures import Band, Chart, Curve, Mark
 from proofstress.units import show
 
 

@@ -9,8 +9,8 @@ from proofstress.cases.part.axes import Axes, axes_of
 from proofstress.cases.part.hand import calculate
 from proofstress.cases.part.outlines import outlines
 from proofstress.cases.part.schema import Part
-from proofstress.postprocess.findings import FemFindings, HandFindings
-from proofstress.postprocess.ladder import Progress
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings, HandFindings
 
 SCHEMA = Part
 

@@ -10,10 +10,10 @@ from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.hand import temperature_rise
 from proofstress.cases.part.schema import Load, Part, Support
 from proofstress.errors import InputError, refuse
+from proofstress.figures.solid import Applied
 from proofstress.inputs.formula import value_of
 from proofstress.inputs.material import Material
 from proofstress.meshing.mesh import simplex_keys
-from proofstress.postprocess.pictures import Applied
 from proofstress.solvers.continuum import Continuum, in_space
 from proofstress.units import figure, show
 

@@ -7,12 +7,13 @@ import numpy as np
 
 from proofstress.cases.part.model import Model, Solution
 from proofstress.cases.part.values import Value, value_of
-from proofstress.postprocess import pictures, plane_pictures, probes
+from proofstress.figures import plane, solid
+from proofstress.figures.records import Chart, Curve, Figure, Mark, Scale
+from proofstress.figures.revolve import cutaway
+from proofstress.postprocess import probes
 from proofstress.postprocess.contacts import Touch
-from proofstress.postprocess.convergence import Estimate
 from proofstress.postprocess.fields import von_mises
-from proofstress.postprocess.figures import Chart, Curve, Figure, Mark, Scale
-from proofstress.postprocess.revolve import cutaway
+from proofstress.study.convergence import Estimate
 from proofstress.units import show
 
 _MOST_STRESSES, _MOST_MARKS = 4, 5
@@ -32,8 +33,8 @@ def figures(
     drawn: list[Figure] = []
     if axes.dimension == 3:
         drawn += [
-            pictures.loads(solved, finest.applied, "Supports and loads."),
-            pictures.mesh_picture(solved, levels, places),
+            solid.loads(solved, finest.applied, "Supports and loads."),
+            solid.mesh_picture(solved, levels, places),
         ]
     for number, value in enumerate(shown.values()):
         own = {
@@ -49,33 +50,25 @@ def figures(
         )
         spot = np.array([*(each.point for each in scale.peaks), *scale.singular][0])
         if axes.dimension == 3:
-            drawn.append(pictures.outside(field.mesh, nodal, scale, caption, name))
+            drawn.append(solid.outside(field.mesh, nodal, scale, caption, name))
             if not number:
                 drawn.append(
-                    pictures.in_section(
-                        field.mesh, nodal, scale, *pictures.cut_through(field.mesh, spot)
-                    )
+                    solid.in_section(field.mesh, nodal, scale, *solid.cut_through(field.mesh, spot))
                 )
             continue
-        window = plane_pictures.around(field.mesh, spot)
-        section = plane_pictures.contours(
-            field.mesh, nodal, scale, caption, name, window, axes.revolved
-        )
+        window = plane.around(field.mesh, spot)
+        section = plane.contours(field.mesh, nodal, scale, caption, name, window, axes.revolved)
         drawn.append(section)
         if not number:
             applied = [
                 *finest.applied,
-                *(plane_pictures.touching(solved, n, e) for n, e in enumerate(finest.touches, 1)),
+                *(plane.touching(solved, n, e) for n, e in enumerate(finest.touches, 1)),
             ]
-            drawn.append(
-                plane_pictures.loads(solved, applied, "Supports and loads.", axes.revolved)
-            )
-            drawn.append(plane_pictures.mesh_picture(field.mesh, levels, window, axes.revolved))
+            drawn.append(plane.loads(solved, applied, "Supports and loads.", axes.revolved))
+            drawn.append(plane.mesh_picture(field.mesh, levels, window, axes.revolved))
             drawn += [cutaway(section, value.label)] if axes.revolved else []
     drawn.append(
-        pictures.deformed(field)
-        if axes.dimension == 3
-        else plane_pictures.deformed(field, axes.revolved)
+        solid.deformed(field) if axes.dimension == 3 else plane.deformed(field, axes.revolved)
     )
     return [
         *drawn,

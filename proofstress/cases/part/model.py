@@ -12,11 +12,11 @@ from proofstress.cases.part.conditions import Conditions
 from proofstress.cases.part.schema import Contact, Part
 from proofstress.cases.part.selection import Region
 from proofstress.errors import InputError
+from proofstress.figures.solid import Applied
 from proofstress.inputs.material import Material
 from proofstress.meshing.features import ridges, sharp
 from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess.contacts import Touch
-from proofstress.postprocess.pictures import Applied
 from proofstress.postprocess.probes import State
 from proofstress.postprocess.suspects import Zone, zones
 from proofstress.solvers.continuum import Continuum

@@ -14,11 +14,11 @@ from proofstress.cases.part.selection import tolerance
 from proofstress.cases.part.values import Value, value_of
 from proofstress.errors import InputError
 from proofstress.postprocess import contacts, probes, slices
-from proofstress.postprocess.adaptive import place
 from proofstress.postprocess.fields import StressMeasure, greatest_principal, von_mises
 from proofstress.postprocess.locate import Located, locate
 from proofstress.postprocess.probes import Reading
 from proofstress.solvers.continuum import in_space
+from proofstress.study.adaptive import place
 
 _SMALL = 0.05  # of the greatest of its kind: a smaller value is held to the tolerance of that size
 _ALONG_A_LINE = 100  # stretches, of two Gauss points each

@@ -15,7 +15,7 @@ from proofstress.meshing.features import features, is_feature
 from proofstress.meshing.ladders import Subdivided
 from proofstress.meshing.mesh import FEATURES, Mesh, facet_normals
 from proofstress.postprocess import regions
-from proofstress.postprocess.adaptive import place
+from proofstress.study.adaptive import place
 
 _IN_PLANE = 2e-6  # of the part's size: typed figures are rounded
 _SEE = "`proofstress inspect FILE` lists them all."

@@ -11,8 +11,8 @@ from proofstress.errors import InputError, refuse, suggest
 from proofstress.geometry import cad
 from proofstress.meshing.files import read_mesh
 from proofstress.meshing.ladders import Remeshed, Subdivided
-from proofstress.postprocess.adaptive import refuse_oversize
 from proofstress.processes import Crashed, isolated
+from proofstress.study.adaptive import refuse_oversize
 from proofstress.units import figure, size_of
 
 LARGEST_FILE = 500_000_000  # bytes

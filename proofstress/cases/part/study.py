@@ -16,10 +16,11 @@ from proofstress.cases.part.source import Source
 from proofstress.cases.part.values import value_of
 from proofstress.machine import one_blas_thread
 from proofstress.meshing.mesh import Mesh
-from proofstress.postprocess import adaptive
 from proofstress.postprocess.fields import FieldSet
-from proofstress.postprocess.findings import FemFindings, FemQuantity
-from proofstress.postprocess.ladder import Progress
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings
+from proofstress.results.evidence import FemQuantity
+from proofstress.study import adaptive
 from proofstress.units import show
 
 _LARGE_DISPLACEMENT = 0.05  # of the part's size

@@ -11,9 +11,9 @@ from proofstress.cases.press_fit.hand import HandCalculation, calculate
 from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.shape import Shape, build
 from proofstress.cases.press_fit.sketch import sketch
-from proofstress.postprocess.figures import Figure
-from proofstress.postprocess.findings import FemFindings, HandFindings
-from proofstress.postprocess.ladder import Progress
+from proofstress.figures.records import Figure
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings, HandFindings
 
 SCHEMA = PressFit
 

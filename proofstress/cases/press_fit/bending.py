@@ -10,16 +10,17 @@ from proofstress.arrays import Floats
 from proofstress.cases.press_fit.model import Assembly, Model
 from proofstress.cases.press_fit.sizing import relative_size
 from proofstress.errors import SolveError
+from proofstress.figures.records import Chart, Curve, Figure, Maps, Panel
 from proofstress.geometry.seat import LOADED_END
 from proofstress.machine import one_blas_thread
-from proofstress.postprocess.convergence import Estimate, estimate
-from proofstress.postprocess.figures import Chart, Curve, Figure, Maps, Panel
-from proofstress.postprocess.findings import FemFindings, FemQuantity
-from proofstress.postprocess.ladder import Ladder, Progress, climb
-from proofstress.postprocess.results import MeshLevel
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings
+from proofstress.results.evidence import FemQuantity
 from proofstress.solvers.harmonics import Complex
 from proofstress.solvers.mortar import Mortar
-from proofstress.solvers.turning import SeatState, TurningLoads, TurningSeat
+from proofstress.solvers.rotating_bending import SeatState, TurningLoads, TurningSeat
+from proofstress.study.convergence import Estimate, MeshLevel, estimate
+from proofstress.study.ladder import Ladder, climb
 from proofstress.units import show
 
 CAPACITY = "slip_torque_under_bending"
@@ -174,7 +175,7 @@ def findings(model: Model, ladder: Ladder[Turned]) -> FemFindings:
 
 def loose() -> FemFindings:
     why = "The seat slips or is loose before it is bent, so bending is not solved."
-    return FemFindings({}, (), {}, cautions=[why], failures={"slip_under_bending": why})
+    return FemFindings(cautions=[why], failures={"slip_under_bending": why})
 
 
 def study(model: Model, progress: Progress) -> FemFindings:

@@ -4,8 +4,8 @@ import numpy as np
 
 from proofstress.cases.press_fit.hand import HandCalculation
 from proofstress.cases.press_fit.shape import Shape
+from proofstress.figures.records import Chart, Curve
 from proofstress.handcalc.fit_strength import lame_stresses
-from proofstress.postprocess.figures import Chart, Curve
 
 
 def lame_charts(shape: Shape, hand: HandCalculation) -> tuple[Chart, Chart]:

@@ -16,8 +16,8 @@ from proofstress.cases.press_fit.stresses import survey_at_rest, surveys_in_serv
 from proofstress.geometry.rings import tube
 from proofstress.geometry.seat import with_regions
 from proofstress.handcalc.sheet import Sheet
-from proofstress.postprocess.convergence import Estimate
-from proofstress.postprocess.findings import LARGE_DEVIATION
+from proofstress.results.evidence import LARGE_DEVIATION
+from proofstress.study.convergence import Estimate
 
 _WORTH_NAMING = 0.005  # of the hand value
 

@@ -18,10 +18,10 @@ from proofstress.cases.press_fit.stresses import (
     survey_at_rest,
     surveys_in_service,
 )
-from proofstress.postprocess import figures
+from proofstress.figures import records
+from proofstress.figures.records import Band, Chart, Curve, Figure, Mark, Window
+from proofstress.figures.revolve import cutaway
 from proofstress.postprocess.fields import Field, von_mises
-from proofstress.postprocess.figures import Band, Chart, Curve, Figure, Mark, Window
-from proofstress.postprocess.revolve import cutaway
 from proofstress.solvers.mortar import Mortar
 from proofstress.units import show
 
@@ -51,7 +51,7 @@ def _mesh(model: Model, ladder: Sequence[Solution]) -> Figure:
         "grading at an edge of the contact. Hub and shaft are meshed separately."
     )
     detail = _around(model.grading.seat.edges[-1], 2.5 * model.grading.edge_distance)
-    return figures.MeshView("mesh", "Mesh", caption, meshes, detail)
+    return records.MeshView("mesh", "Mesh", caption, meshes, detail)
 
 
 def _contours(model: Model, ladder: Sequence[Solution], loaded: bool) -> Iterator[Figure]:
@@ -69,7 +69,7 @@ def _contours(model: Model, ladder: Sequence[Solution], loaded: bool) -> Iterato
 
 def _section(
     model: Model, name: str, state: str, fields: Sequence[Field], surveys: Sequence[Survey]
-) -> figures.Section:
+) -> records.Section:
     measures = [measure_of(model, part) for part in range(2)]
     names = ["von Mises stress" if each is von_mises else "principal stress" for each in measures]
     label = names[0] if names[0] == names[1] else f"{names[0]} (hub), {names[1]} (shaft)"
@@ -85,13 +85,13 @@ def _section(
         )
     top = max(peaks, key=lambda each: each.value)
     lowest = min(0.0, *(float(np.percentile(each, 25)) for each in values))
-    return figures.Section(
+    return records.Section(
         name=name,
         chapter="Stress",
         caption=caption,
         meshes=[field.mesh for field in fields],
         values=values,
-        scale=figures.Scale(
+        scale=records.Scale(
             label=f"{label}, MPa",
             limits=(lowest, max(top.value, lowest + 1e-3)),
             peaks=[

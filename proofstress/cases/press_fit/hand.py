@@ -12,7 +12,7 @@ from proofstress.handcalc.fit_selection import rank_fits
 from proofstress.handcalc.joint import HubRing, Joint, Part
 from proofstress.handcalc.sheet import Criterion, Sheet
 from proofstress.inputs.material import Material
-from proofstress.postprocess.results import Listing
+from proofstress.results.record import Listing
 from proofstress.units import size_of
 
 _LARGEST_STRAIN = 0.02  # interference over diameter

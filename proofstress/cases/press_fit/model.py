@@ -14,12 +14,12 @@ from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.plane import mesh_outline
 from proofstress.postprocess.fields import Field
 from proofstress.postprocess.recovery import recover
-from proofstress.postprocess.results import MeshLevel
 from proofstress.solvers.axisymmetric import RADIAL, AxisymmetricBody
 from proofstress.solvers.contact import Contact, ContactState, Loading
 from proofstress.solvers.coulomb import NotHeld
 from proofstress.solvers.elastic import Elastic
 from proofstress.solvers.mortar import Mortar
+from proofstress.study.convergence import MeshLevel
 
 PARTS = "hub", "shaft"
 

@@ -9,9 +9,9 @@ from proofstress.cases.press_fit.bending import coarse
 from proofstress.cases.press_fit.model import Assembly, Model
 from proofstress.errors import InputError
 from proofstress.geometry.seat import Seat, assemble, with_regions
-from proofstress.postprocess.convergence import Estimate, estimate
-from proofstress.postprocess.ladder import Progress, climb
-from proofstress.postprocess.results import MeshLevel
+from proofstress.progress import Progress
+from proofstress.study.convergence import Estimate, MeshLevel, estimate
+from proofstress.study.ladder import climb
 
 _SHARES = 0.1, 0.25, 0.5, 0.75, 1.0  # of the seat's length
 _MOST_UNKNOWNS = 200_000

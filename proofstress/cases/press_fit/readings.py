@@ -11,10 +11,10 @@ from proofstress.arrays import Floats
 from proofstress.cases.press_fit.model import Model, Solution
 from proofstress.cases.press_fit.stresses import stress_estimates
 from proofstress.geometry.profile import place
-from proofstress.postprocess.convergence import Estimate, estimate
 from proofstress.postprocess.fields import Field
 from proofstress.postprocess.peaks import keeps_growing, worst_first
 from proofstress.solvers.contact import ContactState
+from proofstress.study.convergence import Estimate, estimate
 
 _HOOP = 2  # among the stress components
 _SMALL = 0.05  # of its value at rest: a smaller pressure is held to the tolerance of that size

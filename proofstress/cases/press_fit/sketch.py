@@ -3,9 +3,9 @@
 from proofstress.cases.press_fit.hand import HandCalculation
 from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.shape import Shape
+from proofstress.figures.records import Diameter, Sketch, Width
 from proofstress.geometry.outline import Outline
 from proofstress.geometry.rings import tube
-from proofstress.postprocess.figures import Diameter, Sketch, Width
 from proofstress.units import figure
 
 

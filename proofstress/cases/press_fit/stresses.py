@@ -9,7 +9,6 @@ import numpy as np
 from proofstress.arrays import Floats
 from proofstress.cases.press_fit.model import PARTS, Model, Solution
 from proofstress.geometry.profile import place
-from proofstress.postprocess.convergence import Estimate
 from proofstress.postprocess.fields import Field, StressMeasure, greatest_principal, von_mises
 from proofstress.postprocess.peaks import (
     Peak,
@@ -19,6 +18,7 @@ from proofstress.postprocess.peaks import (
     reading_near,
     worst_first,
 )
+from proofstress.study.convergence import Estimate
 
 SHARP_EDGE, ROUNDED_EDGE = "the sharp edge of the contact", "the rounded edge of the contact"
 _TIP_DISTANCE = 3  # in elements

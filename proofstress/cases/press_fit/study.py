@@ -15,8 +15,10 @@ from proofstress.cases.press_fit.sizing import Grading
 from proofstress.errors import refuse
 from proofstress.geometry.seat import LOADED_END, with_regions
 from proofstress.postprocess.fields import FieldSet
-from proofstress.postprocess.findings import FemFindings, FemQuantity, merged
-from proofstress.postprocess.ladder import Progress, climb
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings, merged
+from proofstress.results.evidence import FemQuantity
+from proofstress.study.ladder import climb
 
 _MOST_UNKNOWNS = 1_200_000
 _LABELS = {

@@ -6,14 +6,14 @@ from functools import partial
 
 from proofstress.cases.spring import hand, sizing
 from proofstress.cases.spring.schema import CoilSpring, Spring
+from proofstress.figures.records import Figure
 from proofstress.handcalc.sheet import Sheet
 from proofstress.handcalc.springs import Coil, Duty
 from proofstress.inputs.givens import givens
 from proofstress.inputs.schema import Case
-from proofstress.postprocess.figures import Figure
-from proofstress.postprocess.findings import FemFindings, HandFindings, merged
-from proofstress.postprocess.ladder import Progress
-from proofstress.postprocess.results import Listing
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings, HandFindings, merged
+from proofstress.results.record import Listing
 
 SCHEMA = CoilSpring
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from proofstress.cases.spring.schema import Fatigue, Spring
 from proofstress.errors import refuse, require
+from proofstress.figures.records import Chart, Curve, Diameter, Sketch, Width
 from proofstress.geometry.sections import circle
 from proofstress.handcalc import springs
 from proofstress.handcalc.sheet import Sheet
 from proofstress.handcalc.springs import Coil, Duty
 from proofstress.inputs.givens import givens
 from proofstress.inputs.material import Material
-from proofstress.postprocess.figures import Chart, Curve, Diameter, Sketch, Width
 from proofstress.units import figure
 
 ASSUMPTION = (

@@ -12,10 +12,10 @@ from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.sizing import Refinement, Sizing
 from proofstress.postprocess.fields import Field, greatest_shear
 from proofstress.postprocess.recovery import recover
-from proofstress.postprocess.results import MeshLevel
 from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.elastic import SQUARE, TENSOR, Elastic
 from proofstress.solvers.solid import SolidSystem
+from proofstress.study.convergence import MeshLevel
 
 _LAYER, _DIRECTIONS = 0.6, 24  # a layer's length, over the wire's diameter
 _REFINEMENT = 1.35

@@ -9,19 +9,21 @@ import numpy as np
 
 from proofstress.cases.spring.hand import pitch
 from proofstress.cases.spring.model import END_TURNS, Model, Solution, solve
+from proofstress.figures import solid
+from proofstress.figures.records import Figure, Mark, Scale, Section
 from proofstress.geometry.helix import Helix
 from proofstress.handcalc.sheet import Sheet
 from proofstress.handcalc.springs import Coil
 from proofstress.inputs.schema import MeshSettings
 from proofstress.machine import one_blas_thread
 from proofstress.meshing.mesh import FACETS, Mesh
-from proofstress.postprocess import pictures
-from proofstress.postprocess.convergence import Estimate, estimate, mapped
 from proofstress.postprocess.fields import Field, FieldSet, greatest_shear
-from proofstress.postprocess.figures import Figure, Mark, Scale, Section
-from proofstress.postprocess.findings import FemFindings, FemQuantity
-from proofstress.postprocess.ladder import Progress, climb
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings
+from proofstress.results.evidence import FemQuantity
 from proofstress.solvers.elastic import Elastic
+from proofstress.study.convergence import Estimate, estimate, mapped
+from proofstress.study.ladder import climb
 from proofstress.units import figure, show
 
 _MOST_UNKNOWNS = 1_500_000
@@ -144,8 +146,8 @@ def _figures(
         (0.0, peak),
         [Mark(tuple(mesh.points[finest.peak]), show(peak, "MPa"))],
     )
-    yield pictures.mesh_picture(mesh, levels, [], f"It is that of the {coil.title}.")
-    yield pictures.outside(mesh, shear, scale, f"Shear stress {under}, marked on its worst turn.")
+    yield solid.mesh_picture(mesh, levels, [], f"It is that of the {coil.title}.")
+    yield solid.outside(mesh, shear, scale, f"Shear stress {under}, marked on its worst turn.")
 
     along = straight.points[:, 2]
     planes = np.unique(along[straight.cells[:, :4]].round(6))
@@ -166,11 +168,11 @@ def _figures(
         "wire_section", "Stress", caption, [section], [shear[nodes]], scale, None, revolved=False
     )
     if finest.pushed and model.sideways:
-        field, factor = finest.pushed, pictures.magnification(finest.pushed)
+        field, factor = finest.pushed, solid.magnification(finest.pushed)
         moved = Mesh(field.mesh.points + factor * field.displacement, field.mesh.cells)
         scale = Scale("Greatest shear stress, MPa", (0.0, found["stress_lateral"].levels[-1]))
         caption = (
             f"The laden {coil.title}, pushed sideways in its worst direction. That motion is "
             f"magnified {figure(factor)} times."
         )
-        yield pictures.outside(moved, greatest_shear(field.stress), scale, caption, "sideways")
+        yield solid.outside(moved, greatest_shear(field.stress), scale, caption, "sideways")

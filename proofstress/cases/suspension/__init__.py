@@ -6,7 +6,7 @@ from proofstress.cases.spring.sizing import record
 from proofstress.cases.suspension import hand, sizing
 from proofstress.cases.suspension.schema import Suspension
 from proofstress.handcalc.sheet import Sheet
-from proofstress.postprocess.findings import HandFindings
+from proofstress.report.findings import HandFindings
 
 SCHEMA = Suspension
 

@@ -6,12 +6,12 @@ from proofstress.cases.spring import hand as spring
 from proofstress.cases.spring.schema import Spring
 from proofstress.cases.suspension.schema import Suspension
 from proofstress.errors import require
+from proofstress.figures.records import Chart, Curve, Mark
 from proofstress.handcalc import wagon
 from proofstress.handcalc.expression import PI, Expression, Variable, not_negative, sqrt
 from proofstress.handcalc.sheet import Sheet
 from proofstress.handcalc.springs import Coil, Duty
 from proofstress.inputs.givens import givens, gravity
-from proofstress.postprocess.figures import Chart, Curve, Mark
 from proofstress.units import show
 
 STATES = "empty", "lower", "loaded", "upper"

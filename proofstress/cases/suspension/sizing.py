@@ -13,7 +13,7 @@ from proofstress.cases.suspension.schema import Sizing, Suspension
 from proofstress.handcalc import wagon
 from proofstress.handcalc.expression import Expression, Variable
 from proofstress.handcalc.sheet import Sheet
-from proofstress.postprocess.results import Listing
+from proofstress.results.record import Listing
 
 _CONFIRMED = 40  # pairs that get the whole calculation
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from proofstress.errors import refuse, suggest
-from proofstress.postprocess.results import Quantity
+from proofstress.results.record import Quantity
 
 FOLDER = Path(__file__).parent
 

@@ -11,11 +11,10 @@ from proofstress.inputs.schema import MeshSettings
 from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.plane import mesh_outline
 from proofstress.meshing.sizing import Refinement, Sizing
-from proofstress.postprocess.convergence import Estimate, estimate
-from proofstress.postprocess.ladder import climb
 from proofstress.postprocess.locate import locate
-from proofstress.postprocess.results import MeshLevel
 from proofstress.solvers.heat import Conduction
+from proofstress.study.convergence import Estimate, MeshLevel, estimate
+from proofstress.study.ladder import climb
 from proofstress.units import size_of
 
 _TOLERANCE = 5e-4

@@ -12,8 +12,8 @@ from proofstress.cases.wheelset.fatigue import Fatigue, advise
 from proofstress.cases.wheelset.schema import Wheelset
 from proofstress.cases.wheelset.shape import AxleShape, build
 from proofstress.handcalc.sheet import Sheet
-from proofstress.postprocess.findings import FemFindings, HandFindings
-from proofstress.postprocess.ladder import Progress
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings, HandFindings
 
 SCHEMA = Wheelset
 

@@ -10,8 +10,8 @@ from proofstress.arrays import Floats
 from proofstress.cases.press_fit import PressFitAnalysis
 from proofstress.cases.wheelset.fatigue import pressing_band
 from proofstress.cases.wheelset.shape import AxleShape
+from proofstress.figures.records import Band, Chart, Curve, Diameter, Figure, Sketch, Width
 from proofstress.handcalc.axle_loads import Beam
-from proofstress.postprocess.figures import Band, Chart, Curve, Diameter, Figure, Sketch, Width
 from proofstress.units import figure
 
 _ALONG = "Distance y from the more loaded journal, mm"

@@ -24,9 +24,9 @@ from proofstress.meshing.generate import mesh_drawing
 from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.sizing import Refinement
 from proofstress.postprocess.recovery import recover
-from proofstress.postprocess.results import MeshLevel
 from proofstress.solvers.axisymmetric import AxisymmetricBody
 from proofstress.solvers.harmonics import Complex
+from proofstress.study.convergence import MeshLevel
 
 
 @dataclass(frozen=True, eq=False)

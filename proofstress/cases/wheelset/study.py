@@ -13,11 +13,12 @@ from proofstress.cases.press_fit.study import build_model
 from proofstress.cases.wheelset import charts
 from proofstress.cases.wheelset.model import Bent, solve, whole_model
 from proofstress.cases.wheelset.shape import AxleShape
+from proofstress.figures.records import Curve, Figure, Mark, Scale, Section
 from proofstress.handcalc.axle_loads import Beam
-from proofstress.postprocess.figures import Curve, Figure, Mark, Scale, Section
-from proofstress.postprocess.findings import FemFindings, FemQuantity, merged
-from proofstress.postprocess.ladder import Progress
-from proofstress.postprocess.results import Listing
+from proofstress.progress import Progress
+from proofstress.report.findings import FemFindings, merged
+from proofstress.results.evidence import FemQuantity
+from proofstress.results.record import Listing
 from proofstress.units import show
 
 _WHY = {
@@ -57,7 +58,9 @@ def study(
         found += [
             seat,
             FemFindings(
-                axle, (), {}, lambda: list(_figures(shape, beams[0], finest)), [assumption]
+                axle,
+                figures=lambda: list(_figures(shape, beams[0], finest)),
+                assumptions=[assumption],
             ),
         ]
     if fit.case.fit.assembly == "press":
@@ -140,7 +143,9 @@ def _pressing(fit: PressFitAnalysis, strokes: Sequence[Stroke]) -> FemFindings:
         "The pressing force is friction times the pressure of a frictionless solve at each travel."
     )
     diagram = replace(chart, curves=[*curves, *chart.curves])
-    return FemFindings({}, (), {}, lambda: [diagram], [assumption], listings={"pressing": listing})
+    return FemFindings(
+        figures=lambda: [diagram], assumptions=[assumption], listings={"pressing": listing}
+    )
 
 
 def _with_bar(force: float, error: float) -> list[float | None]:

@@ -17,8 +17,8 @@ from typing import Any
 from proofstress import __version__, machine
 from proofstress.errors import InputError
 from proofstress.inputs.casefile import with_overrides
-from proofstress.postprocess.results import Result
 from proofstress.processes import Crashed, Helper
+from proofstress.report.notebook import Result
 from proofstress.runner import run
 
 JOURNAL = "journal.jsonl"

@@ -11,7 +11,7 @@ import numpy as np
 from proofstress.cases.kinds import analyse
 from proofstress.errors import InputError, refuse
 from proofstress.inputs.numbers import split_quantity
-from proofstress.postprocess.results import Result
+from proofstress.report.notebook import Result
 from proofstress.workflows.sweep.variants import MOST_VARIANTS, Variant
 
 _SPREAD = 0.25  # of the friction, each way; assumed

@@ -12,11 +12,11 @@ import numpy as np
 
 from proofstress.arrays import Floats
 from proofstress.errors import refuse, suggest
+from proofstress.figures.records import Chart, Curve
 from proofstress.inputs.numbers import split_quantity
-from proofstress.postprocess.figures import Chart, Curve
-from proofstress.postprocess.folder import write_whole
-from proofstress.postprocess.results import Result
-from proofstress.postprocess.wording import printable
+from proofstress.report.folder import write_whole
+from proofstress.report.notebook import Result
+from proofstress.results.wording import printable
 from proofstress.units import is_unit, pretty, size_of
 from proofstress.workflows.sweep.running import Record
 from proofstress.workflows.sweep.variants import Variant

@@ -1,0 +1,1 @@
+"""What is drawn, and the back ends that draw it."""

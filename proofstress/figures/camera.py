@@ -1,0 +1,76 @@
+"""A parallel projection that the renderer and the labels over its picture share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from proofstress.arrays import Floats
+from proofstress.figures.records import Scene, Surface, View
+
+ARROW_LENGTH = 0.09  # of the part's size
+_WIDEST, _TALLEST = 1500, 1100  # pixels
+
+
+@dataclass(frozen=True, eq=False)
+class Camera:
+    frame: Floats  # (3, 3) rows: right, up, towards the eye
+    centre: Floats
+    size: float  # of the part
+    pixel: float  # in mm
+    window: tuple[int, int]
+
+    @property
+    def extent(self) -> tuple[float, float, float, float]:
+        across, upwards = (self.pixel * count / 2 for count in self.window)
+        return -across, across, -upwards, upwards
+
+    def project(self, point: Sequence[float]) -> list[float]:
+        return [float(each) for each in self.frame[:2] @ (np.array(point) - self.centre)]
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """All that the rendering process needs for one scene."""
+
+    scene: Scene
+    cameras: Sequence[Camera]
+    bands: Floats  # (n + 2, 3) colours: under the scale, on it, and over it
+    colours: Sequence[str]
+
+
+def _frame(view: View) -> Floats:
+    right = np.cross(view.up, view.eye)
+    frame = np.array([right, np.cross(view.eye, right), view.eye], dtype=float)
+    return np.asarray(frame / np.linalg.norm(frame, axis=1, keepdims=True))
+
+
+def sees(surfaces: Sequence[Surface], view: View, points: Sequence[Sequence[float]]) -> list[bool]:
+    """For each point, whether no surface lies between it and the eye."""
+    frame, clear = _frame(view), [True] * len(points)
+    for surface in (each for each in surfaces if points and len(each.triangles) and not each.ghost):
+        seen = surface.points @ frame.T
+        first = seen[surface.triangles[:, 0], :2]
+        reach = np.abs(seen[surface.triangles[:, 1:], :2] - first[:, None]).max()
+        for index, point in enumerate(np.array(points) @ frame.T):
+            near = (np.abs(first[:, 0] - point[0]) <= reach) & (
+                np.abs(first[:, 1] - point[1]) <= reach
+            )
+            x, y, depth = (seen[surface.triangles[near]] - point).transpose(2, 0, 1)
+            areas = np.roll(x, -1, 1) * np.roll(y, -2, 1) - np.roll(x, -2, 1) * np.roll(y, -1, 1)
+            hit = np.all(areas > 0, axis=1) | np.all(areas < 0, axis=1)
+            ahead = np.sum(areas[hit] * depth[hit], axis=1) / areas[hit].sum(axis=1)
+            clear[index] &= not np.any(ahead > 0.01 * np.ptp(seen[:, 0]))
+    return clear
+
+
+def aim(scene: Scene, view: View) -> Camera:
+    """The camera that just takes the whole scene in."""
+    frame = _frame(view)
+    seen = np.vstack([surface.points for surface in scene.surfaces]) @ frame.T
+    size = float(np.linalg.norm(np.ptp(seen, axis=0)))
+    span = np.ptp(seen, axis=0)[:2] + size * (0.06 + 1.6 * ARROW_LENGTH * bool(scene.arrows))
+    span = np.maximum(span, 0.4 * span.max())
+    pixel = float(np.max(span / (_WIDEST / len(scene.views), _TALLEST)))
+    centre = (seen.min(axis=0) + seen.max(axis=0)) / 2 @ frame
+    return Camera(frame, centre, size, pixel, (int(span[0] / pixel), int(span[1] / pixel)))

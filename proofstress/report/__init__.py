@@ -1,0 +1,1 @@
+"""HTML, PDF and Word, and the folder of output."""

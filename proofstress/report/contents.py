@@ -1,0 +1,162 @@
+"""What a report says, and in which order."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, get_args
+
+from proofstress import units
+from proofstress.figures import records
+from proofstress.handcalc.expression import Variable
+from proofstress.handcalc.notation import DIGITS, write
+from proofstress.handcalc.sheet import Sheet
+from proofstress.report import tables
+from proofstress.report.document import (
+    Block,
+    Bullets,
+    Calculation,
+    Cell,
+    Chapter,
+    Column,
+    Document,
+    Paragraph,
+    Picture,
+    Step,
+    Table,
+)
+from proofstress.report.mathml import MathML
+from proofstress.results import wording
+from proofstress.results.record import Illustration, Record
+
+_MATH = MathML()
+_TITLE_BLOCK = "project", "author", "checker", "revision"
+_METHOD = (
+    "Each FEM value is that of the finest mesh. Its error bar is the grid convergence index of the "
+    "last three meshes, widened where their values swing or converge faster than theory allows. "
+    "A singular value grows with every mesh: it is no result, and no check uses it."
+)
+
+
+def front(result: Record) -> Document:
+    """The first screen: the verdict and what it rests on."""
+    blocks: list[Block] = [
+        Bullets("Why there is no trustworthy answer", result.errors, "bad"),
+        tables.comparison(result),
+        tables.checks(result),
+        tables.claims(result),
+        Bullets("Cautions", result.cautions, "warn"),
+        *tables.listings(result),
+        tables.by_hand(result),
+    ]
+    particulars = [
+        *((key.title(), str(result.inputs.get(key) or wording.NOTHING)) for key in _TITLE_BLOCK),
+        ("Kind of case", result.kind),
+        ("Date of the run", result.date or wording.NOTHING),
+        ("Input hash", (result.input_hash or wording.NOTHING)[:16]),
+        ("Program", f"proofstress {result.versions.get('proofstress', '')}"),
+    ]
+    verdict = wording.VERDICTS[result.status]
+    chapters = [chapter("Results", blocks)]
+    summary = result.summary
+    if count := len(result.cautions):  # long tables can push them off the first screen
+        summary += f" Read the {f'{count} cautions' if count > 1 else 'caution'} below."
+    return Document(result.title, result.status, verdict, summary, particulars, chapters)
+
+
+def picture(drawn: Illustration) -> Picture:
+    return Picture(drawn.name, drawn.caption, drawn.failure)
+
+
+def brief(result: Record) -> Document:
+    """For a notebook."""
+    whole = front(result)
+    whole.chapters.extend(
+        [chapter("Figures", list(map(picture, result.figures)))] if result.figures else []
+    )
+    return whole
+
+
+def document(result: Record, sheet: Sheet) -> Document:
+    whole = front(result)
+    illustrated: dict[str, list[Block]] = {
+        title: [picture(each) for each in result.figures if each.chapter == title]
+        for title in get_args(records.Chapter)
+    }
+    illustrated["Mesh"].append(tables.meshes(result))
+    if result.meshes:
+        illustrated["Convergence"] += [tables.convergence(result), Paragraph(_METHOD)]
+    versions = ", ".join(f"{name} {version}" for name, version in result.versions.items())
+    chapters = [
+        chapter("Inputs", [_symbols(sheet), Bullets("Assumptions", result.assumptions)]),
+        chapter("Calculation sheet", [_calculation(*each) for each in sheet.sections.items()]),
+        *(chapter(title, blocks) for title, blocks in illustrated.items()),
+        chapter(
+            "Record",
+            [
+                _case(result.inputs),
+                Paragraph(f"Made with {versions}."),
+                Paragraph(f"SHA-256 of the input: {result.input_hash}"),
+            ],
+        ),
+    ]
+    whole.chapters.extend(each for each in chapters if each.blocks)
+    return whole
+
+
+def chapter(title: str, blocks: Sequence[Block]) -> Chapter:
+    def is_empty(block: Block) -> bool:
+        return any(getattr(block, part, None) == [] for part in ("rows", "items", "steps"))
+
+    return Chapter(title, [block for block in blocks if not is_empty(block)])
+
+
+def _symbols(sheet: Sheet) -> Table:
+    rows = [
+        [
+            Cell(each.label),
+            Cell(each.symbol, math=_MATH.symbol(each.symbol)),
+            Cell(wording.signed(units.figure(each.value / units.size_of(each.unit), 6))),
+            Cell(units.pretty(each.unit)),
+            Cell("", each.name),
+        ]
+        for each in sheet.inputs
+    ]
+    columns = [Column("Input"), Column("Symbol"), Column("Value", "number"), Column("Unit", "word")]
+    return Table("Inputs of the formulas", [*columns, Column("From")], rows)
+
+
+def _calculation(title: str, steps: Sequence[Variable]) -> Calculation:
+    sources = [step.source for step in steps]
+    usual = max(sources, key=sources.count, default="")
+    return Calculation(title, usual, [_step(step, usual) for step in steps])
+
+
+def _step(step: Variable, usual_source: str) -> Step:
+    value = _MATH.number(units.figure(step.value / units.size_of(step.unit), DIGITS), step.unit)
+    forms = [write(step.formula, _MATH, numbers) for numbers in (False, True) if step.formula]
+    forms = [form for form in dict.fromkeys(forms) if form != value]
+    source = "" if step.source == usual_source else step.source
+    return Step(step.label, step.name, source, _MATH.symbol(step.symbol), forms, value)
+
+
+def _case(inputs: Mapping[str, Any]) -> Table:
+    rows = [[Cell(key), Cell(value)] for key, value in flattened(inputs, "")]
+    return Table("The case, with its defaults filled in", [Column("Key"), Column("Value")], rows)
+
+
+def flattened(value: Any, key: str) -> Iterator[tuple[str, str]]:
+    if isinstance(value, Mapping) and not key.endswith("]"):
+        for name, inner in value.items():
+            yield from flattened(inner, f"{key}.{name}".lstrip("."))
+    elif isinstance(value, list) and any(isinstance(each, Mapping) for each in value):
+        for number, inner in enumerate(value, 1):
+            yield from flattened(inner, f"{key}[{number}]")
+    elif text := _inline(value):
+        yield key, text
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, Mapping):
+        given = {name: _inline(inner) for name, inner in value.items()}
+        return ", ".join(f"{name} = {text}" for name, text in given.items() if text)
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]" if value else ""
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,51 @@
+"""What a kind of case hands over for comparison and for the report."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from proofstress.figures.records import Figure
+from proofstress.handcalc.sheet import Sheet
+from proofstress.postprocess.fields import FieldSet
+from proofstress.results.evidence import Evidence, FemQuantity
+from proofstress.results.record import Listing
+
+Figures = Callable[[], Sequence[Figure]]  # called only if there is to be a report
+
+
+@dataclass(frozen=True)
+class HandFindings:
+    sheet: Sheet
+    assumptions: Sequence[str] = ()
+    listings: Mapping[str, Listing] = field(default_factory=dict)
+    figures: Figures = tuple
+
+
+@dataclass(frozen=True, kw_only=True)
+class FemFindings(Evidence):
+    fields: Mapping[str, FieldSet] = field(default_factory=dict)  # by model, the main one first
+    figures: Figures = tuple  # these replace the hand figures of the same name
+    assumptions: Sequence[str] = ()
+    cautions: Sequence[str] = ()
+    stopped_by: str = ""
+    listings: Mapping[str, Listing] = field(default_factory=dict)
+
+
+def merged(studies: Sequence[FemFindings]) -> FemFindings:
+    """Several studies as one set of findings."""
+    quantities, meshes = dict[str, FemQuantity](), studies[0].meshes
+    for study in studies:
+        meshes = study.meshes or meshes  # findings without meshes come from the study before
+        quantities |= {
+            n: replace(q, meshes=q.meshes or meshes) for n, q in study.quantities.items()
+        }
+    return FemFindings(
+        quantities=quantities,
+        meshes=[mesh for each in studies for mesh in each.meshes],
+        fields={name: found for each in studies for name, found in each.fields.items()},
+        figures=lambda: [figure for each in studies for figure in each.figures()],
+        assumptions=list(dict.fromkeys(text for each in studies for text in each.assumptions)),
+        cautions=[text for each in studies for text in each.cautions],
+        failures={name: why for each in studies for name, why in each.failures.items()},
+        stopped_by="; ".join(dict.fromkeys(filter(None, (each.stopped_by for each in studies)))),
+        listings={name: table for each in studies for name, table in each.listings.items()},
+    )

@@ -1,0 +1,1 @@
+"""The stored format, the comparison of hand with FEM, the checks and the gate."""

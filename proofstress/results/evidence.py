@@ -1,0 +1,43 @@
+"""What FEM gives to the comparison and to the checks."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from proofstress.handcalc.sheet import Sheet
+from proofstress.study.convergence import Estimate, MeshLevel, mapped
+
+LARGE_DEVIATION = 0.05  # of FEM from hand: more than this must be explained
+
+
+@dataclass(frozen=True)
+class FemQuantity:
+    """`label` and `unit` are needed only where the sheet has no step of the same name."""
+
+    estimate: Estimate
+    explanation: str = ""  # of the deviation from hand, should that be large
+    label: str = ""
+    unit: str = ""
+    meshes: Sequence[MeshLevel] = ()  # its own series, where the case has several
+
+
+@dataclass(frozen=True)
+class Evidence:
+    quantities: Mapping[str, FemQuantity] = field(default_factory=dict)
+    meshes: Sequence[MeshLevel] = ()
+    failures: Mapping[str, str] = field(default_factory=dict)  # checks that the solve itself fails
+
+    def unknowns(self, name: str) -> list[int]:
+        """The size of the meshes on which a quantity was read."""
+        quantity = self.quantities[name]
+        meshes = quantity.meshes or self.meshes
+        return [each.unknowns for each in meshes][-len(quantity.estimate.levels) :]
+
+
+def following(sheet: Sheet, name: str, found: Estimate) -> dict[str, FemQuantity]:
+    """Every result that the sheet derives from one step, again with FEM's value for that step."""
+
+    def derived(result: str) -> FemQuantity:
+        estimate = mapped(found, lambda value: sheet.steps[result].evaluate({name: value}))
+        return FemQuantity(estimate, f"It follows {name}.")
+
+    return {each: derived(each) for each in sheet.results if name in sheet.steps[each].upstream}

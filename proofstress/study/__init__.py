@@ -1,0 +1,1 @@
+"""From a declared model to converged quantities: supports, loads, refinement, error bars."""

@@ -1,0 +1,46 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from proofstress.postprocess.peaks import keeps_growing
+from proofstress.study.convergence import estimate, grid_index
+
+SIZES = 1, 1 / 1.5, 1 / 2.25
+
+
+@pytest.mark.parametrize(
+    ("cells", "values", "order", "extrapolated", "percent"),
+    [
+        ((18000, 8000, 4500), (6.063, 5.972, 5.863), 1.53, 6.1685, 2.2),
+        ((18000, 4500, 980), (10.788, 10.725, 10.605), 0.75, 10.8801, 1.1),
+        ((18000, 4500, 980), (6.0042, 5.9624, 6.0909), 1.51, 6.0269, 0.5),
+    ],
+)
+def test_the_published_examples_of_celik(cells, values, order, extrapolated, percent):
+    found = grid_index([count**-0.5 for count in cells[::-1]], values[::-1])
+    assert found.order == pytest.approx(order, abs=0.005)
+    assert found.extrapolated == pytest.approx(extrapolated, abs=5e-5)
+    assert 100 * found.index == pytest.approx(percent, abs=0.05)
+
+
+@given(st.floats(0.3, 5), st.floats(-20, 20))
+def test_the_bar_covers_a_power_law(order, constant):
+    found = estimate(SIZES, [100 + constant * size**order for size in SIZES], 0.01)
+    assert found.value is None or abs(found.value - 100) <= found.error
+
+
+@pytest.mark.parametrize("law", [lambda size: size**-0.3, lambda size: 5 - math.log(size)])
+def test_a_diverging_series_is_never_converged(law):
+    values = [law(size) for size in SIZES]
+    assert estimate(SIZES, values, 0.01).convergence == "unconverged"
+    assert keeps_growing(values)
+
+
+def test_two_meshes_that_agree_by_chance_prove_nothing():
+    assert estimate(SIZES, [90, 100, 100.001], 0.01).convergence == "unconverged"
+
+
+def test_a_finite_limit_is_not_singular():
+    assert not keeps_growing([100 - 30 * size**2 for size in SIZES])
