@@ -16,6 +16,7 @@ class Cost:
     gigabytes: float
     status: int
     printed: str
+    processor_seconds: float
 
 
 def _resident(process: int) -> int:
@@ -39,6 +40,6 @@ def measure(
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(ended[1])
         log.seek(0)
-        return Cost(
-            seconds, max(peak, 1024 * ended[2].ru_maxrss) / 1e9, process.returncode, log.read()
-        )
+        usage = ended[2]
+        gigabytes, busy = max(peak, 1024 * usage.ru_maxrss) / 1e9, usage.ru_utime + usage.ru_stime
+        return Cost(seconds, gigabytes, process.returncode, log.read(), busy)
