@@ -15,10 +15,12 @@ import numpy as np
 
 from proofstress.cases import kinds
 from proofstress.cases.press_fit import bending
-from proofstress.cases.press_fit.model import Assembly
-from proofstress.cases.press_fit.study import build_model
+from proofstress.cases.press_fit.model import assembly_of
+from proofstress.geometry.seat import LOADED_END
 from proofstress.machine import one_blas_thread
-from proofstress.solvers.rotating_bending import TurningSeat
+from proofstress.solvers.harmonics import Harmonics
+from proofstress.solvers.rotating_bending import RotatingSeat
+from proofstress.study.solution import Solution
 
 MOMENT, OVERLAP, FRICTION, STEPS = 9e6, 0.02, 0.15, 5
 STEEL = {"youngs_modulus": "210 GPa", "poisson_ratio": 0.3}
@@ -38,30 +40,28 @@ BRICK = "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201
 
 def by_harmonics():
     fit = kinds.analyse(CASE)
-    model = bending.coarse(build_model(fit.case, fit.shape, fit.hand))
-    Assembly(model, 0)  # starts the mesher, as CalculiX is given its mesh
+    assembly = assembly_of(fit.case, fit.shape, fit.hand).coarse()
+    model = bending.declare(assembly)
+    model.meshes.mesh(0, [])  # starts the mesher, as CalculiX is given its mesh
     start = time.perf_counter()
     with one_blas_thread():
-        assembly = Assembly(model, 2)
-        shaft = bending.moment_loads(assembly, MOMENT)(1)[1]
-        rim = assembly.bodies[0].mesh.skin
-        weights = assembly.bodies[0].continuum.weights(
-            rim[np.all(assembly.bodies[0].mesh.points[rim, 0] > 89.99, axis=1)]
+        solution = Solution(model, mesh := model.meshes.mesh(2, []), model.meshes.relative_size(2))
+        rim = solution.continuum.weights(
+            mesh.skin[np.all(mesh.points[mesh.skin, 0] > 89.99, axis=1)]
         )
-        hub = np.outer([0, -MOMENT / 90, 0], weights / weights.sum()).ravel() + 0j
-        seat = TurningSeat(
-            assembly.contact,
-            assembly.closed(OVERLAP),
-            lambda n: [hub * (n == 1), shaft * (n == 1)],
-            FRICTION,
-            ANGLES,
+        end = solution.continuum.spread(mesh.boundaries[LOADED_END], lambda at: at)[:, 0]
+        pull = MOMENT * (end / (end @ mesh.points[:, 0]) - rim / rim.sum() / 90)
+        load = np.outer([0, 1, 0], pull).ravel() + 0j
+        closed, bodies = solution.states["least.rest"].history, Harmonics(solution.plane)
+        seat = RotatingSeat(
+            bodies, solution.contact, closed, lambda n: load * (n == 1), FRICTION, ANGLES
         )
         pressure = seat.raise_loads(STEPS).tractions[0]
-    seconds, mortar = time.perf_counter() - start, assembly.contact.mortar
+    seconds, (mortar,) = time.perf_counter() - start, solution.pairs
     sides = pressure[:, [0, ANGLES // 2]]  # the second is 3° off the plane of bending
     mean = mortar.areas @ pressure.mean(axis=1) / mortar.areas.sum()
     return (
-        mortar.stations,
+        mortar.points[:, 1],
         sides,
         mean,
         mortar.areas @ (pressure == 0).mean(axis=1) / mortar.areas.sum(),

@@ -27,6 +27,10 @@ class Crashed(SolveError):
     """The helper died or hung."""
 
 
+class Hung(Crashed):
+    """It gave no answer in time, so it is no use to ask again."""
+
+
 def child_environment() -> dict[str, str]:
     """An environment in which a child Python imports from the same places as this one."""
     return {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
@@ -79,7 +83,7 @@ class Helper:
         except BaseException as error:
             self.stop()
             if isinstance(error, queue.Empty):
-                raise Crashed(f"{library} gave no answer in {patience():g} s.") from None
+                raise Hung(f"{library} gave no answer in {patience():g} s.") from None
             raise
         if reply is None:
             self.stop()

@@ -6,6 +6,7 @@ The registry holds only the units listed here. Pint's full list reads `Nm` as a 
 
 import math
 import re
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
@@ -203,3 +204,15 @@ def figure(value: float, digits: int = 4) -> str:
 def show(value: float, unit: str, digits: int = 4) -> str:
     """An internal value in the given unit, for people."""
     return f"{figure(value / size_of(unit), digits)} {pretty(unit)}".strip()
+
+
+def place(point: Iterable[float], axes: str = "xyz") -> str:
+    """A point, for people."""
+    parts = (
+        f"{axis} = {round(float(at), 2) + 0.0:g}" for axis, at in zip(axes, point, strict=False)
+    )
+    return f"{', '.join(parts)} mm"
+
+
+def listed(things: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(things[:-1]), *things[-1:])))

@@ -6,6 +6,9 @@ from proofstress.geometry.drawing import Drawn
 from proofstress.geometry.outline import Outline, Segment
 from proofstress.meshing.plane import mesh_outline
 from proofstress.meshing.sizing import Sizing
+from proofstress.solvers.continuum import Continuum
+from proofstress.solvers.mortar import RigidPlane, couple
+from proofstress.solvers.section import PlaneSystem
 
 
 def rectangle(inner, outer, low, high, size, refinements=()):
@@ -52,3 +55,43 @@ class BareCheek:
         cheek = occ.cut([outer], [inner])[0]
         occ.synchronize()
         return Drawn({"cheek": cheek})
+
+
+def ring(mesh, material, supports=()):
+    """A solid of revolution. `supports` pairs the name of a boundary with a direction."""
+    held = np.zeros((len(mesh.points), 3), dtype=bool)
+    for name, direction in supports:
+        held[mesh.boundaries[name], direction] = True
+    return PlaneSystem(Continuum(mesh, (material,) * len(mesh.body_names), "axisymmetric"), held)
+
+
+def load_on(system, density, boundary=None, body=None):
+    """Of a force per area, or with no boundary per volume: a function of r and z."""
+    mesh = system.continuum.mesh
+    rows = mesh.boundaries[boundary] if boundary else mesh.cells
+
+    def stacked(places):
+        r, z, _ = np.moveaxis(places, -1, 0)
+        return np.stack([part + 0 * r for part in density(r, z)], axis=-1)
+
+    return system.continuum.spread(mesh.of_body(rows, body) if body else rows, stacked)
+
+
+def torque_of(system, load):
+    return load[:, 2] @ system.continuum.mesh.points[:, 0]
+
+
+def contact_between(system, first, second, direction=None):
+    """Each side is a body and one of its boundaries. The second may be a rigid plane."""
+    mesh = system.continuum.mesh
+
+    def edges(body, name):
+        return mesh.outwards(mesh.of_body(mesh.boundaries[name], body))
+
+    other = second if isinstance(second, RigidPlane) else edges(*second)
+    pair = couple(system.continuum, edges(*first), other, direction=direction)
+    return system.condensed([pair]), pair
+
+
+def flat(load):
+    return load.T.ravel()

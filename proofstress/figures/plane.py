@@ -7,10 +7,11 @@ import numpy as np
 
 from proofstress.arrays import Floats
 from proofstress.figures.records import Arrows, MeshView, Plan, Scale, Section, Window
-from proofstress.figures.solid import Applied, magnification, spread_over
+from proofstress.figures.solid import magnification, spread_over
 from proofstress.meshing.mesh import Mesh
-from proofstress.postprocess.contacts import Touch
+from proofstress.postprocess.contacts import Tractions
 from proofstress.postprocess.fields import Field
+from proofstress.study.loads import Applied
 from proofstress.units import figure
 
 
@@ -55,9 +56,9 @@ def deformed(field: Field, revolved: bool) -> Section:
     return replace(contours(moved, sizes, scale, caption, "deformed", None, revolved), ghost=mesh)
 
 
-def touching(mesh: Mesh, number: int, touch: Touch) -> Applied:
+def touching(mesh: Mesh, number: int, contact: Tractions) -> Applied:
     """The edges on which a contact is closed."""
-    closed = touch.facing.points[touch.closed]
+    closed = contact.pair.points[contact.closed]
     misses = np.linalg.norm(mesh.points[mesh.skin[:, :2], None] - closed, axis=-1).min(
         axis=-1, initial=np.inf
     )

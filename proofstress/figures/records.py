@@ -189,7 +189,7 @@ class Scene(Figure):
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """One quantity over the ladder, in its own unit."""
+    """One quantity on each mesh, in its own unit."""
 
     name: str
     unit: str

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import compress, product
 
 import numpy as np
@@ -14,6 +14,7 @@ from proofstress.meshing.mesh import FLAT_TRIANGLES, REVERSED, Mesh, facet_norma
 from proofstress.postprocess import slices
 from proofstress.postprocess.fields import Field
 from proofstress.solvers.elastic import TENSOR
+from proofstress.study.loads import Applied
 from proofstress.units import figure
 
 FRONT = View((0.8, -1.0, 0.6))
@@ -22,15 +23,6 @@ _AROUND = [
     for across, rise in ((0.8, 0.6), (0.3, 0.6), (0.2, 1.8))
     for z, y, x in product((-1, 1), (1, -1), (-1, 1))
 ]
-
-
-@dataclass(frozen=True, eq=False)
-class Applied:
-    """A support or a load, and the nodal forces (nodes, 3) that it puts on the part, if known."""
-
-    label: str
-    region: Indices
-    forces: Floats | None = None
 
 
 def mirrored(field: Field, axis: int) -> Field:

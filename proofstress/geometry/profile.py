@@ -144,9 +144,3 @@ def _refuse_crossing(outline: Outline, key: str) -> None:
 
 def _pair(point: Point) -> str:
     return f"({round(point[0], 2) + 0.0:g}, {round(point[1], 2) + 0.0:g}) mm"
-
-
-def place(point: Point) -> str:
-    """A point of the r-z plane, for people."""
-    r, z = (round(coordinate, 2) + 0.0 for coordinate in point)
-    return f"r = {r:g} mm, z = {z:g} mm"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from proofstress.errors import InputError
 from proofstress.geometry.outline import COINCIDENT, SMOOTH, Outline, Point, Segment
-from proofstress.geometry.profile import place
+from proofstress.units import place
 
 CONTACT = "contact"
 LOADED_END = "loaded end"
@@ -61,7 +61,7 @@ def assemble(hub: Outline, shaft: Outline, diameter: float, hub_key: str, shaft_
     if overlap.area > COINCIDENT:
         inside = overlap.representative_point()
         raise InputError(
-            f"{hub_key}, {shaft_key}: the bodies overlap near {place((inside.x, inside.y))}. "
+            f"{hub_key}, {shaft_key}: the bodies overlap near {place((inside.x, inside.y), 'rz')}. "
             f"Draw both at the nominal seat, r = {radius:g} mm; the fit adds the interference."
         )
     bore, journal = _lands(hub, radius, upwards=False), _lands(shaft, radius, upwards=True)

@@ -50,33 +50,21 @@ def twisted_track(sheet: Sheet, on: Twist, R: Expression, weight: Expression) ->
         "body_twist", "g_*", (2 + 15 * _METRE / a2) / 1000, "1", "Twist between the bogies"
     )
     ka = sheet.step(
-        "wheelset_roll_stiffness",
-        "k_a",
-        R * on.spring_spacing**2,
-        unit,
-        "Roll stiffness of a wheelset's springs",
-    )
+        "wheelset_roll_stiffness", "k_a", R * on.spring_spacing**2,
+        unit, "Roll stiffness of a wheelset's springs",
+    )  # fmt: skip
     kg = sheet.step(
-        "bearer_roll_stiffness",
-        "k_g",
-        on.bearer_rate * on.bearer_spacing**2 / 2,
-        unit,
-        "Roll stiffness of the side bearers",
-    )
+        "bearer_roll_stiffness", "k_g", on.bearer_rate * on.bearer_spacing**2 / 2,
+        unit, "Roll stiffness of the side bearers",
+    )  # fmt: skip
     k1 = sheet.step(
-        "bogie_twist_stiffness",
-        "k_+",
-        1 / (2 / ka + 1 / on.frame),
-        unit,
-        "Twist stiffness of a bogie",
-    )
+        "bogie_twist_stiffness", "k_+", 1 / (2 / ka + 1 / on.frame),
+        unit, "Twist stiffness of a bogie",
+    )  # fmt: skip
     k2 = sheet.step(
-        "wagon_twist_stiffness",
-        "k_*",
-        1 / (1 / ka + 2 / kg + 1 / on.body),
-        unit,
-        "Twist stiffness of the wagon",
-    )
+        "wagon_twist_stiffness", "k_*", 1 / (1 / ka + 2 / kg + 1 / on.body),
+        unit, "Twist stiffness of the wagon",
+    )  # fmt: skip
     first = sheet.step(
         "unloading_by_bogie", "ΔQ_+", k1 * g1 * a1 / e**2, "N", "Unloading by the bogie's twist"
     )

@@ -162,7 +162,7 @@ class Table(BaseModel):
 
 
 class MeshSettings(Table):
-    """The ladder of meshes."""
+    """The refinement of the mesh."""
 
     tolerance: float = Field(default=0.01, ge=1e-6, le=0.2, examples=[0.01])
     """Largest error bar, as a share of the value, that counts as converged."""
@@ -216,7 +216,7 @@ class Case(Table):
     limits: Limits = Limits()
     """Checks on every FEM quantity, for CI."""
     mesh: MeshSettings = MeshSettings()
-    """The ladder of meshes."""
+    """The refinement of the mesh."""
 
 
 def as_typed(value: object) -> str:

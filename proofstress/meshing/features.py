@@ -18,6 +18,7 @@ from proofstress.meshing.mesh import (
 # Between two faces of a drawing, a smaller kink is a tangent joint on a coarse mesh. Within a face
 # there is no true kink. A mesh without faces may be faceted, so only a larger one counts there.
 _KINK, _KINK_WITHOUT_FACES = math.radians(8), math.radians(25)
+_KINK_IN_THE_PLANE = math.radians(1)  # a smaller one is a tangent joint, typed with rounded figures
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +67,17 @@ def features(mesh: Mesh, dimension: int) -> dict[str, Indices]:
 
 
 def sharp(mesh: Mesh, found: Ridges) -> Flags:
+    """Which ridges are true kinks. In the plane, they must be those of the skin."""
     kinks = np.abs(found.angles - math.pi)
     drawn = list(features(mesh, mesh.dimension - 2).values())
     if not drawn:
         return kinks > _KINK_WITHOUT_FACES
-    return np.isin(found.nodes[:, -1], np.vstack(drawn)[:, -1]) & (kinks > _KINK)
+    least: float | Floats = _KINK
+    if mesh.dimension == 2:  # a curved edge misses its end's normal by under 5 % of its turn
+        start, end, middle = np.moveaxis(mesh.points[mesh.skin[found.facets]], 2, 0)
+        sags, chords = np.linalg.norm([middle - (start + end) / 2, end - start], axis=-1)
+        least = _KINK_IN_THE_PLANE + 0.05 * 8 * (sags / chords).sum(axis=1)
+    return np.isin(found.nodes[:, -1], np.vstack(drawn)[:, -1]) & (kinks > least)
 
 
 def with_features(mesh: Mesh) -> Mesh:

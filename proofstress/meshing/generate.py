@@ -13,7 +13,7 @@ from proofstress.meshing.mesh import FEATURES, REVERSED, Mesh
 from proofstress.meshing.session import gmsh_session
 from proofstress.meshing.sizing import Sizing, set_sizes
 from proofstress.meshing.untangle import untangled
-from proofstress.processes import Crashed, isolated
+from proofstress.processes import Hung, isolated
 
 # For each dimension: gmsh's type of second-order element, and its nodes in VTK's order.
 _TYPES = {0: (15, [0]), 1: (8, [0, 1, 2]), 2: (9, [*range(6)]), 3: (11, [*range(8), 9, 8])}
@@ -60,7 +60,7 @@ def mesh_drawing(drawing: Drawing, sizing: Sizing) -> Mesh:
             return isolated("gmsh", _generate, drawing, sizing.scaled(factor), algorithm)
         except SolveError as error:
             failures.append(error)
-            if isinstance(error, Crashed) and "no answer" in str(error):
+            if isinstance(error, Hung):
                 break
     raise failures[0]
 

@@ -65,20 +65,32 @@ class Mesh:
     def cells_of(self, body: str) -> Flags:
         return np.asarray(self.body_of_cell == self.body_names.index(body))
 
+    def among(self, rows: Indices) -> Flags:
+        """Which of the cells are these."""
+        if rows is self.cells:
+            return np.ones(len(rows), dtype=bool)
+        return np.isin(simplex_keys(self.cells), simplex_keys(rows))
+
     def of_body(self, rows: Indices, body: str) -> Indices:
         """Those of these simplices whose nodes all belong to a body."""
+        return np.asarray(rows[self.nodes_of(body)[rows].all(axis=1)])
+
+    def nodes_of(self, body: str) -> Flags:
         inside = np.zeros(len(self.points), dtype=bool)
         inside[self.cells[self.cells_of(body)]] = True
-        return np.asarray(rows[inside[rows].all(axis=1)])
+        return inside
 
     def body_at(self, nodes: Flags) -> str:
         """The name of a body that has some of these nodes."""
         return self.body_names[int(self.body_of_cell[np.argmax(nodes[self.cells[:, -1]])])]
 
+    @property
     def apart(self) -> tuple["Mesh", Indices]:
         """The same cells with no node shared between bodies, and the number here of each node."""
-        if len(self.body_names) == 1:
-            return self, np.arange(len(self.points))
+        return self._apart if self.body_names[1:] else (self, np.arange(len(self.points)))
+
+    @cached_property
+    def _apart(self) -> tuple["Mesh", Indices]:
         keys = self.cells + len(self.points) * self.body_of_cell[:, None]
         nodes, cells = np.unique(keys, return_inverse=True)
         nodes %= len(self.points)
@@ -178,6 +190,22 @@ class Mesh:
         if len(bad):
             near = ", ".join(f"{x:.4g}" for x in self.points[self.cells[bad[0], 0]])
             raise SolveError(f"The mesh has {len(bad)} inverted elements, one near ({near}) mm.")
+
+
+def joined(meshes: Mapping[str, Mesh]) -> Mesh:
+    """Meshes that share no node, as one. A mesh of one body gives it the name that it has here."""
+    starts = np.cumsum([0, *(len(mesh.points) for mesh in meshes.values())])
+    names: list[str] = []
+    cells, bodies, boundaries = [], [], dict[str, list[Indices]]()
+    for (name, mesh), start in zip(meshes.items(), starts, strict=False):
+        cells.append(mesh.cells + start)
+        bodies.append(mesh.body_of_cell + len(names))
+        names += mesh.body_names if mesh.body_names[1:] else [name]
+        for boundary, rows in mesh.boundaries.items():
+            boundaries.setdefault(boundary, []).append(rows + start)
+    points = np.vstack([mesh.points for mesh in meshes.values()])
+    named = {name: np.vstack(parts) for name, parts in boundaries.items()}
+    return Mesh(points, np.vstack(cells), named, np.concatenate(bodies), tuple(names))
 
 
 def distinct(nodes: Indices) -> Indices:

@@ -1,7 +1,8 @@
 """Series of ever finer meshes of one part."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
@@ -15,7 +16,7 @@ from proofstress.meshing.subdivide import subdivided
 
 _PER_TURN = {2: 24, 3: 9}  # elements around a circle on the first mesh
 _FIRST_CELLS = 300  # squares or cubes that would fill the part
-_ELSEWHERE = 0.8  # the power of the ladder's ratio by which the mesh shrinks away from hot spots
+_ELSEWHERE = 0.8  # the power of the series' ratio by which the mesh shrinks away from hot spots
 
 
 def usual_edge_distance(thickness: float) -> float:
@@ -91,6 +92,31 @@ class Remeshed:
             self.extent.dimension,
         )
         return float((20 if dimension == 3 else 13) * self.extent.volume / size**dimension)
+
+
+@dataclass(frozen=True)
+class Graded:
+    """Meshes that a kind grades itself, knowing where its shape needs them fine."""
+
+    at_size: Callable[[float], Mesh]  # from the element size, against the first mesh's
+    ratio: float = 1.5  # of the element sizes of two meshes in a row
+    adapts = False
+
+    @staticmethod
+    def at_tips(size: float) -> float:
+        """Elements at corners shrink by 2.5 where the rest shrink by 1.5. So a singular point shows
+        itself, and does not spoil the order of convergence elsewhere."""
+        return float(2.5 ** math.log(size, 1.5))
+
+    @cached_property
+    def first(self) -> Mesh:
+        return self.at_size(1.0)
+
+    def relative_size(self, level: int) -> float:
+        return float(self.ratio**-level)
+
+    def mesh(self, level: int, refinements: Sequence[Refinement]) -> Mesh:
+        return self.at_size(self.relative_size(level)) if level else self.first
 
 
 class Subdivided:

@@ -11,6 +11,7 @@ from proofstress.meshing.mesh import Mesh, shape_values
 from proofstress.solvers.elastic import SQUARE
 
 Shape = Literal["revolved", "plane", "solid"]
+OfContact = Literal["pressure", "shear", "force", "length", "stick_length"]
 StressMeasure = Callable[[Floats], Floats]  # from tensors (n, 6) to scalars (n,)
 
 
@@ -23,9 +24,15 @@ class Field:
     stress: Floats  # (nodes, 6)
     temperature: Floats | None = None  # (nodes,) its rise
 
+    def of_body(self, name: str) -> "Field":
+        nodes, cells = np.unique(self.mesh.cells[self.mesh.cells_of(name)], return_inverse=True)
+        mesh = Mesh(self.mesh.points[nodes], cells)
+        return Field(mesh, self.displacement[nodes], self.stress[nodes])
+
     def cut(self, distance: Floats, within: Flags | None = None) -> tuple[Floats, Floats]:
         """Points and stresses where edges cross the zero of a nodal distance."""
         edges = self.mesh.edges
+        edges = edges[np.ptp((distance > 0)[edges].view(np.int8), axis=1) > 0]
         edges = edges if within is None else edges[within[edges].all(axis=1)]
         ends = distance[edges]
         found = []
@@ -48,6 +55,11 @@ class FieldSet:
     copies: int = 1  # sectors around z
 
 
+def component(index: int) -> StressMeasure:
+    """Of a stress or of a vector."""
+    return lambda values: values[:, index]
+
+
 def von_mises(stress: Floats) -> Floats:
     normal, shear = stress[:, :3], stress[:, 3:]
     differences = normal - np.roll(normal, 1, axis=1)
@@ -58,6 +70,11 @@ def principal(stress: Floats) -> Floats:
     """(n, 3), the least first."""
     tensors = stress[:, SQUARE]
     return np.asarray(np.linalg.eigvalsh(tensors))
+
+
+def strength_measure(is_brittle: bool) -> StressMeasure:
+    """The stress that a material's strength limits."""
+    return greatest_principal if is_brittle else von_mises
 
 
 def greatest_shear(stress: Floats) -> Floats:

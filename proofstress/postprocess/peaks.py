@@ -1,74 +1,191 @@
-"""Peak stresses, and telling singular ones from real ones.
+"""The greatest stress in a region of one solved mesh, and the stress at a point."""
 
-Geometry names the suspects: sharp inside corners and the edges of contacts. Growth decides. The
-stress is read at a distance from each suspect that shrinks with every mesh. At a singular point
-that reading rises by steps that do not die away.
-"""
-
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import TypeVar
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from proofstress.arrays import Floats
-from proofstress.postprocess.fields import Field, StressMeasure
+from proofstress.arrays import Flags, Floats, Indices
+from proofstress.postprocess.fields import StressMeasure, von_mises
+from proofstress.postprocess.locate import Located
+from proofstress.postprocess.readings import SMALL_STRESS, AtZone, Focus, Reading, tip
+from proofstress.postprocess.singularities import Zone
+from proofstress.postprocess.stresses import Stresses
 
-Place = TypeVar("Place")
-
-_LEAST_RISE = 0.005  # of the reading
-_DYING_AWAY = 0.6  # a step this much smaller than the one before belongs to a finite value
-
-
-@dataclass(frozen=True)
-class Suspect:
-    """A place where the elastic stress may be infinite."""
-
-    point: tuple[float, ...]
-    description: str
-
-    def distance(self, points: Floats) -> Floats:
-        return np.asarray(np.linalg.norm(points - self.point, axis=1))
-
-
-@dataclass(frozen=True)
-class Peak:
-    value: float
-    location: tuple[float, ...]
-
-
-def keeps_growing(readings: Sequence[float], least: float = 0.0, pace: float = 1.0) -> bool:
-    """Whether readings ever nearer to a point show it singular. Those under `least` are noise.
-
-    `pace` is the last step towards the point over the one before, on a logarithmic scale.
-    """
-    first, second, last = readings[-3:]
-    rise = (last - second) / pace
-    return last > least and rise > _LEAST_RISE * last and rise > _DYING_AWAY * (second - first)
-
-
-def worst_first(readings: Mapping[Place, float]) -> list[Place]:
-    """Places by their readings. Of twins, which only the mesh tells apart, the first leads."""
-    nearly_worst = 0.9 * max(readings.values(), default=0.0)
-    return sorted(readings, key=lambda place: -min(readings[place], nearly_worst))
-
-
-def reading_near(field: Field, measure: StressMeasure, suspect: Suspect, distance: float) -> float:
-    """The greatest stress at this distance from a suspect."""
-    _, stress = field.cut(suspect.distance(field.mesh.points) - distance)
-    return float(measure(stress).max()) if len(stress) else 0.0
+# A finer mesh moves a smooth stress by a few times its roughness. So a node within this share of
+# the peak may overtake it, and is refined too.
+_MAY_OVERTAKE = 0.12
+_MAY_OVERTAKE_AT_A_RIM = 0.5  # beside a zone, coarse elements misread by a third either way
+_ELEMENTS_AWAY = 3  # growth is read this far from a point, past the noise of its own elements
+_CORE = 1 / 8  # of a zone's radius: that noise, on the first mesh
+_ON_THE_POINT = 0.1  # of a zone's radius
+_AROUND_A_POINT = 3  # radii within which the stress at a distance replaces a singular one
 
 
 def peak(
-    field: Field, measure: StressMeasure, avoid: Sequence[Suspect] = (), distance: float = 0.0
-) -> Peak:
-    """The greatest stress no nearer than `distance` to any place to avoid."""
-    points, stress = field.mesh.points, field.stress
-    if avoid:
-        beyond = np.min([each.distance(points) for each in avoid], axis=0) - distance
-        rim_points, rim_stress = field.cut(beyond)
-        points = np.vstack([points[beyond >= 0], rim_points])
-        stress = np.vstack([stress[beyond >= 0], rim_stress])
-    values = measure(stress)
-    best = np.argmax(values)
-    return Peak(float(values[best]), tuple(map(float, points[best])))
+    stresses: Stresses,
+    zones: Sequence[Zone],
+    measure: StressMeasure,
+    within: Flags | None = None,
+    at_distance: bool = False,
+) -> Reading:
+    """With `at_distance`, a zone counts if it overlaps the region; else only if it lies on it."""
+    mesh = stresses.field.mesh
+    region = np.ones(len(mesh.points), dtype=bool) if within is None else within
+    values = np.full(len(region), -np.inf)
+    values[region] = measure(stresses.field.stress[region])
+    zones = [
+        zone
+        for zone in zones
+        if np.any(region & (np.less(*zone.at_nodes) if at_distance else zone.nodes))
+    ]
+    anywhere = _greatest(stresses, values, np.flatnonzero(region))
+    regular = _outside(stresses, zones, measure, values)
+    read = [_at_zone(stresses, zone, measure, values, anywhere.value) for zone in zones]
+    focus = list(regular.focus) if regular else []
+    for zone, at_zone in zip(zones, read, strict=True):
+        hottest = at_zone.inside
+        if hottest and at_zone.share > 1 - _MAY_OVERTAKE and not (zone.proven and at_distance):
+            focus.append(tip(np.array(at_zone.point), at_zone.distance / _ELEMENTS_AWAY))
+        elif hottest and not zone.proven and hottest.value == anywhere.value:
+            hot = np.less(*zone.at_nodes) & ~zone.touches & (values >= _lowest(hottest))
+            focus.append(stresses.focus(hot, hottest.least_scale))
+    return replace(anywhere, focus=focus, zones=read, regular=regular, at_distance=at_distance)
+
+
+def stress_at(
+    stresses: Stresses, zones: Sequence[Zone], spot: Located, measure: StressMeasure, body: Flags
+) -> Reading:
+    """`body` holds the nodes among which to look, should the stress be singular."""
+    mesh, stress = stresses.field.mesh, spot.of(stresses.field.stress)
+    point, size = spot.of(mesh.points)[0], float(spot.of(mesh.node_sizes)[0])
+    value = float(measure(stress)[0])
+    scale = max(stresses.scale(value), SMALL_STRESS * float(von_mises(stress)[0]))
+    distances = np.linalg.norm(mesh.points - point, axis=1)
+    zone = zone_at(zones, point)
+    if zone is None:
+        around = distances < 1.5 * size
+        around[spot.nodes] = True
+        # A point has no neighbours to make up for its noise, so it asks for a tenth of the usual.
+        return Reading(value, scale, tuple(point), [stresses.focus(around, 0.1 * scale)])
+
+    sign, focus, regular = -1 if value < 0 else 1, [tip(point, size)], None
+    at_zone = on_point(zone, point, size, sign * value)
+    if zone.proven:
+        near = distances < _AROUND_A_POINT * at_zone.radius
+        near[mesh.cells[near[mesh.cells].any(axis=1)]] = True
+        regular = peak(stresses, zones, lambda s: sign * measure(s), near & body, True).regular
+        focus += regular.focus if regular else ()
+    point_read = Reading(sign * value, scale, tuple(point), focus, sign=sign)
+    return replace(point_read, zones=[at_zone], regular=regular)
+
+
+def zone_at(zones: Sequence[Zone], point: Floats) -> Zone | None:
+    for zone in zones:
+        (distance,), (which,) = zone.nearest(point[None])
+        if distance < _ON_THE_POINT * zone.radii[which]:
+            return zone
+    return None
+
+
+def on_point(zone: Zone, point: Floats, size: float, value: float, share: float = 1.0) -> AtZone:
+    """For a value that is read right on a zone, by elements of this size."""
+    radius = float(zone.radii[zone.nearest(point[None])[1][0]])
+    return AtZone(
+        zone.key, zone.cause, zone.proven, tuple(point), radius, share, size, abs(value), value
+    )
+
+
+def _lowest(reading: Reading, margin: float = _MAY_OVERTAKE) -> float:
+    return reading.value - margin * reading.least_scale
+
+
+def _greatest(stresses: Stresses, values: Floats, nodes: Indices) -> Reading:
+    best = nodes[np.argmax(values[nodes])]
+    value = float(values[best])
+    return Reading(value, stresses.scale(value), tuple(stresses.field.mesh.points[best]))
+
+
+def _at_zone(
+    stresses: Stresses, zone: Zone, measure: StressMeasure, values: Floats, greatest: float
+) -> AtZone:
+    field, (distances, radii) = stresses.field, zone.at_nodes
+    region = np.isfinite(values)
+    inside = region & (distances < radii)
+    on_it = np.flatnonzero(region & zone.touches if np.any(region & zone.touches) else inside)
+    node = on_it[np.argmax(values[on_it])]
+    point = zone.points[zone.nearest(field.mesh.points[[node]])[1][0]]
+    size = field.mesh.node_sizes[on_it[np.argmin(distances[on_it])] if len(point) == 2 else node]
+    distance, intensity, value = _ELEMENTS_AWAY * float(size), 0.0, 0.0
+    if len(ring := field.cut(distances - distance, region)[1]):
+        # A regular hoop stress can be large, and would hide the singular term for long.
+        revolved = stresses.continuum.model == "axisymmetric"
+        intensity = float(np.linalg.norm(np.delete(ring, [2] * revolved, axis=1), axis=1).max())
+        value = float(measure(ring).max())
+    off_core = np.flatnonzero(inside & (distances > _CORE * radii))
+    return AtZone(
+        key=zone.key,
+        cause=zone.cause,
+        proven=zone.proven,
+        point=tuple(point),
+        radius=float(radii[node]),
+        share=float(values[node] / greatest) if greatest > 0 else 0.0,
+        distance=distance,
+        intensity=intensity,
+        value=intensity if measure is von_mises else value,
+        corners=tuple(map(tuple, zone.points.tolist())) if len(point) == 2 else (),
+        inside=_greatest(stresses, values, np.flatnonzero(inside)),
+        off_core=_greatest(stresses, values, off_core) if len(off_core) else None,
+    )
+
+
+def _outside(
+    stresses: Stresses, zones: Sequence[Zone], measure: StressMeasure, values: Floats
+) -> Reading | None:
+    """The greatest of the nodal values outside the zones, and of the stress on their rims."""
+    field, region = stresses.field, np.isfinite(values)
+    beyond = np.min([region + 1e30, *(np.subtract(*zone.at_nodes) for zone in zones)], axis=0)
+    if not len(nodes := np.flatnonzero(region & (beyond >= 0))):
+        return None
+    best = _greatest(stresses, values, nodes)
+    rim, rim_stress = field.cut(beyond, region)
+    on_rim = measure(rim_stress)
+    if on_rim.max(initial=-np.inf) > best.value:
+        value = float(on_rim.max())
+        best = Reading(value, stresses.scale(value), tuple(rim[np.argmax(on_rim)]))
+
+    hot = nodes[values[nodes] + stresses.roughness[nodes] >= _lowest(best)]
+    focus = [stresses.focus(hot, best.least_scale)]
+    if len(hot_rim := rim[on_rim >= _lowest(best)]):
+        warm_rim = rim[on_rim >= _lowest(best, _MAY_OVERTAKE_AT_A_RIM)]
+        for zone in zones:
+            focus += _around_a_hot_rim(stresses, zone, region, hot_rim, warm_rim)
+    return replace(best, focus=focus)
+
+
+def _around_a_hot_rim(
+    stresses: Stresses, zone: Zone, region: Flags, hot: Floats, warm: Floats
+) -> list[Focus]:
+    """Elements of half the radius from a hot rim to its zone, and of a quarter along the edge.
+
+    The whole warm stretch of the edge is refined, with its rim on the surface. To refine the hot
+    spots alone would chase the noise of coarse elements up and down the edge.
+    """
+    field, (distances, radii) = stresses.field, zone.at_nodes
+    offsets, which = zone.nearest(hot)
+    if not len(hot := hot[offsets < 1.5 * zone.radii[which]]):
+        return []
+    inside = region & (distances < radii)
+    near = KDTree(hot).query(field.mesh.points[inside])[0] < 1.1 * radii[inside]
+    between = np.vstack([hot, field.mesh.points[inside][near]])
+
+    on_skin = stresses.nodes_of(stresses.continuum.mesh.skin)
+    edge = np.vstack([zone.points, field.cut(distances - radii, on_skin)[0]])
+    local = np.flatnonzero(distances < radii + 2 * field.mesh.node_sizes)
+    sizes = field.mesh.node_sizes[local[KDTree(field.mesh.points[local]).query(edge)[1]]]
+    edge = edge[KDTree(warm).query(edge)[0] < 1.5 * zone.radii[zone.nearest(edge)[1]] + sizes]
+    return [
+        Focus(points, share * zone.radii[zone.nearest(points)[1]], np.zeros(len(points)))
+        for points, share in ((between, 1 / 2), (edge, 1 / 4))
+    ]

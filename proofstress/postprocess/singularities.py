@@ -1,7 +1,12 @@
-"""The places on a mesh where elastic stress may be infinite, from its shape and its conditions."""
+"""Find the places where elastic stress may be infinite, and decide whether it is.
+
+Shape and conditions name the places, and each gets a zone. Williams' theory of wedges proves most
+of them singular. At the others, the stress is read at a distance that shrinks with every mesh: at a
+singular point, that reading rises by steps that do not die away.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,60 +15,190 @@ from scipy.spatial import KDTree
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.meshing.features import Ridges, ridges, sharp
-from proofstress.meshing.mesh import FACETS, shape_values
-from proofstress.solvers.continuum import Continuum
+from proofstress.meshing.mesh import FACETS, Mesh, shape_values
+from proofstress.postprocess.readings import AtZone, Cause
+from proofstress.solvers.continuum import Continuum, in_space
 
 _SQUARE = math.radians(98)  # a right angle, as a coarse mesh shows it
+_NEARLY_SQUARE = math.radians(82)  # likewise from below: a clamped wedge this wide is singular
+_LEAST_POISSON = 0.05  # with less, a clamped square corner is barely singular, and with 0 not
+_BENT_BOND = math.radians(20)  # a smaller kink within a bond may be the mesh's own
+_SHEARS = 0.02  # of a traction: a smaller share along the surface is the error of curved facets
+_CARRIES = 1e-4  # of all forces: a support that takes less only stops rigid motion
+_POINTS_IN_A_RADIUS = 6  # along an edge, so that a zone is within 0.4 % of a tube
+_LEAST_RISE = 0.005  # of the reading: a smaller one is the mesh's noise
+_DYING_AWAY = 0.6  # a step this much smaller than the one before belongs to a finite value
+_NEARER = 1.3  # the least by which the distance must shrink, for growth to tell anything
 
 
 @dataclass(frozen=True, eq=False)
 class Zone:
-    """Edges or points of one kind. Where it is not `certain`, only growth can tell."""
+    """Around edges or points that have one cause."""
 
-    description: str
+    cause: Cause
     points: Floats
-    certain: bool = False
+    radii: Floats
+    proven: bool
+    mesh: Mesh  # with its bodies apart
+    reaches: Flags  # the nodes of the pieces that it belongs to
+
+    @property
+    def key(self) -> Hashable:
+        return self.cause, self.proven, tuple(self.points[0].round(4)) * (len(self.points) == 1)
 
     @cached_property
     def _tree(self) -> KDTree:
         return KDTree(self.points)
 
-    def distance(self, points: Floats, up_to: float) -> Floats:
-        return np.minimum(self._tree.query(points, distance_upper_bound=up_to)[0], up_to)
+    def nearest(self, points: Floats, up_to: float = math.inf) -> tuple[Floats, Indices]:
+        """How far it is, or `up_to` if that is less, and which of its points is that near."""
+        distances, which = self._tree.query(points, distance_upper_bound=up_to)
+        return np.minimum(distances, up_to), np.asarray(which % len(self.points), dtype=np.int64)
+
+    @cached_property
+    def at_nodes(self) -> tuple[Floats, Floats]:
+        """Each node's distance from it, as far as that matters, and its radius there."""
+        far = float(self.radii.max() + 2 * self.mesh.node_sizes.max())
+        distances, which = self.nearest(self.mesh.points, far)
+        return np.where(self.reaches, distances, far), self.radii[which]
+
+    @cached_property
+    def touches(self) -> Flags:
+        """The nodes of the elements at it."""
+        distances, radii = self.at_nodes
+        return np.asarray(distances < np.minimum(self.mesh.node_sizes, radii))
+
+    @property
+    def nodes(self) -> Flags:
+        """Those right on it. The other body of a contact need have none there."""
+        if self.cause is Cause.CONTACT_EDGE:
+            return self.touches
+        return np.asarray(self.at_nodes[0] < 1e-7 * self.mesh.size)
 
 
-def zones(
-    continuum: Continuum, held: Flags, loaded: Sequence[tuple[str, Indices]], spacing: float
-) -> list[Zone]:
-    """`loaded` holds what each load acts on, with its name, if it shears a face or acts on less."""
-    mesh = continuum.mesh
-    found = ridges(mesh, mesh.skin)
-    places: dict[str, list[Indices]] = {
-        "a sharp inside corner": [found.nodes[sharp(mesh, found) & (found.angles > math.pi)]],
-        "the edge of a support": [found.nodes[_ends_a_support(continuum, held, found)]],
-        "a support on a line or a point": [_held_alone(continuum, held)],
-        "the edge of a bond between unlike materials": _edges_of_bonds(continuum),
-    }
-    for name, region in loaded:
-        if region.shape[1] == mesh.skin.shape[1]:
-            places.setdefault(f"the edge of a {name}", []).append(ridges(mesh, region).border)
-        else:
-            places.setdefault(f"a {name} on a line or a point", []).append(region)
-    return [
-        Zone(name, points, certain=name == "a sharp inside corner")
-        for name, parts in places.items()
-        if len(points := _sampled(mesh.points, parts, spacing))
-    ]
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """What acts on a mesh, in any of its states."""
+
+    held: Flags  # (nodes, 3)
+    reactions: Floats  # (nodes,) the size of the greatest
+    loads: Sequence[tuple[Indices, Floats]]  # what each acts on, and its nodal forces
+    pressed: Floats  # the points at which contacts are closed
+    waived: Floats  # rounded edges of contacts that are to be left out
 
 
-def _ends_a_support(continuum: Continuum, held: Flags, found: Ridges) -> Flags:
+def find_zones(continuum: Continuum, conditions: Conditions, radius: float) -> list[Zone]:
+    """A zone that only growth can judge stands alone, where it is a point."""
+    mesh, zones = continuum.mesh, []
+    apart, origin = mesh.apart
+    pieces = mesh.piece_of_node
+    for cause, proven, parts in _places(continuum, conditions):
+        for piece in range(1 if cause is Cause.CONTACT_EDGE else pieces.max() + 1):
+            reaches = (pieces == piece) | (cause is Cause.CONTACT_EDGE)
+            own = [rows[reaches[rows[:, 0]]] for rows in parts]
+            points = _sampled(mesh.points, own, radius / _POINTS_IN_A_RADIUS)
+            groups = [points] if proven or mesh.dimension == 3 else _one_by_one(points)
+            zones += [
+                Zone(cause, group, np.full(len(group), radius), proven, apart, reaches[origin])
+                for group in groups
+                if len(group)
+            ]
+    if len(points := conditions.waived):
+        radii = np.full(len(points), radius)
+        zones.append(Zone(Cause.ROUNDED_EDGE, points, radii, True, apart, origin >= 0))
+    return zones
+
+
+def grows(series: Sequence[AtZone], values: Sequence[float], noise: float) -> bool:
+    """Whether values that are read ever nearer to one point show it singular."""
+    if len(series) < 3:
+        return False
+    far, middle, near = (each.distance for each in series[-3:])
+    if min(far / middle, middle / near) < _NEARER:
+        return False
+    return keeps_growing(values, noise, math.log(middle / near, far / middle))
+
+
+def keeps_growing(readings: Sequence[float], least: float = 0.0, pace: float = 1.0) -> bool:
+    """Whether readings ever nearer to a point show it singular. Those under `least` are noise.
+
+    `pace` is the last step towards the point over the one before, on a logarithmic scale.
+    """
+    first, second, last = readings[-3:]
+    rise = (last - second) / pace
+    return last > least and rise > _LEAST_RISE * last and rise > _DYING_AWAY * (second - first)
+
+
+def _one_by_one(points: Floats) -> list[Floats]:
+    return [points[[row]] for row in np.unique(points.round(6), axis=0, return_index=True)[1]]
+
+
+def _places(
+    continuum: Continuum, conditions: Conditions
+) -> Iterator[tuple[Cause, bool, list[Indices]]]:
+    """Each cause, whether it is proven, and its edges or points."""
+    mesh, held = continuum.mesh, conditions.held
+    corners = ridges(mesh, mesh.skin)
+    kinked = sharp(mesh, corners)
+    yield Cause.INSIDE_CORNER, True, [corners.nodes[kinked & (corners.angles > math.pi)]]
+
+    ends = _ends_a_support(continuum, held, corners)
+    contracts = min(each.poisson_ratio for each in continuum.materials) > _LEAST_POISSON
+    wide = corners.angles > (_NEARLY_SQUARE if contracts else _SQUARE)
+    yield Cause.SUPPORT_EDGE, True, [corners.nodes[ends & wide]]
+    yield Cause.SUPPORT_EDGE, False, [corners.nodes[ends & ~wide]]
+
+    alone = _held_alone(continuum, held)
+    at_play = conditions.reactions.sum() + sum(np.abs(each).sum() for _, each in conditions.loads)
+    if conditions.reactions[alone].sum() > _CARRIES * at_play:
+        yield Cause.POINT_SUPPORT, True, [alone]
+    yield Cause.BOND_EDGE, False, _edges_of_bonds(continuum)
+
+    facet = mesh.skin.shape[1]
+    on_faces = [(rows, forces) for rows, forces in conditions.loads if rows.shape[1] == facet]
+    yield Cause.LOAD_EDGE, True, [_ends_a_shear(mesh, corners, held, *each) for each in on_faces]
+    yield Cause.POINT_LOAD, True, [rows for rows, _ in conditions.loads if rows.shape[1] < facet]
+
+    if len(conditions.pressed):
+        tips = corners.nodes[kinked & (corners.angles < math.pi)]
+        tips = tips[~held[tips[:, 0], :2].any(axis=1)]  # those of symmetry are no edges
+        points = mesh.points[tips[:, 0]]
+        pressed = KDTree(conditions.pressed).query(points)[0] < 1e-3 * mesh.size
+        off_axis = (points[:, 0] > 1e-6 * mesh.size) | (continuum.model != "axisymmetric")
+        yield Cause.CONTACT_EDGE, False, [tips[pressed & off_axis]]
+
+
+def _ends_a_shear(
+    mesh: Mesh, corners: Ridges, held: Flags, rows: Indices, forces: Floats
+) -> Indices:
+    """Shear that ends cannot be balanced by the free face beyond, unless it runs along a corner."""
+    loaded = np.isin(mesh.facet_keys(mesh.skin), mesh.facet_keys(rows))[corners.facets]
+    rim = np.flatnonzero(loaded[:, 0] != loaded[:, 1])
+    side = loaded[rim, 1].astype(int)
+    nodes, normals = corners.nodes[rim], in_space(corners.normals[rim, side])
+    traction = forces[mesh.skin[corners.facets[rim, side], mesh.dimension :]].sum(axis=1)
+    along = np.eye(3)[2] + 0 * normals
+    if mesh.dimension == 3:
+        along = mesh.points[nodes[:, 1]] - mesh.points[nodes[:, 0]]
+        along /= np.linalg.norm(along, axis=1, keepdims=True)
+    least = _SHEARS * np.linalg.norm(traction, axis=1)
+    across = np.abs(np.sum(traction * np.cross(along, normals), axis=1)) > least
+    lengthwise = np.abs(np.sum(traction * along, axis=1)) > least
+    beyond = mesh.skin[corners.facets[rim, 1 - side]]
+    is_free = ~held[beyond].all(axis=1).any(axis=1)
+    return np.asarray(nodes[is_free & (across | (lengthwise & (corners.angles[rim] > _SQUARE)))])
+
+
+def _ends_a_support(continuum: Continuum, held: Flags, corners: Ridges) -> Flags:
     """A face that only slides is a plane of symmetry, which is harmless at a right angle."""
     mesh = continuum.mesh
-    ways = np.all(held[mesh.skin[found.facets], : mesh.dimension], axis=2)  # (ridges, 2, dimension)
-    along_normal = np.abs(np.sum(ways * found.normals, axis=-1)) > 0.999
+    ways = np.all(
+        held[mesh.skin[corners.facets], : mesh.dimension], axis=2
+    )  # (ridges, 2, dimension)
+    along_normal = np.abs(np.sum(ways * corners.normals, axis=-1)) > 0.999
     harmless = ~ways.any(axis=-1) | ((ways.sum(axis=-1) == 1) & along_normal)
     differ = np.any(ways[:, 0] != ways[:, 1], axis=-1)
-    return np.asarray(differ & ~(harmless.all(axis=1) & (found.angles < _SQUARE)))
+    return np.asarray(differ & ~(harmless.all(axis=1) & (corners.angles < _SQUARE)))
 
 
 def _held_alone(continuum: Continuum, held: Flags) -> Indices:
@@ -74,7 +209,7 @@ def _held_alone(continuum: Continuum, held: Flags) -> Indices:
 
 
 def _edges_of_bonds(continuum: Continuum) -> list[Indices]:
-    mesh, found = continuum.mesh, []
+    mesh, rims = continuum.mesh, []
     for material in list(dict.fromkeys(continuum.materials))[1:]:
         chosen = np.array([each == material for each in continuum.materials])[mesh.body_of_cell]
         facets = mesh.cells[chosen][:, FACETS[mesh.dimension]].reshape(-1, mesh.skin.shape[1])
@@ -82,19 +217,19 @@ def _edges_of_bonds(continuum: Continuum) -> list[Indices]:
         outer = facets[first[counts == 1]]
         if len(bond := outer[mesh.on_skin(outer) < 0]):
             edges = ridges(mesh, bond)
-            found += [edges.border, edges.nodes[sharp(mesh, edges)]]
-    return found
+            rims += [edges.border, edges.nodes[np.abs(edges.angles - math.pi) > _BENT_BOND]]
+    return rims
 
 
 def _sampled(points: Floats, parts: Sequence[Indices], spacing: float) -> Floats:
-    found = [np.zeros((0, points.shape[1]))]
+    points_on = [np.zeros((0, points.shape[1]))]
     for nodes in parts:
         if nodes.shape[1] == 1 or not len(nodes):
-            found.append(points[nodes[:, 0]])
+            points_on.append(points[nodes[:, 0]])
         else:
             longest = np.linalg.norm(points[nodes[:, 0]] - points[nodes[:, 1]], axis=1).max()
             shares = np.linspace(0, 1, 1 + 2 * min(math.ceil(longest / spacing / 2), 30))
-            found.append(
+            points_on.append(
                 (shape_values(shares[:, None]) @ points[nodes]).reshape(-1, points.shape[1])
             )
-    return np.vstack(found)
+    return np.vstack(points_on)

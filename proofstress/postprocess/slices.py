@@ -1,4 +1,4 @@
-"""Cut a mesh with a plane, and linearise stress over the cut or along a line."""
+"""Cut a mesh with a plane."""
 
 from dataclasses import dataclass
 
@@ -83,30 +83,3 @@ def slice_mesh(mesh: Mesh, height: Floats) -> Slice:
 def clipped(triangles: Indices, height: Floats, nodal: Floats) -> Floats:
     """Nodal values (nodes, parts) at the corners of what lies above the plane: (n, 3, parts)."""
     return _pieces(height[triangles], nodal[triangles], _KEPT)[1]
-
-
-@dataclass(frozen=True, eq=False)
-class Linearised:
-    """The linear stress with the same force and moments as the real one."""
-
-    area: float
-    centre: Floats
-    membrane: Floats  # (6,)
-    slopes: Floats  # (dimension, 6)
-    outline: Floats  # (n, dimension) points of the section, its extremes among them
-    nodes: Indices  # of the cells that it passes through
-
-    def bending(self, points: Floats) -> Floats:
-        return np.asarray((points - self.centre) @ self.slopes)
-
-
-def linearise(
-    places: Floats, weights: Floats, stress: Floats, outline: Floats, nodes: Indices
-) -> Linearised:
-    """From quadrature points (n, dimension). Take an equivalent stress after this, not before."""
-    area = float(weights.sum())
-    centre, membrane = weights @ places / area, weights @ stress / area
-    arms = places - centre
-    weighted = (arms * weights[:, None]).T
-    slopes = np.linalg.pinv(weighted @ arms, 1e-8) @ weighted @ stress
-    return Linearised(area, centre, membrane, slopes, outline, nodes)

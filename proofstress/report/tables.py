@@ -120,7 +120,7 @@ def meshes(result: Record) -> Table:
         for number, mesh in enumerate(result.meshes, 1)
     ]
     headings = ">Relative size", ">Elements", ">Unknowns", ">Iterations", ">Force out of balance"
-    return Table("The ladder of meshes", _columns("Mesh", *headings), rows)
+    return Table("The meshes", _columns("Mesh", *headings), rows)
 
 
 def convergence(result: Record) -> Table:

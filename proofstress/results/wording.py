@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Sequence
 
 from proofstress import units
 from proofstress.results.record import Check, Listing, Quantity
@@ -15,10 +14,6 @@ def number(value: str | float | None) -> str:
     if isinstance(value, str):
         return value
     return NOTHING if value is None else units.figure(value)
-
-
-def listed(things: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(things[:-1]), *things[-1:])))
 
 
 def signed(text: str) -> str:

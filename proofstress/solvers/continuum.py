@@ -18,7 +18,7 @@ from proofstress.machine import in_chunks
 from proofstress.meshing.mesh import Mesh, facet_normals, shape_gradients, shape_values
 from proofstress.solvers.elastic import TENSOR, Elastic
 
-Model = Literal["solid", "plane-stress", "plane-strain", "axisymmetric"]
+Idealisation = Literal["solid", "plane-stress", "plane-strain", "axisymmetric"]
 Rule = tuple[Floats, Floats]  # local points (n, dimension) and their weights
 
 
@@ -66,7 +66,9 @@ def in_space(points: Floats) -> Floats:
 def inverted(jacobians: Floats) -> tuple[Floats, Floats]:
     """Inverses and determinants. Cofactors are several times quicker than LAPACK at this size."""
     if jacobians.shape[-1] == 2:
-        return np.linalg.inv(jacobians).astype(np.float64), np.linalg.det(jacobians)
+        a, b, c, d = np.moveaxis(jacobians.reshape(*jacobians.shape[:-2], 4), -1, 0)
+        size = a * d - b * c
+        return np.stack([d, -b, -c, a], -1).reshape(jacobians.shape) / size[..., None, None], size
     a, b, c = np.moveaxis(jacobians, -1, 0)
     cofactors = np.stack([np.cross(b, c), np.cross(c, a), np.cross(a, b)], axis=-2)
     size = np.einsum("...i,...i->...", a, cofactors[..., 0, :])
@@ -79,7 +81,7 @@ class Continuum:
 
     mesh: Mesh
     materials: tuple[Elastic, ...]
-    model: Model = "solid"
+    model: Idealisation = "solid"
     thickness: float = 1.0
     harmonic: int = 0  # of a solid of revolution, for `stress`: see `harmonics`
 

@@ -11,6 +11,7 @@ from scipy.sparse.linalg import splu
 
 from proofstress.arrays import Floats, Indices
 from proofstress.errors import SolveError
+from proofstress.machine import in_parallel
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class FactorisedBody:
         free = np.setdiff1d(np.arange(stiffness.shape[0]), np.concatenate([fixed, pins]))
         # Torsion does not couple with the rest, and each part is cheaper to solve alone.
         parts, part_of = connected_components(stiffness[free][:, free], directed=False)
-        self._blocks = [self._factorise(free[part_of == part]) for part in range(parts)]
+        self._blocks = in_parallel(self._factorise, [free[part_of == n] for n in range(parts)])
 
     def _factorise(self, unknowns: Indices) -> _Block:
         return _Block(unknowns, factorise(self.stiffness[unknowns][:, unknowns]))

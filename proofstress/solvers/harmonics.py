@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from scipy.sparse import block_array, csr_array, vstack
 
 from proofstress.arrays import Floats, Indices
-from proofstress.solvers.axisymmetric import AxisymmetricBody
 from proofstress.solvers.direct import FactorisedBody, condense
 from proofstress.solvers.plane import assemble, on_axis
+from proofstress.solvers.section import PlaneSystem
 
 Complex = NDArray[np.complex128]
 
@@ -39,21 +39,21 @@ def _stretched(u: Any, v: Any, w: Any) -> Any:
 
 
 class Harmonics:
-    """Of a body that has no supports. Its stiffness is K₀ + n K₁ + n² K₂."""
+    """Of bodies that have no supports. Their stiffness is K₀ + n K₁ + n² K₂."""
 
-    def __init__(self, body: AxisymmetricBody) -> None:
-        self.body = body
+    def __init__(self, system: PlaneSystem) -> None:
+        self.system, self.mesh = system, system.continuum.mesh
         rh, ah, shear, stretch = assemble(
-            body.continuum, _radial_hoop, _axial_hoop, _sheared, _stretched
+            system.continuum, _radial_hoop, _axial_hoop, _sheared, _stretched
         )
         linear: Any = [[None, None, rh], [None, None, ah], [rh.T, ah.T, None]]
         square: Any = [[shear, None, None], [None, shear, None], [None, None, stretch]]
         self._parts = (
-            body.system.stiffness,
+            system.body.stiffness,
             csr_array(block_array(linear)),
             csr_array(block_array(square)),
         )
-        self._axis = on_axis(body.mesh)
+        self._axis = on_axis(self.mesh)
 
     def stiffness(self, n: int) -> csr_array:
         constant, linear, square = self._parts
@@ -61,9 +61,11 @@ class Harmonics:
 
     @cached_property
     def bending(self) -> FactorisedBody:
-        """The first harmonic, in which the body can shift and tilt."""
-        r, z = self.body.mesh.points.T
+        """The first harmonic, in which each body can shift and tilt."""
+        r, z = self.mesh.points.T
         motions = np.column_stack([np.r_[1 + 0 * r, 0 * r, -1 + 0 * r], np.r_[z, -r, -z]])
+        pieces = np.tile(self.mesh.piece_of_node, 3)[:, None]
+        motions = np.hstack([motions * (pieces == piece) for piece in range(pieces.max() + 1)])
         fixed = np.flatnonzero(np.outer([False, True, False], self._axis))
         return FactorisedBody(self.stiffness(1), fixed, motions)
 
@@ -80,7 +82,7 @@ class Harmonics:
     def condensed(self, n: int, gauge: csr_array, load: Complex) -> tuple[Floats, Complex]:
         """What the gauge reads under unit loads on itself, and under the load."""
         if n < 2:
-            system = self.bending if n else self.body.system
+            system = self.bending if n else self.system.body
             real, imaginary = (gauge @ system.solve(part.copy()) for part in (load.real, load.imag))
             return system.compliance(gauge), np.asarray(real + 1j * imaginary, complex)
         # The load joins the gauge as two more rows, so that one factorisation gives all.
@@ -94,7 +96,7 @@ class Harmonics:
     def bending_stress(self, load: Complex) -> Complex:
         """The first harmonic at the sample points, (cells, points, 6), under a load that
         balances."""
-        continuum = replace(self.body.continuum, harmonic=1)
+        continuum = replace(self.system.continuum, harmonic=1)
         real, imaginary = (
             continuum.stress(self.bending.solve(part.copy()).reshape(3, -1).T)
             for part in (load.real, load.imag)

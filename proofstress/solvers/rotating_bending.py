@@ -7,21 +7,20 @@ the laws of `coulomb` exactly, whatever its parameters.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag, orth
+from scipy.linalg import orth
 
 from proofstress.arrays import Flags, Floats
 from proofstress.errors import SolveError
 from proofstress.machine import in_parallel
-from proofstress.solvers.contact import Contact, ContactState
+from proofstress.solvers.contact import Condensed, ContactState
 from proofstress.solvers.coulomb import project
 from proofstress.solvers.harmonics import Complex, Harmonics
 
-# For a harmonic from 1 up, the load on each body.
-TurningLoads = Callable[[int], Sequence[Complex]]
+RotatingLoads = Callable[[int], Complex]  # for each harmonic from 1 up
 _TOLERANCE = 1e-6  # of the forces
 _MOST_ITERATIONS, _MEMORY = 4000, 12
 _SOFTENING = 3.0  # the splitting's compliance, against that of a point
@@ -37,24 +36,24 @@ class SeatState:
     slips: Flags  # (stations, angles) in the last step
 
 
-class TurningSeat:
+class RotatingSeat:
     """It starts from an axisymmetric state. `angles` is odd."""
 
     def __init__(
         self,
-        contact: Contact,
+        harmonics: Harmonics,
+        contact: Condensed,
         start: ContactState,
-        loads: TurningLoads,
+        loads: RotatingLoads,
         friction: float,
         angles: int,
     ) -> None:
         self.contact, self.loads, self.friction, self.angles = contact, loads, friction, angles
-        self.bodies = [Harmonics(body) for body in contact.bodies]
+        self.harmonics = harmonics
         self.iterations, self.residual = 0, 0.0
-        self._areas = contact.mortar.areas[:, None] / angles
+        self._areas = contact.areas[:, None] / angles
         self._start = (start.tractions[..., None] * self._areas, start.motion[..., None])
-        for body in self.bodies:
-            body.prepare()
+        harmonics.prepare()
         parts = in_parallel(self._condensed, range(angles // 2 + 1))
         normal, *tangential = np.sum(
             [(1 + bool(n)) * np.diag(w) for n, (w, _) in enumerate(parts)], axis=0
@@ -68,17 +67,11 @@ class TurningSeat:
         self._slips = np.zeros(self._forces.shape[1:], dtype=bool)
         self._point = self._forces + self._motion * [[[1]], [[0]], [[0]]] / self._soft
 
-    def _loads(self, n: int) -> Sequence[Complex]:
-        return (
-            self.loads(n) if n else [np.zeros(3 * each.body.nodes, complex) for each in self.bodies]
-        )
+    def _loads(self, n: int) -> Complex:
+        return self.loads(n) if n else np.zeros(self.contact.gauge.shape[1], complex)
 
     def _condensed(self, n: int) -> tuple[Floats, Complex]:
-        parts = zip(self.bodies, self.contact.gauges, self._loads(n), strict=True)
-        (first, moved), (second, more) = (
-            body.condensed(n, gauge, load) for body, gauge, load in parts
-        )
-        return first + second, moved + more
+        return self.harmonics.condensed(n, self.contact.gauge, self._loads(n))
 
     def _resolvent(self, n: int, compliance: Floats, moved: Complex) -> tuple[Floats, Complex]:
         """Forces from a motion, with the splitting's compliance in series; and those from the
@@ -87,18 +80,15 @@ class TurningSeat:
         if n > 1:
             inverse = np.linalg.inv(matrix).astype(np.float64)
             return inverse, -inverse @ moved
-        systems = [each.bending if n else each.body.system for each in self.bodies]
-        motions = block_diag(*(each.rigid_motions for each in systems))
-        seen = np.hstack(
-            [g @ each.rigid_motions for g, each in zip(self.contact.gauges, systems, strict=True)]
-        )
-        loads, relative = np.concatenate(self._loads(n)), orth(seen.T, rcond=1e-9)
+        motions = (self.harmonics.bending if n else self.contact.body).rigid_motions
+        seen = self.contact.gauge @ motions
+        loads, relative = self._loads(n), orth(seen.T, rcond=1e-9)
         pull = motions.T @ loads
         if np.any(
             np.abs(pull - relative @ (relative.T @ pull))
             > 1e-6 * np.max(np.abs(motions.T) @ np.abs(loads))
         ):
-            raise SolveError("The turning loads do not balance.")
+            raise SolveError("The rotating loads do not balance.")
         border = seen @ relative * matrix.diagonal().mean()
         whole = np.linalg.inv(
             np.block([[matrix, border], [border.T, np.zeros((border.shape[1],) * 2)]])
@@ -166,12 +156,10 @@ class TurningSeat:
     def state(self) -> SeatState:
         return SeatState(self._forces / self._areas, self._motion, self._slips)
 
-    def bending_stress(self, index: int) -> Complex:
-        """The first harmonic of a body's stress, at its sample points."""
-        load = (
-            self.loads(1)[index] + self.contact.gauges[index].T @ self._harmonics(self._forces)[1]
-        )
-        return self.bodies[index].bending_stress(load)
+    def bending_stress(self) -> Complex:
+        """The first harmonic of the stress, at the sample points."""
+        on_the_seat = self.contact.gauge.T @ self._harmonics(self._forces)[1]
+        return self.harmonics.bending_stress(self.loads(1) + on_the_seat)
 
 
 class _Anderson:

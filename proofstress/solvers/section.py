@@ -1,7 +1,6 @@
 """Solve a model in two dimensions, with or without contact. Vectors are (nodes, 3)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -11,18 +10,14 @@ from proofstress.errors import SolveError
 from proofstress.solvers.contact import RESIDUAL_LIMIT, Condensed, ContactState, Loading
 from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.direct import FactorisedBody
-from proofstress.solvers.facing import Facing
+from proofstress.solvers.mortar import ContactPair
 from proofstress.solvers.plane import on_axis, stiffness
 from proofstress.solvers.rigid import Equilibrium, balanced, free_motions, without_drift
 
 MOST_STATIONS = 1500  # the condensed problem is dense
 
 
-@dataclass(frozen=True, eq=False)
-class Pairing:
-    facing: Facing
-    friction: float
-    overlap: float
+RADIAL, AXIAL, HOOP = range(3)  # the directions in a solid of revolution
 
 
 class PlaneSystem:
@@ -46,37 +41,34 @@ class PlaneSystem:
             moved, right, prescribed, self.motions, 1, max(residual, unbalanced)
         )
 
-    def in_contact(
-        self, pairings: Sequence[Pairing], steps: Sequence[tuple[Floats, Floats]], increments: int
-    ) -> tuple[Equilibrium, ContactState]:
-        """Close the overlaps without friction, then go to each load and prescribed displacement."""
-        faces = [each.facing for each in pairings]
-        counts = [len(each.gaps) for each in faces]
-        if sum(counts) > MOST_STATIONS:
+    def condensed(self, pairs: Sequence[ContactPair]) -> Condensed:
+        if (count := sum(len(pair.gaps) for pair in pairs)) > MOST_STATIONS:
             raise SolveError(
-                f"The contacts have {sum(counts):,} nodes, and {MOST_STATIONS:,} is the most. "
+                f"The contacts have {count:,} nodes, and {MOST_STATIONS:,} is the most. "
                 "Narrow them with contacts[].on, or raise mesh.tolerance."
             )
-        gauge = csr_array(vstack([each.gauges[part] for part in range(3) for each in faces]))
-        gaps, areas = (
-            np.concatenate([getattr(e, part) for e in faces]) for part in ("gaps", "areas")
-        )
-        friction = np.repeat([each.friction for each in pairings], counts)
-        overlap = np.repeat([each.overlap for each in pairings], counts)
-        contact = Condensed([self.body], [gauge], gaps, areas)
-        free, state, worst = self.motions @ contact.unseen, contact.unloaded(), 0.0
-        if np.any(gaps - overlap < -1e-9 * self.continuum.mesh.size):
-            state = contact.load(state, Loading(state.loading.loads, overlap), 0.0)
-        for load, prescribed in steps:
-            load, unbalanced = balanced(self.continuum, load, free)
-            shift = (gauge @ prescribed.T.ravel()).reshape(3, -1)
-            target = Loading((self._right(load, prescribed),), overlap, shift)
-            state = contact.load(state, target, friction, increments if friction.any() else 1)
-            worst = max(worst, unbalanced, state.residual)
-        right = state.loading.loads[0] + gauge.T @ (state.tractions * areas).ravel()
-        return self._equilibrium(
-            state.displacements[0], right, steps[-1][1], free, state.iterations, worst
-        ), state
+        gauge = csr_array(vstack([pair.gauges[part] for part in range(3) for pair in pairs]))
+        gaps, areas = np.hstack([(pair.gaps, pair.areas) for pair in pairs])
+        return Condensed(self.body, gauge, gaps, areas)
+
+    def in_contact(
+        self,
+        contact: Condensed,
+        start: ContactState,
+        target: tuple[Floats, Floats, Floats],
+        friction: Floats,
+        increments: int,
+    ) -> tuple[Equilibrium, ContactState]:
+        """Go on to a `target`: the load, the prescribed displacement and the overlap."""
+        (load, prescribed, overlap), free = target, self.motions @ contact.unseen
+        load, unbalanced = balanced(self.continuum, load, free)
+        shift = (contact.gauge @ prescribed.T.ravel()).reshape(3, -1)
+        loading = Loading(self._right(load, prescribed), overlap, shift)
+        state = contact.load(start, loading, friction, increments if friction.any() else 1)
+        right = loading.load + contact.gauge.T @ (state.tractions * contact.areas).ravel()
+        residual = max(unbalanced, state.residual)
+        moved, iterations = state.displacement, state.iterations
+        return self._equilibrium(moved, right, prescribed, free, iterations, residual), state
 
     def _right(self, load: Floats, prescribed: Floats) -> Floats:
         return np.asarray(load.T.ravel() - self.body.stiffness @ prescribed.T.ravel())

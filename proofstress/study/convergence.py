@@ -9,12 +9,12 @@ from pydantic import BaseModel, ConfigDict
 
 Convergence = Literal["converged", "unconverged", "singular", "unchecked"]
 
-SAFETY = 1.25
-_SAFETY_WITHOUT_ORDER = 3.0
+SAFETY = 1.25  # Roache's factors, where the order has been observed
+_SAFETY_WITHOUT_ORDER = 3.0  # and where it has not
 # Stress converges at order 2 on quadratic elements, so a higher observed order is luck. The lower
 # bound gives a series that does not contract a bar of about twelve times its last step.
 _ORDERS = 0.25, 2.0
-_ROUND_OFF = 1e-8
+_ROUND_OFF = 1e-8  # of the value: the tolerance of the linear solver
 # Below this share of the value, what changes from mesh to mesh is mostly the luck of the meshing.
 _LUCK = 2e-4
 
@@ -48,6 +48,16 @@ class GridIndex:
 
 
 @dataclass(frozen=True)
+class LeftOut:
+    """A zone that a peak does not count."""
+
+    description: str
+    points: tuple[tuple[float, ...], ...]  # its corners, or in a solid its hottest point
+    radius: float
+    is_singular: bool
+
+
+@dataclass(frozen=True)
 class Estimate:
     """A FEM quantity in internal units. `value` is the finest mesh's, if it has earned a bar."""
 
@@ -59,6 +69,8 @@ class Estimate:
     location: tuple[float, ...] | None = None
     note: str = ""
     replaced_by: str | None = None
+    step: str = ""  # in which a peak is greatest
+    left_out: tuple[LeftOut, ...] = ()
 
 
 def grid_index(sizes: Sequence[float], values: Sequence[float]) -> GridIndex | None:

@@ -1,8 +1,7 @@
-"""Climb the ladder for any part: refine where each quantity lives, and judge what comes out."""
+"""Solve on finer and finer meshes, refined where each quantity lives, until all have converged."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -10,32 +9,147 @@ import numpy as np
 from proofstress import machine
 from proofstress.errors import InputError
 from proofstress.inputs.schema import MeshSettings
-from proofstress.meshing.ladders import Meshes
 from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.series import Meshes
 from proofstress.meshing.sizing import Refinement, clouds
-from proofstress.postprocess.peaks import keeps_growing
-from proofstress.postprocess.probes import Reading
+from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
-from proofstress.study.convergence import Estimate, MeshLevel, estimate
-from proofstress.study.ladder import Ladder, climb
+from proofstress.study.convergence import Estimate, MeshLevel
+from proofstress.study.judging import Judge
+from proofstress.study.model import Model
+from proofstress.study.solution import Solution
 
-Solution = TypeVar("Solution")
+Kept = TypeVar("Kept", covariant=True)
 Readings = Mapping[str, Reading]
 
-AT_DISTANCE = "_at_distance"  # ends the name of what replaces a singular peak
-_BYTES_PER_UNKNOWN = {2: 5000, 3: 3000}
-_MOST_UNKNOWNS = {2: 1_500_000, 3: 5_000_000}
-_GROWTH = 0.6
-_REHEARSALS = {2: 4, 3: 1}
-_TIP_REFINEMENT, _MOST_REFINEMENT = 2.2, 4.0  # from one mesh to the next
+_BYTES_PER_UNKNOWN = {2: 5000, 3: 3000}  # measured, at the peak of a solve
+_MOST_UNKNOWNS = {2: 1_500_000, 3: 5_000_000}  # more take over ten minutes on any laptop
+_GROWTH = 0.6  # of the element size with the distance from a hot spot, on the first mesh
+_REHEARSALS = {2: 4, 3: 1}  # meshes that may go into finding the hot spots; in 3D they are dear
+_TIP_REFINEMENT = 2.2  # from one mesh to the next: enough for a singular rise to pass the noise
+_MOST_REFINEMENT = 4.0  # likewise: a coarse mesh's wish for more is often wrong about the place
+_COARSE = 3  # elements this many times larger than a hot spot wants cannot start a series
 
 
 @dataclass(frozen=True, eq=False)
-class Solved(Generic[Solution]):
-    solution: Solution
+class Solved(Generic[Kept]):
+    """What a solver made of one mesh."""
+
+    solution: Kept
     readings: Readings
-    iterations: int
-    residual: float
+    iterations: int = 0
+    residual: float = 0.0
+    title: str | None = None  # for the table of meshes, if it says more than the study's
+
+
+@dataclass(frozen=True)
+class Study(Generic[Kept]):
+    """The meshes, coarsest first, what they prove, and the solution on the finest."""
+
+    meshes: Sequence[MeshLevel]
+    estimates: Mapping[str, Estimate]
+    finest: Kept
+    stopped_by: str = ""  # why it ended with a quantity unconverged
+
+
+def converge(model: Model, progress: Progress) -> Study[Solution]:
+    """Take a model to converged quantities."""
+    return converge_with(model, lambda mesh, size: solved(Solution(model, mesh, size)), progress)
+
+
+def solved(solution: Solution, more: Readings | None = None) -> Solved[Solution]:
+    readings = {**(more or {}), **solution.read()}
+    solution.release()
+    return Solved(solution, readings, solution.iterations, solution.residual)
+
+
+def converge_with(
+    model: Model, solve: Callable[[Mesh, float], Solved[Kept]], progress: Progress
+) -> Study[Kept]:
+    """The same with a solver of a kind's own, which is given each mesh and its relative size."""
+    series = Series(model.meshes, solve, model.settings, model.letters, model.title)
+    return series.converged(progress, model.most_unknowns)
+
+
+def on_one_mesh(model: Model) -> Study[Solution]:
+    """What the first mesh alone can say."""
+    with machine.one_blas_thread():
+        only = solved(Solution(model, model.meshes.first))
+    estimates = _judged(Judge([1.0], 0.0, model.letters), [only.readings])
+    return Study([_level(model.meshes.first, only, 1.0, model.title)], estimates, only.solution)
+
+
+class Series(Generic[Kept]):
+    """It keeps one solution at a time, since a fine one can take gigabytes."""
+
+    def __init__(
+        self,
+        meshes: Meshes,
+        solve: Callable[[Mesh, float], Solved[Kept]],
+        settings: MeshSettings,
+        letters: str = "xyz",
+        title: str | None = None,
+    ) -> None:
+        self.meshes, self.solve, self.settings = meshes, solve, settings
+        self.letters, self.title = letters, title
+        self._latest: list[Solved[Kept]] = []
+
+    def converged(self, progress: Progress, limit: int | None = None) -> Study[Kept]:
+        subject, settings = f" ({self.title})" if self.title else "", self.settings
+        levels, readings, waiting = list[MeshLevel](), list[Readings](), list[str]()
+        with machine.one_blas_thread():
+            if self.meshes.adapts:
+                progress(f"Looking for the hot spots on a coarse mesh{subject}")
+                self._rehearse()
+            while True:
+                reason = f", for {waiting[0]}" if waiting else ""
+                progress(f"Solving on mesh {len(levels) + 1}{subject}{reason}")
+                levels.append(self._next(len(levels)))
+                readings.append(self._latest[0].readings)
+                if len(levels) < 3:
+                    continue
+                sizes = [level.relative_size for level in levels]
+                estimates = _judged(Judge(sizes, settings.tolerance, self.letters), readings)
+                waiting = [n for n, each in estimates.items() if each.convergence == "unconverged"]
+                stop = self._limit_reached(levels, limit)
+                if stop or (not waiting and len(levels) >= settings.min_levels):
+                    return Study(levels, estimates, self._latest[0].solution, stop * bool(waiting))
+
+    def _rehearse(self) -> None:
+        """Beforehand, so that even the first mesh that counts fits the hot spots."""
+        self._latest = [self.solve(self.meshes.first, 1.0)]
+        for _ in range(_REHEARSALS[self.meshes.first.dimension]):
+            self._next(0)
+            if _fits(self._latest[0].readings):
+                break
+
+    def _next(self, number: int) -> MeshLevel:
+        guides = [self._latest.pop().readings] if self._latest else []
+        level = self._solve(number, guides)
+        tolerance = self.settings.tolerance
+        if (
+            number
+            and self.meshes.adapts
+            and _strays(guides[0], self._latest[0].readings, tolerance)
+        ):
+            level = self._solve(number, [*guides, self._latest.pop().readings])
+        return level
+
+    def _solve(self, number: int, guides: Sequence[Readings]) -> MeshLevel:
+        size = self.meshes.relative_size(number)
+        mesh = self.meshes.mesh(number, _refinements(guides, size) if self.meshes.adapts else [])
+        advice = "Use symmetry, or leave small features out."
+        refuse_oversize(3 * len(mesh.points), mesh.dimension, f"Mesh {number + 1}", advice)
+        self._latest.append(self.solve(mesh, size))
+        return _level(mesh, self._latest[0], size, self.title)
+
+    def _limit_reached(self, levels: Sequence[MeshLevel], limit: int | None) -> str:
+        if len(levels) >= self.settings.max_levels:
+            return f"mesh.max_levels is {self.settings.max_levels}"
+        expected = levels[-1].unknowns ** 2 // levels[-2].unknowns
+        if expected > min(most_unknowns(self.meshes.first.dimension), limit or expected):
+            return f"the next mesh would have about {expected:,} unknowns"
+        return ""
 
 
 def most_unknowns(dimension: int) -> int:
@@ -44,78 +158,30 @@ def most_unknowns(dimension: int) -> int:
 
 def refuse_oversize(unknowns: float, dimension: int, what: str, advice: str) -> None:
     if unknowns > most_unknowns(dimension):
+        gigabytes = unknowns * _BYTES_PER_UNKNOWN[dimension] / 1e9
         raise InputError(
             f"mesh: the model is too large. {what} would have about "
-            f"{float(f'{unknowns:.2g}'):,.0f} "
-            f"unknowns and need about {unknowns * _BYTES_PER_UNKNOWN[dimension] / 1e9:,.0f} GB; "
-            "the "
-            f"limit on this machine is {most_unknowns(dimension):,} unknowns. {advice}"
+            f"{float(f'{unknowns:.2g}'):,.0f} unknowns and need about {gigabytes:,.0f} GB; "
+            f"the limit on this machine is {most_unknowns(dimension):,} unknowns. {advice}"
         )
 
 
-def once(mesh: Mesh, solved: Solved[Solution], axes: str) -> Ladder[Readings]:
-    """What one mesh can say."""
-    found: dict[str, Estimate] = {}
-    for name, reading in solved.readings.items():
-        found |= _assess(name, [reading], [1.0], 0.0, axes)
-    return Ladder((describe(mesh, solved, 1.0),), (solved.readings,), found)
-
-
-def study(
-    meshes: Meshes,
-    solve: Callable[[Mesh, float], Solved[Solution]],
-    settings: MeshSettings,
-    progress: Progress,
-    axes: str = "xyz",
-) -> tuple[Ladder[Readings], Solution]:
-    """The ladder, and the solution on its finest mesh. `solve` is told the relative size."""
-    last: list[Solved[Solution]] = []
-
-    def solved_on(number: int, guides: Sequence[Readings]) -> MeshLevel:
-        size = meshes.relative_size(number)
-        mesh = meshes.mesh(number, _refinements(guides, size))
-        advice = "Use symmetry, or leave small features out."
-        refuse_oversize(3 * len(mesh.points), mesh.dimension, f"Mesh {number + 1}", advice)
-        last.append(solve(mesh, size))
-        return describe(mesh, last[0], size)
-
-    def level(number: int) -> tuple[MeshLevel, Readings]:
-        guides = [last.pop().readings] if last else []
-        described = solved_on(number, guides)
-        if number and meshes.adapts and _strays(guides[0], last[0].readings, settings.tolerance):
-            described = solved_on(number, [*guides, last.pop().readings])
-        return described, last[0].readings
-
-    def assess(sizes: Sequence[float], ladder: Sequence[Readings]) -> dict[str, Estimate]:
-        found: dict[str, Estimate] = {}
-        for name in ladder[-1]:
-            series = [each[name] for each in ladder if name in each]
-            found |= _assess(name, series, sizes, settings.tolerance, axes)
-        return found
-
-    with machine.one_blas_thread():
-        progress(
-            "Looking for the hot spots on a coarse mesh" if meshes.adapts else "Reading the mesh"
-        )
-        dimension = meshes.first.dimension
-        if meshes.adapts:
-            last.append(solve(meshes.first, 1.0))
-            # Beforehand, so that even the first mesh that counts fits the hot spots.
-            for _ in range(_REHEARSALS[dimension]):
-                if _fits(level(0)[1]):
-                    break
-        ladder = climb(level, assess, settings, most_unknowns(dimension), progress)
-    return ladder, last[0].solution
-
-
-def describe(mesh: Mesh, solved: Solved[Solution], size: float) -> MeshLevel:
+def _level(mesh: Mesh, solved: Solved[Kept], size: float, title: str | None) -> MeshLevel:
     return MeshLevel(
         relative_size=size,
         elements=len(mesh.cells),
         unknowns=3 * len(mesh.points),
         residual=solved.residual,
         iterations=solved.iterations,
+        study=solved.title or title,
     )
+
+
+def _judged(judge: Judge, readings: Sequence[Readings]) -> dict[str, Estimate]:
+    estimates: dict[str, Estimate] = {}
+    for name in readings[-1]:
+        estimates |= judge.estimates(name, [each[name] for each in readings if name in each])
+    return estimates
 
 
 def _strays(before: Readings, now: Readings, tolerance: float) -> bool:
@@ -132,7 +198,9 @@ def _strays(before: Readings, now: Readings, tolerance: float) -> bool:
 
 def _fits(readings: Readings) -> bool:
     foci = [each for reading in readings.values() for each in reading.focus]
-    return not any(np.any((each.sizes > 0) & (each.present > 3 * each.sizes)) for each in foci)
+    return not any(
+        np.any((each.sizes > 0) & (each.present > _COARSE * each.sizes)) for each in foci
+    )
 
 
 def _refinements(guides: Sequence[Readings], scale: float) -> list[Refinement]:
@@ -142,45 +210,3 @@ def _refinements(guides: Sequence[Readings], scale: float) -> list[Refinement]:
         points.append(focus.points)
         sizes.append(np.where(focus.sizes > 0, wanted, focus.present / _TIP_REFINEMENT))
     return clouds(np.vstack(points), np.concatenate(sizes), _GROWTH * scale**0.5) if points else []
-
-
-def place(point: Sequence[float], axes: str = "xyz") -> str:
-    """A point, for people."""
-    parts = (f"{axis} = {round(at, 2) + 0.0:g}" for axis, at in zip(axes, point, strict=False))
-    return f"{', '.join(parts)} mm"
-
-
-def _assess(
-    name: str, series: Sequence[Reading], sizes: Sequence[float], tolerance: float, axes: str
-) -> dict[str, Estimate]:
-    def judged(readings: Sequence[Reading]) -> Estimate:
-        last = readings[-1]
-        values = [each.value for each in readings]
-        found = estimate(
-            sizes, values, tolerance, last.least_scale, last.resolution, last.highest_order
-        )
-        if len(sizes) == 1:
-            doubt = f"It lies on {last.zone.description}, and may be singular." if last.zone else ""
-            found = Estimate("unchecked", found.levels, last.value, note=doubt)
-        where = f"At {place(last.location, axes)}." if last.location else ""
-        note = " ".join(filter(None, (where, last.note, found.note)))
-        return replace(found, location=last.location, note=note)
-
-    last = series[-1]
-    regular = [each.regular for each in series if each.regular]
-    if last.regular and last.value == last.regular.value and not last.zone:
-        return {name: judged(regular)}
-    values = [each.value for each in series]
-    growing = len(values) > 2 and keeps_growing(
-        [abs(each) for each in values],
-        0.2 * last.least_scale,
-        math.log(sizes[-2] / sizes[-1], sizes[-3] / sizes[-2]),
-    )
-    if last.zone is None or last.location is None or not (last.zone.certain or growing):
-        return {name: judged(series)}
-    note = f"It grows without bound at {last.zone.description}, {place(last.location, axes)}."
-    singular = Estimate("singular", tuple(values), location=last.location, note=note)
-    if not last.regular:
-        return {name: singular}
-    instead = name + AT_DISTANCE
-    return {name: replace(singular, replaced_by=instead), instead: judged(regular)}

@@ -18,7 +18,7 @@ from proofstress.report.document import (
 from proofstress.report.notebook import Result
 from proofstress.results import wording as say
 from proofstress.results.record import Quantity
-from proofstress.units import pretty
+from proofstress.units import listed, pretty
 
 _LEADING = 4  # changes to name in the summary
 
@@ -94,7 +94,7 @@ def summary(found: Sequence[Change]) -> str:
         return "No quantity that both have differs by more than its error bars."
     return (
         f"From A to B, {len(moved)} values change. Most: "
-        f"{say.listed([f'{e.name} by {e.method} ({e.text})' for e in ranked])}."
+        f"{listed([f'{e.name} by {e.method} ({e.text})' for e in ranked])}."
     )
 
 

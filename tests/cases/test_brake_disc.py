@@ -7,8 +7,8 @@ from support import assert_row, example, expected, solved
 
 import proofstress
 from proofstress.cases import kinds
-from proofstress.cases.brake_disc.model import Model, Sector
-from proofstress.cases.brake_disc.ring import vertex
+from proofstress.cases.brake_disc.heat import heat, vertex
+from proofstress.cases.brake_disc.model import Ring
 from proofstress.cases.brake_disc.study import stop_of
 from proofstress.cases.validation.heat import temperature
 from proofstress.geometry.rings import tube
@@ -18,6 +18,7 @@ from proofstress.meshing.sizing import Sizing
 from proofstress.postprocess.fields import von_mises
 from proofstress.postprocess.locate import locate
 from proofstress.solvers.heat import Conduction
+from proofstress.study.solution import Solution
 
 
 @pytest.fixture(scope="module")
@@ -78,15 +79,14 @@ def test_time_steps_converge_at_order_two():
 
 def model(overrides=None):
     analysis = kinds.analyse(example("brake-disc-610", overrides))
-    return Model(analysis.case, analysis.disc, stop_of(analysis.by_hand.sheet))
+    return Ring(analysis.case, analysis.disc, stop_of(analysis.by_hand.sheet))
 
 
-def test_a_bare_cheek_without_cooling_is_the_slab():
+def test_a_bare_cheek_without_cooling_is_the_slab(monkeypatch):
     whole = model({"heat.convection": "0 W/(m^2*K)", "bolts.count": 24})
     mesh = mesh_drawing(BareCheek(whole.disc), Sizing(6.0))
-    sector = Sector(whole, mesh)
-    sector.holes = sector.face
-    history = sector.heat(0.5, [])
+    monkeypatch.setattr(Ring, "holes", whole.face)
+    history = heat(whole, mesh, 0.5, [])
     assert vertex(history.times, history.surface)[1] == pytest.approx(200.182, rel=5e-3)
     assert history.cheek[-1] == pytest.approx(176.08, rel=5e-3)
 
@@ -99,32 +99,37 @@ def sector():
         "disc.cooling": {"type": "ribs", "fill": 0.15, "count": 4},
     }
     own = model(small | {"heat.stops": 2})
-    return Sector(own, mesh_drawing(own.disc, Sizing(8.5, per_turn=9)))
+    return own, mesh_drawing(own.disc, Sizing(8.5, per_turn=9))
+
+
+def stress_in(ring, mesh, time, rise):
+    model = replace(ring.declare(), steps=[ring.at("loaded", time, rise)])
+    return Solution(model, mesh).stresses().field.stress
 
 
 def test_the_heat_balance_closes_over_a_series(sector):
-    put_in, stored, lost = sector.heat(1.0, []).balance
+    put_in, stored, lost = heat(*sector, 1.0, []).balance
     assert put_in == pytest.approx(2 * 0.95 * 4.95142e10 / 8, rel=1e-4)
     assert lost > 0.1 * put_in
     assert stored + lost == pytest.approx(put_in, rel=5e-3)
 
 
 def test_a_free_body_heated_evenly_has_no_stress(sector):
-    state = sector.stress(100.0, np.full(len(sector.mesh.points), 200.0))
-    assert von_mises(state.field.stress).max() < 1e-4 * 110e3 * 11e-6 * 200
+    stress = stress_in(*sector, 100.0, 200.0)
+    assert von_mises(stress).max() < 1e-4 * 110e3 * 11e-6 * 200
 
 
 def test_a_sector_gives_what_the_whole_ring_gives(sector):
-    ring = replace(sector.model, disc=replace(sector.model.disc, whole=True))
+    ring = replace(sector[0], disc=replace(sector[0].disc, whole=True))
     points = np.array(
         [[r * np.cos(a), r * np.sin(a), 54.0] for r in (175, 205) for a in (-0.78, -0.4, 0.5, 0.78)]
     )
     found = []
-    for each in (sector, Sector(ring, mesh_drawing(ring.disc, Sizing(8.5, per_turn=9)))):
-        x, y, z = each.mesh.points.T
-        state = each.stress(1.0, 1e-3 * (np.hypot(x, y) - 160) * z)
-        at = locate(each.mesh, points)
-        found.append(at.of(state.field.stress))
+    for own, mesh in (sector, (ring, mesh_drawing(ring.disc, Sizing(8.5, per_turn=9)))):
+        x, y, z = mesh.points.T
+        stress = stress_in(own, mesh, 1.0, 1e-3 * (np.hypot(x, y) - 160) * z)
+        at = locate(mesh, points)
+        found.append(at.of(stress))
     assert np.abs(found[0] - found[1]).max() < 0.03 * np.abs(found[1]).max()
 
 

@@ -2,18 +2,23 @@ import math
 
 import numpy as np
 import pytest
-from shapes import rectangle
+from shapes import load_on, rectangle, ring, torque_of
 from support import order
 
 from proofstress.postprocess.recovery import recover
-from proofstress.solvers.axisymmetric import AXIAL, HOOP, RADIAL, AxisymmetricBody
 from proofstress.solvers.elastic import Elastic
+from proofstress.solvers.section import AXIAL, HOOP, RADIAL
 
 STEEL = Elastic(210e3, 0.3)
 
 
-def nodal_stress(body, displacement, free_strain=0.0):
-    return recover(body.mesh, body.sample_points, body.stress(displacement, free_strain))
+def nodal_stress(body, displacement, free_strain=None):
+    solid = body.continuum
+    return recover(solid.mesh, solid.sample_points, solid.stress(displacement, free_strain))
+
+
+def solve(body, load):
+    return body.solve(load, 0 * load).displacement
 
 
 def exact_displacement(r, z):
@@ -49,33 +54,36 @@ def test_a_manufactured_solution_converges_at_the_theoretical_orders():
     ]
     in_displacement, in_stress = [], []
     for size in (0.1, 0.05, 0.025):
-        body = AxisymmetricBody(rectangle(1, 2, 0, 1, size), STEEL, sides)
-        found = body.system.solve(body.body_force(balancing_force))
-        in_displacement.append(np.std(found - exact_displacement(*body.mesh.points.T).ravel()))
-        exact = exact_stress(*body.sample_points.transpose(2, 0, 1)).transpose(1, 2, 0)
-        in_stress.append(np.std(body.stress(found) - exact))
+        body = ring(rectangle(1, 2, 0, 1, size), STEEL, sides)
+        found = solve(body, load_on(body, balancing_force))
+        in_displacement.append(np.std(found - exact_displacement(*body.continuum.mesh.points.T).T))
+        exact = exact_stress(*body.continuum.sample_points.transpose(2, 0, 1)).transpose(1, 2, 0)
+        in_stress.append(np.std(body.continuum.stress(found) - exact))
     assert order(in_displacement) > 2.85  # nodal values may do better than the theory's 3
     assert order(in_stress) == pytest.approx(2, abs=0.1)
 
 
 def test_rotating_disc_benchmark():
-    body = AxisymmetricBody(rectangle(28, 125, 0, 2, 1.0), STEEL, [("bottom", AXIAL)])
-    displacement = body.system.solve(body.spin(7800e-12, 14000 * math.tau / 60))
-    bore = np.unique(body.mesh.boundaries["inside"])
+    body = ring(rectangle(28, 125, 0, 2, 1.0), STEEL, [("bottom", AXIAL)])
+    displacement = solve(
+        body, load_on(body, lambda r, z: (7800e-12 * (14000 * math.tau / 60) ** 2 * r, 0, 0))
+    )
+    bore = np.unique(body.continuum.mesh.boundaries["inside"])
     assert nodal_stress(body, displacement)[bore, 2].mean() == pytest.approx(218.41, rel=3e-3)
-    assert displacement[bore].mean() == pytest.approx(0.029122, rel=3e-3)
+    assert displacement[bore, 0].mean() == pytest.approx(0.029122, rel=3e-3)
 
 
 def test_torsion_of_a_bar():
-    body = AxisymmetricBody(rectangle(0, 10, 0, 50, 3.0), STEEL, [("bottom", HOOP)])
-    load = body.traction("top", lambda r, z: (0.0, 0.0, r))
-    assert body.resultant(load)[1] == pytest.approx(math.pi * 10**4 / 2)
-    stress = nodal_stress(body, body.system.solve(load))
-    assert stress[:, 4] == pytest.approx(body.mesh.points[:, 0], abs=1e-6)
+    body = ring(rectangle(0, 10, 0, 50, 3.0), STEEL, [("bottom", HOOP)])
+    load = load_on(body, lambda r, z: (0.0, 0.0, r), "top")
+    assert torque_of(body, load) == pytest.approx(math.pi * 10**4 / 2)
+    stress = nodal_stress(body, solve(body, load))
+    assert stress[:, 4] == pytest.approx(body.continuum.mesh.points[:, 0], abs=1e-6)
 
 
 def test_a_free_body_heated_evenly_has_no_stress():
-    body = AxisymmetricBody(rectangle(0, 10, 0, 20, 3.0), STEEL)
-    displacement = body.system.solve(body.swelling(1e-3))
-    assert displacement[: body.nodes] == pytest.approx(1e-3 * body.mesh.points[:, 0], abs=1e-10)
-    assert np.abs(nodal_stress(body, displacement, 1e-3)).max() < 1e-6
+    body = ring(rectangle(0, 10, 0, 20, 3.0), STEEL)
+    strain = np.full(body.continuum.mesh.cells.shape, 1e-3)
+    displacement = solve(body, body.continuum.swelling(strain))
+    assert displacement[:, 0] == pytest.approx(1e-3 * body.continuum.mesh.points[:, 0], abs=1e-10)
+    assert np.abs(nodal_stress(body, displacement, strain)).max() < 1e-6

@@ -4,61 +4,60 @@ import math
 
 import numpy as np
 import pytest
-from scipy.linalg import block_diag
 from scipy.sparse import csr_array
-from shapes import rectangle
+from shapes import contact_between, flat, load_on, rectangle, ring, torque_of
 
 from proofstress.errors import SolveError
+from proofstress.meshing.mesh import joined
 from proofstress.solvers import rotating_bending
-from proofstress.solvers.axisymmetric import RADIAL, AxisymmetricBody
-from proofstress.solvers.contact import Contact, Loading
+from proofstress.solvers.contact import Loading
 from proofstress.solvers.elastic import Elastic
 from proofstress.solvers.harmonics import Harmonics
 
 STEEL, FRICTION, ANGLES = Elastic(210e3, 0.3), 0.2, 15
 
 
-def bent(body, end, moment):
-    load = body.traction(end, lambda r, z: (0.0, r, 0.0))
-    return load * moment / (load.reshape(3, -1)[1] @ body.mesh.points[:, 0]) + 0j
+def bent(system, end, moment, body=None):
+    load = load_on(system, lambda r, z: (0.0, r, 0.0), end, body)
+    return flat(load) * moment / (load[:, 1] @ system.continuum.mesh.points[:, 0]) + 0j
 
 
 @pytest.mark.parametrize("bore", [0.0, 6.0])
 def test_the_first_harmonic_is_beam_theory(bore):
-    body = AxisymmetricBody(rectangle(bore, 10, 0, 50, 3.0), STEEL)
+    body = ring(rectangle(bore, 10, 0, 50, 3.0), STEEL)
     stress = 2 * Harmonics(body).bending_stress(bent(body, "top", 1e5) - bent(body, "bottom", 1e5))
-    beam = 1e5 * body.sample_points[..., 0] / (math.pi / 4 * (10**4 - bore**4))
+    beam = 1e5 * body.continuum.sample_points[..., 0] / (math.pi / 4 * (10**4 - bore**4))
     assert np.abs(stress - beam[..., None] * [0, 1, 0, 0, 0, 0]).max() < 1e-6 * beam.max()
 
 
 @pytest.mark.parametrize("n", [2, 3, 5])
 def test_higher_harmonics_bend_a_thin_ring_as_theory_says(n):
-    body = AxisymmetricBody(rectangle(99.5, 100.5, 0, 1, 0.3), STEEL)
-    load = body.body_force(lambda r, z: (1.0, 0.0, 0.0))
+    body = ring(rectangle(99.5, 100.5, 0, 1, 0.3), STEEL)
+    load = flat(load_on(body, lambda r, z: (1.0, 0.0, 0.0)))
     _, moved = Harmonics(body).condensed(n, csr_array(load[None] / load.sum()), load + 0j)
     assert moved.real[0] == pytest.approx(100**4 / (210e3 / 12 * (n**2 - 1) ** 2), rel=2e-3)
 
 
 def seat(moment, torque=0.0):
-    hub = AxisymmetricBody(rectangle(10, 20, -8, 8, 1.5), STEEL)
-    shaft = AxisymmetricBody(rectangle(0, 10, -8, 30, 1.9), STEEL)
-    contact = Contact([(hub, "inside"), (shaft, "outside")], RADIAL)
-    state = contact.load(contact.unloaded(), Loading(contact.unloaded().loading.loads, 0.005), 0.0)
+    bodies = {"hub": rectangle(10, 20, -8, 8, 1.5), "shaft": rectangle(0, 10, -8, 30, 1.9)}
+    system = ring(joined(bodies), STEEL)
+    contact, pair = contact_between(
+        system, ("hub", "inside"), ("shaft", "outside"), np.array([-1.0, 0])
+    )
+    state = contact.load(contact.unloaded(), Loading(contact.unloaded().loading.load, 0.005), 0.0)
     if torque:
-        torque *= FRICTION * 10 * state.pressure @ contact.mortar.areas
-        twists = [
-            b.traction(at, lambda r, z: (0.0, 0.0, r))
-            for b, at in ((hub, "outside"), (shaft, "top"))
-        ]
-        loads = [
-            s * torque * t / b.resultant(t)[1]
-            for s, t, b in zip((1, -1), twists, (hub, shaft), strict=True)
-        ]
-        state = contact.load(state, Loading(tuple(loads), 0.005), FRICTION, 3)
-    loads = [-bent(hub, "outside", moment), bent(shaft, "top", moment)]
-    return rotating_bending.TurningSeat(
-        contact, state, lambda n: [each * (n == 1) for each in loads], FRICTION, ANGLES
-    ), state
+        torque *= FRICTION * 10 * state.tractions[0] @ pair.areas
+        into, out_of = (
+            load_on(system, lambda r, z: (0.0, 0.0, r), *at)
+            for at in (("outside", "hub"), ("top", "shaft"))
+        )
+        load = torque * (into / torque_of(system, into) - out_of / torque_of(system, out_of))
+        state = contact.load(state, Loading(flat(load), 0.005), FRICTION, 3)
+    load = bent(system, "top", moment, "shaft") - bent(system, "outside", moment, "hub")
+    turned = rotating_bending.RotatingSeat(
+        Harmonics(system), contact, state, lambda n: load * (n == 1), FRICTION, ANGLES
+    )
+    return turned, state
 
 
 def test_under_a_small_moment_the_seat_is_as_if_bonded():
@@ -67,10 +66,8 @@ def test_under_a_small_moment_the_seat_is_as_if_bonded():
     state = turned.turn()
     assert not state.slips.any()
     # Bonded: both bodies and the constraint in one system, with the shaft's rigid motions removed.
-    matrix = block_diag(*(each.stiffness(1).toarray() for each in turned.bodies))
-    gauge = np.hstack([each.toarray() for each in turned.contact.gauges])
-    hub, shaft = turned.bodies
-    free = np.delete(np.arange(len(matrix)), 3 * hub.body.nodes + shaft.bending.fixed)
+    matrix, gauge = turned.harmonics.stiffness(1).toarray(), turned.contact.gauge.toarray()
+    free = np.delete(np.arange(len(matrix)), turned.harmonics.bending.fixed)
     whole = np.block(
         [
             [matrix[np.ix_(free, free)], -gauge[:, free].T],
@@ -78,10 +75,10 @@ def test_under_a_small_moment_the_seat_is_as_if_bonded():
         ]
     )
     whole[range(len(free)), range(len(free))] *= 1 + 1e-13
-    forces = np.linalg.solve(
-        whole, np.r_[np.concatenate(turned.loads(1)).real[free], np.zeros(len(gauge))]
-    )[len(free) :]
-    bonded = 2 * forces.reshape(3, -1) / turned.contact.mortar.areas
+    forces = np.linalg.solve(whole, np.r_[turned.loads(1).real[free], np.zeros(len(gauge))])[
+        len(free) :
+    ]
+    bonded = 2 * forces.reshape(3, -1) / turned.contact.areas
     assert (
         np.abs((state.tractions[..., 0] - start.tractions - bonded)[:2]).max()
         < 0.01 * np.abs(bonded).max()
@@ -91,19 +88,19 @@ def test_under_a_small_moment_the_seat_is_as_if_bonded():
 def test_a_seat_that_opens_keeps_to_the_laws_of_contact_and_to_statics():
     turned, _ = seat(2.2e5, torque=0.2)
     turned.raise_loads(4)
-    state, mortar = turned.turn(), turned.contact.mortar
+    state = turned.turn()
     pressure, axial, hoop = state.tractions
     assert 0.02 < np.mean(pressure == 0) < 0.5
     assert pressure.min() >= 0
     assert state.motion[0].min() >= 0
     assert not np.any(pressure * state.motion[0])
     assert np.all(np.hypot(axial, hoop) <= FRICTION * pressure * (1 + 1e-12))
-    theta, z = (
-        math.tau * np.arange(ANGLES) / ANGLES,
-        mortar.means[0] @ turned.bodies[0].body.mesh.points[:, 1:],
-    )
+    theta, points = math.tau * np.arange(ANGLES) / ANGLES, turned.harmonics.mesh.points
+    # The place at which each node of the contact acts, as its gauge of the gap weights the hub's.
+    on_hub = points[:, 1] * turned.harmonics.mesh.nodes_of("hub")
+    z = (turned.contact.gauge[: len(pressure), : len(points)] @ on_hub)[:, None]
     moments = z * (pressure * np.cos(theta) - hoop * np.sin(theta)) - 10 * axial * np.cos(theta)
-    assert mortar.areas @ moments.mean(axis=1) == pytest.approx(-2.2e5, rel=1e-4)
+    assert turned.contact.areas @ moments.mean(axis=1) == pytest.approx(-2.2e5, rel=1e-4)
 
 
 def test_a_contact_that_does_not_settle_gives_no_iterate(monkeypatch):

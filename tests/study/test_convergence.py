@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from proofstress.postprocess.peaks import keeps_growing
+from proofstress.postprocess.singularities import keeps_growing
 from proofstress.study.convergence import estimate, grid_index
 
 SIZES = 1, 1 / 1.5, 1 / 2.25

@@ -4,11 +4,9 @@ Head and nut are taken as alike, so half of the joint is solved. An overlap unde
 preload. What the plates give there, weighted by the pressure, is theirs; the rest is the bolt's.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from dataclasses import replace
 from functools import partial
-
-import numpy as np
 
 from proofstress.cases.bolted_joint.hand import HEAD, pitch
 from proofstress.cases.bolted_joint.schema import Bolts
@@ -17,21 +15,23 @@ from proofstress.geometry.profile import Corner, outline_through
 from proofstress.handcalc.threads import parse_thread
 from proofstress.inputs.material import Material
 from proofstress.inputs.schema import MeshSettings
+from proofstress.meshing.mesh import Mesh, joined
 from proofstress.meshing.plane import mesh_outline
+from proofstress.meshing.series import Graded
 from proofstress.meshing.sizing import Refinement, Sizing
 from proofstress.postprocess.fields import Field, FieldSet, von_mises
-from proofstress.postprocess.recovery import recover
+from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings
 from proofstress.results.evidence import FemQuantity
-from proofstress.solvers.axisymmetric import AXIAL, HOOP, AxisymmetricBody
-from proofstress.solvers.contact import Contact, Loading
-from proofstress.solvers.elastic import Elastic
-from proofstress.study.convergence import Estimate, MeshLevel, estimate
-from proofstress.study.ladder import climb
+from proofstress.solvers.section import AXIAL, HOOP
+from proofstress.study.model import LOADED, Contact, Model, Step, Support
+from proofstress.study.refinement import converge
+from proofstress.study.regions import Named
+from proofstress.study.solution import Solution
 
-_HEIGHT, _POISSON = 0.7, 0.3  # of head and nut, over the diameter; of the bolt
-_MOST_UNKNOWNS = 600_000
+_HEIGHT, _POISSON = 0.7, 0.3  # of head and nut, over the diameter; of the bolt. Both are assumed
+_OVERLAP = 1.0  # mm: any will do, as the contact stays closed
 _WHY = {
     "bolt_stiffness": (
         "The formula stands for the give of head and nut by bolts.loaded_length. FEM has both, "
@@ -44,136 +44,87 @@ _WHY = {
 }
 
 
-@dataclass(frozen=True)
-class _Solution:
-    stiffnesses: dict[str, float]
-    fields: list[Field]
-
-
 def plate_diameter(bolts: Bolts) -> float:
-    return bolts.plate_diameter or min(
-        max(pitch(bolts), 2 * bolts.hole_diameter), 5 * bolts.hole_diameter
-    )
+    usual = min(max(pitch(bolts), 2 * bolts.hole_diameter), 5 * bolts.hole_diameter)
+    return bolts.plate_diameter or usual
 
 
-def _solve(
-    bolts: Bolts, plates: Material, preload: float, level: int
-) -> tuple[MeshLevel, _Solution]:
+def _mesh(bolts: Bolts, size: float) -> Mesh:
     d, hole, z = (
         parse_thread(bolts.thread).diameter,
         bolts.hole_diameter / 2,
         bolts.clamp_length / 2,
     )
     r, head, outer, top = d / 2, HEAD * d / 2, plate_diameter(bolts) / 2, z + _HEIGHT * d
-    bolt = [
-        Corner((0, 0)),
-        Corner((r, 0), edge="middle"),
-        Corner((r, z), fillet=min(0.05 * d, 0.8 * (hole - r), z / 2)),
-        Corner((hole, z)),
-    ]
+    under_head = Corner((r, z), fillet=min(0.05 * d, 0.8 * (hole - r), z / 2))
+    bolt = [Corner((0, 0)), Corner((r, 0), edge="middle"), under_head, Corner((hole, z))]
     bolt += [Corner((head, z), edge="bearing"), Corner((head, top)), Corner((0, top))]
-    plate = [
-        Corner((hole, 0)),
-        Corner((outer, 0), edge="middle"),
-        Corner((outer, z)),
-        Corner((head, z)),
-        Corner((hole, z), edge="bearing"),
-    ]
-    scale = 1.5**-level
-    tips = [Refinement((at, z), d / 300 / 2.5**level) for at in (hole, head)]
-    sizing = Sizing(
-        scale * max(d, z / 10) / 4, 0.4 * scale, [*tips, Refinement((r, z), scale * (hole - r) / 4)]
-    )
-    materials = (
-        Elastic(bolts.youngs_modulus, _POISSON),
-        Elastic(plates.youngs_modulus, plates.poisson_ratio),
-    )
-    bodies = [
-        AxisymmetricBody(
-            mesh_outline(outline_through(corners, "bolts"), sizing),
-            material,
-            [("middle", AXIAL), ("middle", HOOP)],
-        )
-        for corners, material in zip((bolt, plate), materials, strict=True)
-    ]
-    contact = Contact([(body, "bearing") for body in bodies], AXIAL)
-    state = contact.load(start := contact.unloaded(), Loading(start.loading.loads, 1.0), 0.0)
-    forces = state.pressure * contact.mortar.areas
-    force = float(forces.sum())
-    sunk = (
-        -float(forces @ contact.mortar.means[1] @ state.displacements[1].reshape(3, -1)[AXIAL])
-        / force
-    )
-    fields = [
-        Field(
-            body.mesh,
-            move.reshape(3, -1).T,
-            recover(body.mesh, body.sample_points, body.stress(move)),
-        )
-        for body, move in zip(
-            bodies, (preload / force * each for each in state.displacements), strict=True
-        )
-    ]
-    mesh = MeshLevel(
-        relative_size=scale,
-        elements=sum(len(each.mesh.cells) for each in bodies),
-        unknowns=sum(3 * each.nodes for each in bodies),
-        residual=state.residual,
-        iterations=state.iterations,
-        study="Bolt",
-    )
-    return mesh, _Solution(
-        {"bolt_stiffness": force / (2 - 2 * sunk), "plate_stiffness": force / (2 * sunk)}, fields
+    plate = [Corner((hole, 0)), Corner((outer, 0), edge="middle"), Corner((outer, z))]
+    plate += [Corner((head, z)), Corner((hole, z), edge="bearing")]
+    tips = [Refinement((at, z), d / 300 * Graded.at_tips(size)) for at in (hole, head)]
+    fillet = Refinement((r, z), size * (hole - r) / 4)
+    sizing = Sizing(size * max(d, z / 10) / 4, 0.4 * size, [*tips, fillet])
+    bodies = {"bolt": outline_through(bolt, "bolts"), "plates": outline_through(plate, "bolts")}
+    return joined({name: mesh_outline(outline, sizing) for name, outline in bodies.items()})
+
+
+def _clamp(solution: Solution) -> tuple[float, float]:
+    """The force, and how far the plates sink under it."""
+    state = solution.states[LOADED]
+    (bearing,) = state.contacts
+    forces = bearing.pressure * bearing.pair.areas
+    of_plates = state.displacement * solution.mesh.nodes_of("plates")[:, None]
+    sunk = forces @ bearing.pair.gauges[0] @ of_plates.T.ravel() / forces.sum()
+    return float(forces.sum()), float(sunk)
+
+
+def _stiffness(of_plates: bool, solution: Solution) -> Reading:
+    force, sunk = _clamp(solution)
+    return Reading(force / 2 / (sunk if of_plates else _OVERLAP - sunk))
+
+
+def declare(bolts: Bolts, plates: Material, settings: MeshSettings) -> Model:
+    steel = Material.model_construct(youngs_modulus=bolts.youngs_modulus, poisson_ratio=_POISSON)
+    return Model(
+        meshes=Graded(partial(_mesh, bolts)),
+        materials={"bolt": steel, "plates": plates},
+        idealisation="axisymmetric",
+        supports=[Support(Named(("middle",)), [AXIAL, HOOP])],
+        contacts=[Contact(("bolt", "plates"), (Named(("bearing",)), Named(("bearing",))))],
+        steps=[Step(overlaps=[_OVERLAP])],
+        probes={name: partial(_stiffness, name == "plate_stiffness") for name in _WHY},
+        settings=settings,
+        title="Bolt",
     )
 
 
 def study(
     bolts: Bolts, plates: Material, preload: float, settings: MeshSettings, progress: Progress
 ) -> FemFindings:
-    def assess(sizes: Sequence[float], ladder: Sequence[_Solution]) -> dict[str, Estimate]:
-        return {
-            name: estimate(sizes, [e.stiffnesses[name] for e in ladder], settings.tolerance)
-            for name in _WHY
-        }
-
-    ladder = climb(
-        partial(_solve, bolts, plates, preload),
-        assess,
-        settings,
-        _MOST_UNKNOWNS,
-        lambda text: progress(f"{text}, of a bolt"),
-    )
-    fields = ladder.solutions[-1].fields
+    outcome = converge(declare(bolts, plates, settings), progress)
+    field, share = outcome.finest.stresses().field, preload / _clamp(outcome.finest)[0]
+    field = replace(field, displacement=share * field.displacement, stress=share * field.stress)
     assumption = (
         f"The bolt's FEM has a plain shank, and a head and a nut of {HEAD:g} d by {_HEIGHT:g} d "
-        "without "
-        f"friction, on plates in one piece of Ø{plate_diameter(bolts):.3g} mm. These sizes are "
-        "assumed."
+        f"without friction, on plates in one piece of Ø{plate_diameter(bolts):.3g} mm. "
+        "These sizes are assumed."
     )
     return FemFindings(
-        quantities={name: FemQuantity(each, _WHY[name]) for name, each in ladder.estimates.items()},
-        meshes=ladder.meshes,
-        fields={"bolt": FieldSet({"preloaded": fields}, "revolved")},
-        figures=lambda: [_picture(bolts, fields, preload)],
+        quantities={name: FemQuantity(e, _WHY[name]) for name, e in outcome.estimates.items()},
+        meshes=outcome.meshes,
+        fields={"bolt": FieldSet({"preloaded": [field]}, "revolved")},
+        figures=lambda: [_picture(bolts, field, preload)],
         assumptions=[assumption],
-        stopped_by=ladder.stopped_by,
+        stopped_by=outcome.stopped_by,
     )
 
 
-def _picture(bolts: Bolts, fields: list[Field], preload: float) -> Section:
+def _picture(bolts: Bolts, field: Field, preload: float) -> Section:
     d, z = parse_thread(bolts.thread).diameter, bolts.clamp_length / 2
-    scale = Scale("Von Mises stress, MPa", (0.0, 2 * preload / (np.pi * d**2 / 4) or 1.0))
+    scale = Scale("Von Mises stress, MPa", (0.0, 2 * preload / (math.pi * d**2 / 4) or 1.0))
     caption = (
-        "Half of a bolt and its plates under the preload. The scale ends at twice the stress in "
-        "the shank."
+        "Half of a bolt and its plates under the preload. "
+        "The scale ends at twice the stress in the shank."
     )
-    values = [von_mises(each.stress) for each in fields]
-    return Section(
-        "bolt_stress",
-        "Stress",
-        caption,
-        [each.mesh for each in fields],
-        values,
-        scale,
-        ((0.2 * d, z - d / 2), (1.2 * d, z + d / 2)),
-    )
+    values, detail = [von_mises(field.stress)], ((0.2 * d, z - d / 2), (1.2 * d, z + d / 2))
+    return Section("bolt_stress", "Stress", caption, [field.mesh], values, scale, detail)

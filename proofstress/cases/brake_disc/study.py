@@ -1,25 +1,22 @@
-"""Run the ladders of a brake disc: its ring, its seat cold and warm, and a bolt."""
+"""The studies of a brake disc: its ring, its seat cold and warm, and a bolt."""
 
-import math
-from collections.abc import Sequence
+from itertools import islice
 
 from proofstress.cases.bolted_joint import study as bolt
 from proofstress.cases.brake_disc import ring
-from proofstress.cases.brake_disc.model import Model, Stop
+from proofstress.cases.brake_disc.model import Ring, Stop
 from proofstress.cases.brake_disc.schema import BrakeDisc
 from proofstress.cases.press_fit import PressFitAnalysis
-from proofstress.cases.press_fit.bending import coarse
-from proofstress.cases.press_fit.model import Assembly
-from proofstress.cases.press_fit.study import build_model
+from proofstress.cases.press_fit.model import assembly_of
+from proofstress.cases.press_fit.probes import LOOSEST, SMALL_PRESSURE
 from proofstress.geometry.disc import Disc
 from proofstress.handcalc.sheet import Sheet
+from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, merged
 from proofstress.results.evidence import FemQuantity
-from proofstress.study.convergence import Estimate, MeshLevel, estimate
-from proofstress.study.ladder import climb
-
-_MOST_UNKNOWNS = 400_000
+from proofstress.study.refinement import converge
+from proofstress.study.solution import Solution
 
 
 def stop_of(sheet: Sheet) -> Stop:
@@ -35,55 +32,28 @@ def study(case: BrakeDisc, disc: Disc, fit: PressFitAnalysis, progress: Progress
     bolts = bolt.study(
         case.bolts, case.disc.material, sheet.steps["bolt_preload"].value, case.mesh, progress
     )
-    return merged([ring.study(Model(case, disc, stop_of(sheet)), sheet, progress), *seat, bolts])
+    return merged([ring.study(Ring(case, disc, stop_of(sheet)), sheet, progress), *seat, bolts])
 
 
 def _warm_hub(case: BrakeDisc, fit: PressFitAnalysis, progress: Progress) -> FemFindings:
     (warming,) = fit.hand.sheet.values(["heat.hub_warming"])
-    expansion = (
-        case.disc.material.expansion
-        if case.hub.material.expansion is None
-        else case.hub.material.expansion
-    )
-    loads = fit.case.loads.model_copy(
-        update={"hub_temperature": fit.case.loads.reference_temperature + warming, "torque": 0.0}
-    )
-    hub = case.hub.model_copy(
-        update={"material": case.hub.material.model_copy(update={"expansion": expansion})}
-    )
-    model = coarse(
-        build_model(fit.case.model_copy(update={"loads": loads, "hub": hub}), fit.shape, fit.hand)
-    )
-    area = math.tau * model.grading.seat.radius * model.grading.seat.length
+    material, loads = case.hub.material, fit.case.loads
+    if material.expansion is None:
+        material = material.model_copy(update={"expansion": case.disc.material.expansion})
+    loads = loads.model_copy(update={"hub_temperature": loads.reference_temperature + warming})
+    hub = case.hub.model_copy(update={"material": material})
+    warm = fit.case.model_copy(update={"loads": loads, "hub": hub})
+    seat = assembly_of(warm, fit.shape, fit.hand).coarse()
 
-    def solve(level: int) -> tuple[MeshLevel, tuple[float, float]]:
-        assembly = Assembly(model, level)
-        history = assembly.history(model.overlaps[0])
-        warm, cold = (
-            float(each.pressure @ assembly.contact.mortar.areas) / area
-            for each in (history.warm, history.rest)
-        )
-        return assembly.describe().model_copy(update={"study": "Warm hub"}), (warm, cold)
+    def pressure(solution: Solution) -> Reading:
+        hot, cold = (seat.mean_pressure(solution.states[e]) for e in ("least.warm", LOOSEST))
+        return Reading(hot, SMALL_PRESSURE * cold)
 
-    def assess(
-        sizes: Sequence[float], ladder: Sequence[tuple[float, float]]
-    ) -> dict[str, Estimate]:
-        return {
-            "pressure_warm_hub": estimate(
-                sizes, [each[0] for each in ladder], case.mesh.tolerance, 0.05 * ladder[-1][1]
-            )
-        }
-
-    ladder = climb(
-        solve, assess, case.mesh, _MOST_UNKNOWNS, lambda text: progress(f"{text}, with a warm hub")
-    )
+    steps = list(islice(seat.history("least"), 3))
+    outcome = converge(seat.model(steps, {"pressure_warm_hub": pressure}, "Warm hub"), progress)
     why = (
-        "It follows the pressure, whose formula leaves out the hub's real shape and the shaft "
-        "beyond the fit."
+        "It follows the pressure, whose formula leaves out the hub's real shape "
+        "and the shaft beyond the fit."
     )
-    return FemFindings(
-        {name: FemQuantity(each, why) for name, each in ladder.estimates.items()},
-        ladder.meshes,
-        {},
-        stopped_by=ladder.stopped_by,
-    )
+    quantities = {name: FemQuantity(each, why) for name, each in outcome.estimates.items()}
+    return FemFindings(quantities, outcome.meshes, stopped_by=outcome.stopped_by)

@@ -1,167 +1,123 @@
-"""The finite element model of a caliper's body. Its loads balance, so it needs no support."""
+"""The model of a caliper's body. Its loads balance, so only its plane of symmetry is held."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
-from proofstress.arrays import Flags, Floats, Indices
+from proofstress.arrays import Flags, Floats
 from proofstress.cases.caliper.shape import Shape
-from proofstress.errors import SolveError
-from proofstress.figures.solid import Applied
 from proofstress.geometry.caliper import Box
-from proofstress.meshing.features import features
-from proofstress.meshing.mesh import Mesh
-from proofstress.postprocess import probes
-from proofstress.postprocess.fields import StressMeasure, greatest_principal, von_mises
-from proofstress.postprocess.probes import Reading, State
-from proofstress.postprocess.suspects import zones
-from proofstress.solvers.continuum import Continuum
-from proofstress.solvers.elastic import Elastic
-from proofstress.solvers.solid import SolidSystem
-from proofstress.study.adaptive import Solved
+from proofstress.meshing.series import Remeshed
+from proofstress.postprocess.fields import component, strength_measure
+from proofstress.postprocess.readings import Reading
+from proofstress.study.loads import Bearing, Force, Load, Pressure
+from proofstress.study.model import Model, Probe, Step, Support
+from proofstress.study.probes import Displacement, Linearised, Peak
+from proofstress.study.regions import Faces, Surface
+from proofstress.study.solution import Solution
 from proofstress.units import show
 
 _X, _Y, _Z = np.eye(3)
 _NEAR = 1e-4  # mm
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    state: State
-    applied: list[Applied]
+def declare(shape: Shape) -> Model:
+    case, meshes = shape.case, Remeshed(shape.solid())
+    distance = case.criteria.edge_distance or meshes.edge_distance
+    pad, threads, *others = _loads(shape)
+    mirror = Support(Faces(lambda points: points[:, 1] < _NEAR), [1])
 
+    def spread(solution: Solution) -> Reading:
+        at_pad, at_threads = (
+            Displacement(component(0), take="mean", on=load.on)(solution) for load in (pad, threads)
+        )
+        return Reading(at_pad.value - at_threads.value)
 
-def measure_of(shape: Shape) -> StressMeasure:
-    return greatest_principal if shape.case.body.material.is_brittle else von_mises
-
-
-def solve(shape: Shape, edge_distance: float, mesh: Mesh) -> Solved[Solution]:
-    material = shape.case.body.material
-    continuum = Continuum(mesh, (Elastic(material.youngs_modulus, material.poisson_ratio),))
-    applied = list(_Loads(shape, continuum).each())
-    held = np.outer((mesh.points[:, 1] < _NEAR) & shape.is_halved, _Y > 0)
-    found = SolidSystem(continuum, held).solve(
-        np.sum([e.forces for e in applied if e.forces is not None], axis=0)
+    return Model(
+        meshes=meshes,
+        materials={"body": case.body.material},
+        supports=[mirror] if shape.is_halved else [],
+        steps=[Step(loads=[pad, threads, *others])],
+        probes={**_stresses(shape, distance), "throat_spread": spread},
+        settings=case.mesh,
+        edge_distance=distance,
     )
-    pad, threads = (each.region for each in applied[:2])
-    suspects = zones(continuum, held, [("thread", threads)], edge_distance / 6)
-    state = State(continuum, found.displacement, suspects, edge_distance)
-    spread = [continuum.patch(region).mean(found.displacement)[0] for region in (pad, threads)]
-    readings = {**_stresses(shape, state), "throat_spread": Reading(spread[0] - spread[1])}
-    return Solved(Solution(state, applied), readings, found.iterations, found.residual)
 
 
-def _stresses(shape: Shape, state: State) -> dict[str, Reading]:
-    body, measure = shape.case.body, measure_of(shape)
-    section = probes.over_section(state, np.zeros(3), _X)
-    peak = probes.regular_peak(state, measure)
-    if section is None or peak is None:
-        raise SolveError("criteria.edge_distance leaves nothing of the body to check.")
-    underside = np.array([0.0, section.centre[1], body.throat_depth])
-    membrane, bending = float(section.membrane[0]), float(section.bending(underside)[0])
-    readings = {
-        "bridge_membrane_stress": probes.part_of(state, section, membrane, membrane + bending),
-        "bridge_bending_stress": probes.part_of(state, section, bending, membrane + bending),
+def _stresses(shape: Shape, edge_distance: float) -> dict[str, Probe]:
+    body = shape.case.body
+    measure, underside = (
+        strength_measure(body.material.is_brittle),
+        (0, math.nan, body.throat_depth),
+    )
+
+    def on_fillet(side: int, points: Floats) -> Flags:
+        across, up = side * points[:, 0] - shape.inner, points[:, 2] - body.throat_depth
+        near = np.maximum(np.abs(across), np.abs(up)) <= (body.fillet or 3 * edge_distance) + _NEAR
+        arm = np.hypot(across + body.fillet, up + body.fillet)
+        return np.asarray(near & (arm < 1.01 * body.fillet) if body.fillet else near)
+
+    def fillet(side: int) -> Peak:
+        return Peak(measure, on=Surface(partial(on_fillet, side)), at_distance=bool(body.fillet))
+
+    return {
+        "bridge_membrane_stress": Linearised(component(0), "membrane", read_at=underside),
+        "bridge_bending_stress": Linearised(component(0), "bending", read_at=underside),
+        "piston_fillet_stress": fillet(-1),
+        "reaction_fillet_stress": fillet(1),
+        "peak_stress": Peak(measure, at_distance=True),
     }
-    x, _, z = state.field.mesh.points.T
-    reach = (body.fillet or 3 * state.edge_distance) + _NEAR
-    on_surface = state.nodes_of(state.continuum.mesh.skin) & (
-        np.abs(z - body.throat_depth) <= reach
-    )
-    for name, side in (("piston", -1), ("reaction", 1)):
-        on_fillet = on_surface & (np.abs(side * x - shape.inner) <= reach)
-        if body.fillet:
-            arm = np.hypot(
-                side * x - shape.inner + body.fillet, z - body.throat_depth + body.fillet
-            )
-            on_fillet &= arm < 1.01 * body.fillet
-        read = probes.regular_peak if body.fillet else probes.peak
-        readings[f"{name}_fillet_stress"] = read(state, measure, on_fillet) or probes.peak(
-            state, measure, on_fillet
-        )
-    return readings | {"peak_stress": peak}
 
 
-class _Loads:
-    def __init__(self, shape: Shape, continuum: Continuum) -> None:
-        self.shape, self.case, self.continuum = shape, shape.case, continuum
-        self.mesh = continuum.mesh
-        self.share = 0.5 if shape.is_halved else 1.0
+def _loads(shape: Shape) -> Iterator[Load]:
+    """The pad and the threads come first."""
+    case, thread_end = shape.case, shape.outer + shape.thread_length
+    loads, centres = case.loads, [(y, shape.axis_height) for y in shape.bores]
+    clamp, label = loads.clamp_force / (1 + shape.is_halved) * _X, show(loads.clamp_force, "kN")
 
-    def each(self) -> Iterator[Applied]:
-        """The pad and the threads come first."""
-        shape, loads = self.shape, self.case.loads
-        in_bore = self._on_cylinders(
-            0, [(y, shape.axis_height) for y in shape.bores], self.case.pistons.diameter
-        )
-        x, thread_end = self.mesh.points[:, 0], shape.outer + shape.thread_length
-        clamp = show(loads.clamp_force, "kN")
-        pad = self._faces(self._in(shape.pad))
-        threads = self._faces(in_bore & (x < thread_end + _NEAR))
-        yield self._force(f"Pad, {clamp}", pad, loads.clamp_force * _X)
-        yield self._force(f"Cap threads, {clamp}", threads, -loads.clamp_force * _X)
-        if loads.bore_pressure and thread_end < -shape.inner - _NEAR:
-            wetted = [self._faces(in_bore & (x > thread_end - _NEAR) & (x < 0))]
-            if feed := self.case.feed:
-                centre = shape.outer + feed.position, shape.axis_height
-                wetted.append(self._faces(self._on_cylinders(1, [centre], feed.diameter)))
-            patch = self.continuum.patch(np.vstack(wetted))
-            forces = patch.load(-loads.bore_pressure * patch.normals, len(x))
-            yield Applied(f"Fluid, {show(loads.bore_pressure, 'MPa')}", patch.nodes, forces)
-        if loads.brake_force:
-            yield from self._braking(loads.brake_force)
+    def in_bore(points: Floats) -> Flags:
+        return _on_cylinders(0, centres, case.pistons.diameter, points)
 
-    def _braking(self, force: float) -> Iterator[Applied]:
-        shape, lug = self.shape, self.case.lug
-        assert lug is not None
-        (_, _, low), (_, end, high) = shape.pad.low, shape.pad.high
-        shoulders = self._faces(self._in(Box((-shape.inner, end, low), (shape.inner, end, high))))
-        yield self._force(f"Abutments, {show(force, 'kN')}", shoulders, force * _Y)
-        yield self._force(
-            f"Stop, {show(force, 'kN')}", self._faces(self._in(shape.stop)), -force * _Y
-        )
-        on_pin = (
-            force * (shape.top - self.case.body.bridge / 2 - shape.axis_height) / lug.pin_spacing
-        )
-        holes, forces = [], np.zeros_like(self.mesh.points)
-        for side in (-1, 1):
-            centre = side * lug.pin_spacing / 2, shape.top + lug.pin_height
-            holes.append(self._faces(self._on_cylinders(0, [centre], lug.pin_diameter)))
-            forces += self._bearing(holes[-1], -side * on_pin * _Z)
-        yield Applied(f"Guide pins, {show(on_pin, 'kN')} each", np.vstack(holes), forces)
+    def wetted(points: Floats) -> Flags:
+        inside = in_bore(points) & (points[:, 0] > thread_end - _NEAR) & (points[:, 0] < 0)
+        if feed := case.feed:
+            centre = shape.outer + feed.position, shape.axis_height
+            inside |= _on_cylinders(1, [centre], feed.diameter, points)
+        return inside
 
-    def _in(self, box: Box) -> Flags:
-        points = self.mesh.points
-        return np.asarray(
-            np.all(
-                (points > np.array(box.low) - _NEAR) & (points < np.array(box.high) + _NEAR), axis=1
-            )
-        )
+    threads = Faces(lambda points: in_bore(points) & (points[:, 0] < thread_end + _NEAR))
+    yield Force(_in(shape.pad), clamp, label=f"Pad, {label}")
+    yield Force(threads, -clamp, label=f"Cap threads, {label}")
+    if (pressure := loads.bore_pressure) and thread_end < -shape.inner - _NEAR:
+        yield Pressure(Faces(wetted), pressure, label=f"Fluid, {show(pressure, 'MPa')}")
+    if loads.brake_force:
+        yield from _braking(shape, loads.brake_force)
 
-    def _on_cylinders(
-        self, axis: int, centres: list[tuple[float, float]], diameter: float
-    ) -> Flags:
-        """Loosely: where two holes cross, the drawing only approximates their common edge."""
-        across = np.delete(self.mesh.points, axis, axis=1)
-        radii = np.linalg.norm(across[:, None] - np.array(centres), axis=-1).min(axis=1)
-        return np.asarray(radii < 1.01 * diameter / 2)
 
-    def _faces(self, nodes: Flags) -> Indices:
-        """The drawing's faces that have no node outside these."""
-        faces = [each for each in features(self.mesh, 2).values() if nodes[each].all()]
-        if not faces:
-            raise SolveError("A loaded face of the caliper is missing from its mesh.")
-        return self.mesh.outwards(np.vstack(faces))
+def _braking(shape: Shape, force: float) -> Iterator[Load]:
+    lug, (_, _, low), (_, end, high) = shape.case.lug, shape.pad.low, shape.pad.high
+    assert lug is not None
+    shoulders = _in(Box((-shape.inner, end, low), (shape.inner, end, high)))
+    yield Force(shoulders, force * _Y, label=f"Abutments, {show(force, 'kN')}")
+    yield Force(_in(shape.stop), -force * _Y, label=f"Stop, {show(force, 'kN')}")
+    on_pin = force * (shape.top - shape.case.body.bridge / 2 - shape.axis_height) / lug.pin_spacing
+    for side in (-1, 1):
+        centre = side * lug.pin_spacing / 2, shape.top + lug.pin_height
+        hole = Faces(partial(_on_cylinders, 0, [centre], lug.pin_diameter))
+        yield Bearing(hole, -side * on_pin * _Z, label=f"Guide pin, {show(on_pin, 'kN')}")
 
-    def _force(self, label: str, facets: Indices, force: Floats) -> Applied:
-        patch = self.continuum.patch(facets)
-        forces = patch.load(self.share * force / patch.areas.sum(), len(self.mesh.points))
-        return Applied(label, facets, forces)
 
-    def _bearing(self, hole: Indices, force: Floats) -> Floats:
-        """A pin's pressure, which follows the cosine over the half of the hole that it bears on."""
-        patch = self.continuum.patch(hole)
-        pressure = np.maximum(-patch.normals @ force, 0.0)
-        forces = patch.load(-pressure[..., None] * patch.normals, len(self.mesh.points))
-        return np.asarray(forces * (force @ force) / (forces.sum(axis=0) @ force))
+def _in(box: Box) -> Faces:
+    low, high = np.array(box.low) - _NEAR, np.array(box.high) + _NEAR
+    return Faces(lambda points: np.all((points > low) & (points < high), axis=1))
+
+
+def _on_cylinders(
+    axis: int, centres: Sequence[tuple[float, float]], diameter: float, points: Floats
+) -> Flags:
+    """Loosely: where two holes cross, the drawing only approximates their common edge."""
+    across = np.delete(points, axis, axis=1)
+    radii = np.linalg.norm(across[:, None] - np.array(centres), axis=-1).min(axis=1)
+    return np.asarray(radii < 1.01 * diameter / 2)

@@ -9,6 +9,8 @@ from proofstress.geometry.outline import Outline
 from proofstress.geometry.profile import Corner, outline_through
 
 _WALL = 0.2  # mm: the least material that counts as a wall
+_AXIS, _BELOW_THE_FILLET = "pistons.axis_height", "body.throat_depth − body.fillet"
+_OVER_THE_BORES = "(pistons.count − 1) × pistons.pitch + pistons.diameter"
 
 
 @dataclass(frozen=True)
@@ -133,67 +135,25 @@ def build(case: Caliper) -> Shape:
 
 def _check_body(case: Caliper, shape: Shape) -> None:
     body, pistons, pad, z = case.body, case.pistons, case.pad, shape.axis_height
-    radius, flat = pistons.diameter / 2, body.throat_depth - body.fillet
-    require(
-        "The fillets overlap",
-        "2 × body.fillet",
-        2 * body.fillet,
-        "body.throat_width",
-        body.throat_width,
-    )
+    radius, length, height = pistons.diameter / 2, ("body.length", body.length), (_AXIS, z)
+    flat = _BELOW_THE_FILLET, body.throat_depth - body.fillet
+    # fmt: off
+    require("The fillets overlap",
+            "2 × body.fillet", 2 * body.fillet, "body.throat_width", body.throat_width)
     if pistons.count > 1:
-        require(
-            "The bores overlap",
-            "pistons.diameter",
-            pistons.diameter,
-            "pistons.pitch",
-            pistons.pitch or 0,
-            _WALL,
-        )
-    span = "(pistons.count − 1) × pistons.pitch + pistons.diameter"
-    require(
-        "A bore breaks out of the body's end",
-        span,
-        2 * (shape.bores[-1] + radius),
-        "body.length",
-        body.length,
-        2 * _WALL,
-    )
-    require(
-        "The bores break out of the leg's tip",
-        "pistons.diameter/2",
-        radius,
-        "pistons.axis_height",
-        z,
-        _WALL,
-    )
-    below = "body.throat_depth − body.fillet"
-    require(
-        "The bores break into the fillet",
-        "pistons.axis_height + pistons.diameter/2",
-        z + radius,
-        below,
-        flat,
-        _WALL,
-    )
-    require(
-        "The thread is longer than the bore",
-        "pistons.cap_thread_length",
-        shape.thread_length,
-        "body.piston_leg",
-        body.piston_leg,
-    )
-    require("The pad is longer than the body", "pad.length", pad.length, "body.length", body.length)
-    require(
-        "The pad overhangs the leg's tip", "pad.height/2", pad.height / 2, "pistons.axis_height", z
-    )
-    require(
-        "The pad reaches into the fillet",
-        "pistons.axis_height + pad.height/2",
-        z + pad.height / 2,
-        below,
-        flat,
-    )
+        require("The bores overlap",
+                "pistons.diameter", pistons.diameter, "pistons.pitch", pistons.pitch or 0, _WALL)
+    require("A bore breaks out of the body's end",
+            _OVER_THE_BORES, 2 * (shape.bores[-1] + radius), *length, 2 * _WALL)
+    require("The bores break out of the leg's tip", "pistons.diameter/2", radius, *height, _WALL)
+    require("The bores break into the fillet",
+            f"{_AXIS} + pistons.diameter/2", z + radius, *flat, _WALL)
+    require("The thread is longer than the bore",
+            "pistons.cap_thread_length", shape.thread_length, "body.piston_leg", body.piston_leg)
+    require("The pad is longer than the body", "pad.length", pad.length, *length)
+    require("The pad overhangs the leg's tip", "pad.height/2", pad.height / 2, *height)
+    require("The pad reaches into the fillet", f"{_AXIS} + pad.height/2", shape.pad.high[2], *flat)
+    # fmt: on
 
 
 def _check_features(case: Caliper, shape: Shape) -> None:
@@ -204,123 +164,42 @@ def _check_features(case: Caliper, shape: Shape) -> None:
             f"{', '.join(missing)}: missing. loads.brake_force enters at the abutments, leaves at "
             "the stop, and the lug's pins take its moment. See: proofstress new sled-brake"
         )
+    length, room = (
+        ("body.length", body.length),
+        shape.inner + min(body.piston_leg, body.reaction_leg),
+    )
+    # fmt: off
     if lug := case.lug:
-        room = shape.inner + min(body.piston_leg, body.reaction_leg)
-        radius = lug.pin_diameter / 2
-        require(
-            "The lug overhangs the body",
-            "lug.thickness/2 + lug.fillet",
-            lug.thickness / 2 + lug.fillet,
-            "body.throat_width/2 + the thinner leg",
-            room,
-            _WALL,
-        )
-        require(
-            "The pin holes overlap",
-            "lug.pin_diameter",
-            2 * radius,
-            "lug.pin_spacing",
-            lug.pin_spacing,
-            _WALL,
-        )
-        require(
-            "A pin hole breaks out of the lug's end",
-            "lug.pin_spacing + lug.pin_diameter",
-            lug.pin_spacing + 2 * radius,
-            "body.length",
-            body.length,
-            2 * _WALL,
-        )
-        require(
-            "The pin holes break out of the lug's top",
-            "lug.pin_height + lug.pin_diameter/2",
-            lug.pin_height + radius,
-            "lug.height",
-            lug.height,
-            _WALL,
-        )
-        require(
-            "The pin holes break into the lug's fillet",
-            "lug.fillet + lug.pin_diameter/2",
-            lug.fillet + radius,
-            "lug.pin_height",
-            lug.pin_height,
-            _WALL,
-        )
+        pin, foot = lug.pin_diameter, lug.thickness / 2 + lug.fillet
+        require("The lug overhangs the body", "lug.thickness/2 + lug.fillet", foot,
+                "body.throat_width/2 + the thinner leg", room, _WALL)
+        require("The pin holes overlap",
+                "lug.pin_diameter", pin, "lug.pin_spacing", lug.pin_spacing, _WALL)
+        require("A pin hole breaks out of the lug's end",
+                "lug.pin_spacing + lug.pin_diameter", lug.pin_spacing + pin, *length, 2 * _WALL)
+        require("The pin holes break out of the lug's top", "lug.pin_height + lug.pin_diameter/2",
+                lug.pin_height + pin / 2, "lug.height", lug.height, _WALL)
+        require("The pin holes break into the lug's fillet", "lug.fillet + lug.pin_diameter/2",
+                lug.fillet + pin / 2, "lug.pin_height", lug.pin_height, _WALL)
     if stop := case.stop:
-        width = body.throat_width + 2 * min(body.piston_leg, body.reaction_leg)
-        require(
-            "The stop is higher than the bridge",
-            "stop.height",
-            stop.height,
-            "body.bridge",
-            body.bridge,
-            2 * _WALL,
-        )
-        require(
-            "The stop is wider than the body",
-            "stop.width",
-            stop.width,
-            "body.throat_width + 2 × the thinner leg",
-            width,
-            2 * _WALL,
-        )
+        require("The stop is higher than the bridge",
+                "stop.height", stop.height, "body.bridge", body.bridge, 2 * _WALL)
+        require("The stop is wider than the body", "stop.width", stop.width,
+                "body.throat_width + 2 × the thinner leg", 2 * room, 2 * _WALL)
     if abutments := case.abutments:
-        span = "(pistons.count − 1) × pistons.pitch + pistons.diameter"
-        require(
-            "The abutments meet",
-            "2 × abutments.depth",
-            2 * abutments.depth,
-            "body.throat_width",
-            body.throat_width,
-            _WALL,
-        )
-        require(
-            "No length is left for the abutments",
-            "pad.length",
-            pad.length,
-            "body.length",
-            body.length,
-            10 * _WALL,
-        )
-        require(
-            "The abutments cover a bore",
-            span,
-            2 * shape.bores[-1] + diameter,
-            "pad.length",
-            pad.length,
-            2 * _WALL,
-        )
-        require(
-            "The abutments touch the fillet",
-            "pistons.axis_height + pad.height/2",
-            shape.pad.high[2],
-            "body.throat_depth − body.fillet",
-            body.throat_depth - body.fillet,
-            _WALL,
-        )
+        require("The abutments meet", "2 × abutments.depth", 2 * abutments.depth,
+                "body.throat_width", body.throat_width, _WALL)
+        require("No length is left for the abutments",
+                "pad.length", pad.length, *length, 10 * _WALL)
+        require("The abutments cover a bore", _OVER_THE_BORES, 2 * shape.bores[-1] + diameter,
+                "pad.length", pad.length, 2 * _WALL)
+        require("The abutments touch the fillet", f"{_AXIS} + pad.height/2", shape.pad.high[2],
+                _BELOW_THE_FILLET, body.throat_depth - body.fillet, _WALL)
     if feed := case.feed:
-        radius = feed.diameter / 2
-        require(
-            "The channel is as wide as a bore",
-            "feed.diameter",
-            feed.diameter,
-            "0.8 × pistons.diameter",
-            0.8 * diameter,
-        )
-        require(
-            "The channel breaks into the thread",
-            "pistons.cap_thread_length + feed.diameter/2",
-            shape.thread_length + radius,
-            "feed.position",
-            feed.position,
-            _WALL,
-        )
-        require(
-            "The channel breaks into the throat",
-            "feed.position + feed.diameter/2",
-            feed.position + radius,
-            "body.piston_leg",
-            body.piston_leg,
-            _WALL,
-        )
+        require("The channel is as wide as a bore",
+                "feed.diameter", feed.diameter, "0.8 × pistons.diameter", 0.8 * diameter)
+        require("The channel breaks into the thread", "pistons.cap_thread_length + feed.diameter/2",
+                shape.thread_length + feed.diameter / 2, "feed.position", feed.position, _WALL)
+        require("The channel breaks into the throat", "feed.position + feed.diameter/2",
+                feed.position + feed.diameter / 2, "body.piston_leg", body.piston_leg, _WALL)
+    # fmt: on

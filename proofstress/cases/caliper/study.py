@@ -1,23 +1,22 @@
-"""Run the ladder for a caliper's body, and gather what it finds."""
+"""Converge a caliper's body, and gather what it finds."""
 
 from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
 
-from proofstress.cases.caliper.model import Solution, measure_of, solve
+from proofstress.cases.caliper.model import declare
 from proofstress.cases.caliper.shape import Shape
 from proofstress.figures import solid
 from proofstress.figures.records import Figure, Mark, Scale
-from proofstress.meshing.ladders import Remeshed
-from proofstress.postprocess.fields import FieldSet
+from proofstress.postprocess.fields import FieldSet, strength_measure
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings
 from proofstress.results.evidence import FemQuantity
-from proofstress.results.wording import listed
-from proofstress.study import adaptive
 from proofstress.study.convergence import Estimate, mapped
-from proofstress.units import show
+from proofstress.study.refinement import converge
+from proofstress.study.solution import Solution
+from proofstress.units import listed, place, show
 
 _CURVED_BEAM = (
     "The curved-beam factor takes the corner as a ring of one depth, with stress even along the "
@@ -27,37 +26,34 @@ _CURVED_BEAM = (
 
 def study(shape: Shape, progress: Progress) -> FemFindings:
     case = shape.case
-    meshes = Remeshed(shape.solid())
-    distance = case.criteria.edge_distance or meshes.edge_distance
-    ladder, finest = adaptive.study(
-        meshes, lambda mesh, _: solve(shape, distance, mesh), case.mesh, progress
-    )
-
-    found = dict(ladder.estimates)
+    outcome = converge(declare(shape), progress)
+    finest, estimates = outcome.finest, dict(outcome.estimates)
     limit = "tensile" if case.body.material.is_brittle else "yield"
     safety = getattr(case.criteria, f"{limit}_safety")
-    found[f"{limit}_strength_required"] = mapped(found["peak_stress"], lambda peak: safety * peak)
+    estimates[f"{limit}_strength_required"] = mapped(
+        estimates["peak_stress"], lambda peak: safety * peak
+    )
     quantities = {
         name: FemQuantity(
-            each, _explain(shape, name, found), name.replace("_", " ").capitalize(), "MPa"
+            each, _explain(shape, name, estimates), name.replace("_", " ").capitalize(), "MPa"
         )
-        for name, each in found.items()
+        for name, each in estimates.items()
     }
     return FemFindings(
         quantities=quantities,
-        meshes=ladder.meshes,
+        meshes=outcome.meshes,
         fields={
             "body": FieldSet(
-                {"loaded": [finest.state.field]}, "solid", 1 if shape.is_halved else None
+                {"loaded": [finest.stresses().field]}, "solid", 1 if shape.is_halved else None
             )
         },
-        figures=partial(_figures, shape, finest, found, len(ladder.meshes)),
+        figures=partial(_figures, shape, finest, estimates, len(outcome.meshes)),
         assumptions=_assumptions(shape),
-        stopped_by=ladder.stopped_by,
+        stopped_by=outcome.stopped_by,
     )
 
 
-def _explain(shape: Shape, name: str, found: Mapping[str, Estimate]) -> str:
+def _explain(shape: Shape, name: str, estimates: Mapping[str, Estimate]) -> str:
     case = shape.case
     beyond = {
         "the lug": case.lug,
@@ -74,15 +70,16 @@ def _explain(shape: Shape, name: str, found: Mapping[str, Estimate]) -> str:
         )
     if name == "throat_spread":
         return f"The formula takes slender beams with rigid corners; it leaves out the bores{more}"
-    peak = found["peak_stress"]
+    peak = estimates["peak_stress"]
     on_fillet = any(
-        found[f"{leg}_fillet_stress"].location == peak.location for leg in ("piston", "reaction")
+        estimates[f"{leg}_fillet_stress"].location == peak.location
+        for leg in ("piston", "reaction")
     )
     if "fillet" in name or on_fillet or peak.location is None:
         return _CURVED_BEAM + more
     return (
         f"The formula looks at the fillets alone. The peak is {_feature(shape, peak.location)}, "
-        f"at {adaptive.place(peak.location)}."
+        f"at {place(peak.location)}."
     )
 
 
@@ -126,11 +123,11 @@ def _assumptions(shape: Shape) -> list[str]:
 
 
 def _figures(
-    shape: Shape, finest: Solution, found: Mapping[str, Estimate], levels: int
+    shape: Shape, finest: Solution, estimates: Mapping[str, Estimate], levels: int
 ) -> list[Figure]:
-    solved = finest.state.field
+    solved = finest.stresses().field
     field = solid.mirrored(solved, 1) if shape.is_halved else solved
-    peak = found["peak_stress"]
+    peak = estimates["peak_stress"]
     name = "Principal stress" if shape.case.body.material.is_brittle else "Von Mises stress"
     marks: dict[tuple[float, ...], Mark] = {}
     for key, label in (
@@ -138,14 +135,19 @@ def _figures(
         ("piston_fillet", "Piston fillet"),
         ("reaction_fillet", "Reaction fillet"),
     ):
-        each = found[f"{key}_stress"]
+        each = estimates[f"{key}_stress"]
         if each.location and each.value is not None:
             marks.setdefault(
                 each.location, Mark(each.location, f"{label}: {show(each.value, 'MPa')}")
             )
-    singular = [e.location for e in found.values() if e.convergence == "singular" and e.location]
+    singular = [
+        e.location for e in estimates.values() if e.convergence == "singular" and e.location
+    ]
     scale = Scale(f"{name}, MPa", (0.0, peak.levels[-1]), list(marks.values()), singular)
-    values, half = measure_of(shape)(field.stress), "Half of the body is solved." * shape.is_halved
+    values, half = (
+        strength_measure(shape.case.body.material.is_brittle)(field.stress),
+        "Half of the body is solved." * shape.is_halved,
+    )
     caption = f"{name}. The scale ends at the greatest stress that is not singular."
     through = np.array([0.0, shape.bores[-1], 0.0])
     return [

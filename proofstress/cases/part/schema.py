@@ -360,7 +360,7 @@ class Part(Case):
     criteria: Criteria = Criteria()
     """How strength is checked."""
     mesh: PartMesh = PartMesh()
-    """The ladder of meshes."""
+    """The refinement of the mesh."""
 
     @property
     def apart(self) -> tuple[tuple[str, str], ...]:

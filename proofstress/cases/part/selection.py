@@ -1,7 +1,7 @@
 """Find what a selector picks. That is settled on the first mesh, and holds by name on the
 others."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from difflib import get_close_matches
 
 import numpy as np
@@ -12,37 +12,14 @@ from proofstress.cases.part.schema import Selector
 from proofstress.cases.part.source import Source
 from proofstress.errors import InputError, refuse, suggest
 from proofstress.meshing.features import features, is_feature
-from proofstress.meshing.ladders import Subdivided
 from proofstress.meshing.mesh import FEATURES, Mesh, facet_normals
+from proofstress.meshing.series import Subdivided
 from proofstress.postprocess import regions
-from proofstress.study.adaptive import place
+from proofstress.study.regions import Named, tolerance
+from proofstress.units import place
 
 _IN_PLANE = 2e-6  # of the part's size: typed figures are rounded
 _SEE = "`proofstress inspect FILE` lists them all."
-
-
-def tolerance(mesh: Mesh, element: float) -> float:
-    """How far a typed point may lie off a coarse mesh."""
-    return 1e-4 * mesh.size + 0.04 * element
-
-
-@dataclass(frozen=True)
-class Region:
-    names: tuple[str, ...]
-    body: str | None = None
-
-    def rows(self, mesh: Mesh) -> Indices:
-        rows = np.vstack(
-            [
-                mesh.boundaries[name]
-                if name in mesh.boundaries
-                else mesh.cells[mesh.cells_of(name)]
-                for name in self.names
-            ]
-        )
-        rows = np.unique(rows, axis=0) if len(self.names) > 1 else rows
-        rows = mesh.of_body(rows, self.body) if self.body else rows
-        return mesh.outwards(rows) if rows.shape[1] == mesh.skin.shape[1] else rows
 
 
 class Picker:
@@ -58,7 +35,7 @@ class Picker:
             return name
         raise refuse(key, f'"{name}"', suggest(name, self.mesh.body_names))
 
-    def pick(self, selector: Selector, key: str) -> Region:
+    def pick(self, selector: Selector, key: str) -> Named:
         body = self.body(selector.body, f"{key}.body")
         points = {2: selector.faces_at, 1: selector.edges_at, 0: selector.points_at}
         if selector.groups:
@@ -73,11 +50,11 @@ class Picker:
                 for kind, listed in points.items()
                 for point in listed or ()
             ] or [body or ""]
-        if len({Region((name,)).rows(self.mesh).shape[1] for name in names}) > 1:
+        if len({Named((name,)).rows(self.mesh).shape[1] for name in names}) > 1:
             raise InputError(
                 f"{key}: mixes bodies, faces, edges or points. Give each kind on its own."
             )
-        region = Region(tuple(dict.fromkeys(names)), body)
+        region = Named(tuple(dict.fromkeys(names)), body)
         if not len(region.rows(self.mesh)):
             raise InputError(f"{key}: {', '.join(names)} is no part of the body {body}.")
         return region

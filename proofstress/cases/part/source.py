@@ -10,9 +10,9 @@ from proofstress.cases.part.schema import Part
 from proofstress.errors import InputError, refuse, suggest
 from proofstress.geometry import cad
 from proofstress.meshing.files import read_mesh
-from proofstress.meshing.ladders import Remeshed, Subdivided
+from proofstress.meshing.series import Remeshed, Subdivided
 from proofstress.processes import Crashed, isolated
-from proofstress.study.adaptive import refuse_oversize
+from proofstress.study.refinement import refuse_oversize
 from proofstress.units import figure, size_of
 
 LARGEST_FILE = 500_000_000  # bytes
@@ -89,7 +89,7 @@ def meshes_of(case: Part) -> tuple[Source, list[str]]:
     advice = (
         "Raise mesh.size." if found.adapts else "Give a coarser mesh, or set mesh.refine = false."
     )
-    what = "The third mesh of the ladder" if last else "The mesh"
+    what = "The third mesh" if last else "The mesh"
     refuse_oversize(found.unknowns(last), dimension, what, advice)
     mesh = found.first
     for name in {*case.bodies, *(name for each in case.contacts for name in each.bodies)} - {

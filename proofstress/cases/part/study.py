@@ -1,4 +1,4 @@
-"""Run the ladder for the analyst's part, and gather what it finds."""
+"""Converge the analyst's part, and gather what it finds."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -8,23 +8,23 @@ import numpy as np
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.figures import figures
 from proofstress.cases.part.hand import GREATEST, checked_materials
-from proofstress.cases.part.model import Model, Solution, solve
-from proofstress.cases.part.readings import read
-from proofstress.cases.part.schema import Part, Probe, Selector
-from proofstress.cases.part.selection import Picker
+from proofstress.cases.part.model import declare
+from proofstress.cases.part.schema import Part, Probe
 from proofstress.cases.part.source import Source
 from proofstress.cases.part.values import value_of
-from proofstress.machine import one_blas_thread
-from proofstress.meshing.mesh import Mesh
-from proofstress.postprocess.fields import FieldSet
+from proofstress.postprocess.fields import FieldSet, Shape
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings
 from proofstress.results.evidence import FemQuantity
-from proofstress.study import adaptive
+from proofstress.study.convergence import Estimate
+from proofstress.study.judging import AT_DISTANCE
+from proofstress.study.model import LOADED
+from proofstress.study.refinement import converge, on_one_mesh
+from proofstress.study.solution import Solution
 from proofstress.units import show
 
-_LARGE_DISPLACEMENT = 0.05  # of the part's size
-_NOTICEABLE = 1e-4  # of the loads
+_LARGE_DISPLACEMENT = 0.05  # of the part's size: lever arms then change by as much
+_NOTICEABLE = 1e-4  # of the loads: a hundredth of the usual tolerance
 
 
 def study(
@@ -34,70 +34,44 @@ def study(
         wanted = {"greatest_displacement": "displacement"}
         wanted |= {} if any(checked_materials(case)) else {GREATEST: "von_mises"}
         case = case.model_copy(update={"probes": {n: Probe(value=v) for n, v in wanted.items()}})
-    picker = Picker(meshes, axes)
-    regions = {key: picker.pick(selector, key) for key, selector in _selectors(case)}
-    for name, probe in case.probes.items():
-        picker.body(probe.body, f"probes.{name}.body")
-    model = Model(case, axes, regions, case.criteria.edge_distance or meshes.edge_distance)
-
-    def solved(mesh: Mesh, size: float) -> adaptive.Solved[Solution]:
-        solution = solve(model, mesh, size)
-        readings, found = read(model, solution, mesh is meshes.first), solution.equilibrium
-        return adaptive.Solved(solution, readings, found.iterations, found.residual)
-
+    model = declare(case, axes, meshes)
     if case.mesh.refine:
-        ladder, finest = adaptive.study(meshes, solved, case.mesh, progress, axes.letters)
+        outcome = converge(model, progress)
     else:
         progress("Solving on one mesh")
-        with one_blas_thread():
-            one = solved(meshes.first, 1.0)
-        ladder, finest = adaptive.once(meshes.first, one, axes.letters), one.solution
+        outcome = on_one_mesh(model)
         cautions.append(
             "mesh.refine is false: nothing shows how far these values are from converged."
         )
-    quantities = {
-        name: FemQuantity(found, *_naming(model, name)) for name, found in ladder.estimates.items()
-    }
+    finest = outcome.finest
+    shape: Shape = "revolved" if axes.revolved else "plane" if axes.dimension == 2 else "solid"
     return FemFindings(
-        quantities=quantities,
-        meshes=ladder.meshes,
-        fields={
-            "part": FieldSet(
-                {"loaded": [finest.state.field]},
-                "revolved" if axes.revolved else "plane" if axes.dimension == 2 else "solid",
-            )
+        quantities={
+            name: _quantity(case, axes, name, estimate, model.edge_distance)
+            for name, estimate in outcome.estimates.items()
         },
-        figures=partial(figures, model, finest, ladder.estimates, len(ladder.meshes)),
+        meshes=outcome.meshes,
+        fields={"part": FieldSet({LOADED: [finest.stresses().field]}, shape)},
+        figures=partial(figures, case, axes, outcome),
         assumptions=list(_assumptions(case, axes, finest)),
-        cautions=[*cautions, *_cautions(model, finest)],
-        stopped_by=ladder.stopped_by,
+        cautions=[*cautions, *_cautions(case, finest)],
+        stopped_by=outcome.stopped_by,
     )
 
 
-def _selectors(case: Part) -> Iterator[tuple[str, Selector]]:
-    for table in ("supports", "loads", "contacts"):
-        for number, each in enumerate(getattr(case, table), 1):
-            if each.on:
-                yield f"{table}[{number}].on", each.on
-    for name, probe in case.probes.items():
-        if probe.on:
-            yield f"probes.{name}.on", probe.on
-
-
-def _naming(model: Model, name: str) -> tuple[str, str, str]:
-    """The explanation of a large deviation, the label and the unit."""
-    own = name if name in model.case.probes else name.removesuffix(adaptive.AT_DISTANCE)
-    away = "" if own == name else f", {model.edge_distance:g} mm from singular points"
-    if own not in model.case.probes:
-        brittle = any(n == own and each.is_brittle for n, _, each in checked_materials(model.case))
-        return "", f"Greatest {'principal' if brittle else 'von Mises'} stress{away}", "MPa"
-    probe = model.case.probes[own]
-    value = value_of(model.case, model.axes, own, probe)
-    source = f" ({probe.source})" if probe.source else ""
+def _quantity(case: Part, axes: Axes, name: str, estimate: Estimate, radius: float) -> FemQuantity:
+    own = name if name in case.probes else name.removesuffix(AT_DISTANCE)
+    away = "" if own == name else f", {radius:g} mm from singular points"
+    if own not in case.probes:
+        brittle = any(n == own and each.is_brittle for n, _, each in checked_materials(case))
+        label = f"Greatest {'principal' if brittle else 'von Mises'} stress{away}"
+        return FemQuantity(estimate, "", label, "MPa")
+    probe = case.probes[own]
+    value, source = value_of(case, axes, own, probe), f" ({probe.source})" if probe.source else ""
     explanation = (
         f"The formula is yours{source}: check what it assumes against the supports and loads."
     )
-    return explanation, value.label + away, value.unit
+    return FemQuantity(estimate, explanation, value.label + away, value.unit)
 
 
 def _assumptions(case: Part, axes: Axes, finest: Solution) -> Iterator[str]:
@@ -111,7 +85,7 @@ def _assumptions(case: Part, axes: Axes, finest: Solution) -> Iterator[str]:
         yield (
             f"Forces and reactions are those on a thickness of {case.geometry.thickness or 1:g} mm."
         )
-    if len(finest.state.field.mesh.body_names) > 1:
+    if finest.mesh.body_names[1:]:
         yield "Bodies that touch are bonded" + ", but for the contacts" * bool(case.contacts) + "."
     if case.contacts:
         yield (
@@ -121,28 +95,27 @@ def _assumptions(case: Part, axes: Axes, finest: Solution) -> Iterator[str]:
     yield "Error bars cover the mesh, not the inputs or these assumptions."
 
 
-def _cautions(model: Model, finest: Solution) -> Iterator[str]:
-    mesh, found = finest.state.field.mesh, finest.equilibrium
-    greatest = float(np.linalg.norm(found.displacement, axis=1).max())
+def _cautions(case: Part, finest: Solution) -> Iterator[str]:
+    mesh, state = finest.mesh, finest.states[LOADED]
+    greatest = float(np.linalg.norm(state.displacement, axis=1).max())
     if greatest > _LARGE_DISPLACEMENT * mesh.size:
         yield (
             f"The part moves by {show(greatest, 'mm')}, which is not small against its size. "
-            "Check the "
-            "units and the supports: linear theory may not hold."
+            "Check the units and the supports: linear theory may not hold."
         )
-    if found.residual > _NOTICEABLE:
+    if finest.residual > _NOTICEABLE:
         yield (
-            f"{100 * found.residual:.2g} % of the loads is out of balance, and is taken up as "
+            f"{100 * finest.residual:.2g} % of the loads is out of balance, and is taken up as "
             "inertia."
         )
-    idle = bool(model.case.contacts)  # nothing holds or drives the motion out of the plane
-    if found.free_motions > idle and any(
-        e.value.startswith("displacement") for e in model.case.probes.values()
+    idle = bool(case.contacts)  # nothing holds or drives the motion out of the plane
+    if state.equilibrium.free_motions > idle and any(
+        e.value.startswith("displacement") for e in case.probes.values()
     ):
         yield (
             "The supports leave rigid motion free. Along it, displacements count from the mean "
             "position."
         )
-    for number, touch in enumerate(finest.touches, 1):
-        if not touch.closed.any():
+    for number, contact in enumerate(state.contacts, 1):
+        if not contact.closed.any():
             yield f"contacts[{number}] is open everywhere."

@@ -18,8 +18,13 @@ _EQUIVALENT: dict[str, tuple[str, fields.StressMeasure]] = {
     "principal_2": ("second principal stress", lambda stress: fields.principal(stress)[:, 1]),
     "principal_3": ("third principal stress", lambda stress: fields.principal(stress)[:, 0]),
 }
-_CONTACT = {"contact_pressure": "MPa", "contact_shear": "MPa", "contact_force": "N"}
-_CONTACT |= {"contact_length": "mm", "stick_length": "mm"}
+_CONTACT: dict[str, tuple[fields.OfContact, str]] = {
+    "contact_pressure": ("pressure", "MPa"),
+    "contact_shear": ("shear", "MPa"),
+    "contact_force": ("force", "N"),
+    "contact_length": ("length", "mm"),
+    "stick_length": ("stick_length", "mm"),
+}
 _UNITS = {"stress": "MPa", "displacement": "mm", "reaction": "N", "reaction_moment": "N*m"}
 _ALIASES = {"principal_max": "principal_1", "max_principal": "principal_1"}
 _ALIASES |= {"principal_min": "principal_3", "min_principal": "principal_3"}
@@ -44,6 +49,7 @@ class Value:
     measure: fields.StressMeasure = np.ravel  # from each tensor or vector to a number
     take: str = ""
     local: bool = False  # whether its direction holds at one point only
+    of_contact: fields.OfContact | None = None
 
     @property
     def label(self) -> str:
@@ -87,7 +93,8 @@ def _named(axes: Axes, typed: str, key: str, probe: Probe) -> Value:
     if typed in _EQUIVALENT:
         return Value("stress", "MPa", *_EQUIVALENT[typed])
     if typed in _CONTACT:
-        return Value("contact", _CONTACT[typed], typed.replace("_", " "))
+        read, unit = _CONTACT[typed]
+        return Value("contact", unit, typed.replace("_", " "), of_contact=read)
     if typed == "displacement":
         return Value(typed, "mm", typed, lambda moves: np.linalg.norm(moves, axis=1))
     found = re.fullmatch(rf"({'|'.join(_UNITS)})_(radial|axial|hoop|[xyzrt]{{1,2}})", typed)

@@ -1,7 +1,7 @@
 """The kind `press-fit`: a hub pressed or shrunk onto a shaft.
 
 In the order of the report: `schema` and `shape` are the inputs, `hand` the formulas, `model` the
-FEM, `readings` its quantities, `explanations` their deviations and `figures` the pictures.
+FEM, `probes` its quantities, `explanations` their deviations and `figures` the pictures.
 """
 
 from dataclasses import dataclass

@@ -1,31 +1,39 @@
-"""A seat under rotating bending, at the least interference: its ladder and its quantities."""
+"""A seat under rotating bending, at the least interference. Its solver plugs into the study."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from proofstress.arrays import Floats
-from proofstress.cases.press_fit.model import Assembly, Model
-from proofstress.cases.press_fit.sizing import relative_size
+from proofstress.cases.press_fit.figures import away_from_edges
+from proofstress.cases.press_fit.model import Assembly
 from proofstress.errors import SolveError
 from proofstress.figures.records import Chart, Curve, Figure, Maps, Panel
 from proofstress.geometry.seat import LOADED_END
-from proofstress.machine import one_blas_thread
+from proofstress.meshing.mesh import Mesh
+from proofstress.postprocess.contacts import Tractions
+from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings
 from proofstress.results.evidence import FemQuantity
-from proofstress.solvers.harmonics import Complex
-from proofstress.solvers.mortar import Mortar
-from proofstress.solvers.rotating_bending import SeatState, TurningLoads, TurningSeat
-from proofstress.study.convergence import Estimate, MeshLevel, estimate
-from proofstress.study.ladder import Ladder, climb
+from proofstress.solvers.continuum import Continuum
+from proofstress.solvers.harmonics import Harmonics
+from proofstress.solvers.rotating_bending import RotatingLoads, RotatingSeat, SeatState
+from proofstress.solvers.section import AXIAL, RADIAL
+from proofstress.study.loads import Load
+from proofstress.study.model import Model
+from proofstress.study.refinement import Solved, Study, converge_with
+from proofstress.study.regions import Bodies
+from proofstress.study.solution import Solution
 from proofstress.units import show
 
 CAPACITY = "slip_torque_under_bending"
-_FIRST_ANGLES = 21
-_MOST_TURNS, _MOST_UNKNOWNS = 40, 150_000
+
+_FIRST_ANGLES = 21  # around the seat: ten harmonics follow an open zone of a tenth of it
+_MOST_TURNS = 40  # a seat that holds repeats within five
+_MOST_UNKNOWNS = 150_000  # each mesh is factorised once for each harmonic
 _REPEATS = 0.03  # of the tolerance: what a quantity may still change by in a turn
 _NAMING = {
     "seat_open_share": ("Share of the seat that is open", "1"),
@@ -33,66 +41,51 @@ _NAMING = {
     CAPACITY: ("Torque capacity left under bending", "N*m"),
     "pressure_under_bending": ("Mean pressure under bending", "MPa"),
 }
-Readings = dict[
-    str, tuple[float, float]
-]  # a value, and the size under which its error counts absolutely
-
-
-@dataclass(frozen=True, eq=False)
-class Turned:
-    mortar: Mortar
-    state: SeatState
-    turns: int
-    creep: float  # of the whole hub around the shaft, in the last turn
-    readings: Readings
-
-
-def coarse(model: Model) -> Model:
-    """Each mesh is solved for many harmonics, and no peak stress is read off it."""
-    return replace(model, grading=replace(model.grading, for_peaks=False))
-
-
-def follow(
-    assembly: Assembly, loads: TurningLoads, level: int
-) -> tuple[MeshLevel, Turned, TurningSeat]:
-    """Turn the wheel until what is read off the seat repeats."""
-    model, mortar = assembly.model, assembly.contact.mortar
-    start = assembly.history(model.overlaps[0]).loaded
-    if start is None or not start.pressure.any():
-        raise Loose
-    angles = 2 * round((_FIRST_ANGLES / relative_size(level) - 1) / 2) + 1
-    seat = TurningSeat(assembly.contact, start, loads, model.case.fit.friction, angles)
-    before = _read(model, mortar, state := seat.raise_loads(angles // 4))
-    for turns in range(1, _MOST_TURNS + 1):
-        earlier, state = state, seat.turn()
-        now = _read(model, mortar, state)
-        creep = float(np.abs(state.motion[2] - earlier.motion[2]).mean(axis=1).min())
-        allowed = _REPEATS * model.case.mesh.tolerance
-        if all(
-            abs(a - before[n][0]) <= allowed * max(abs(a), least) for n, (a, least) in now.items()
-        ):
-            mesh = assembly.describe().model_copy(
-                update={"iterations": seat.iterations, "residual": seat.residual}
-            )
-            study = f"Bending: {angles // 2} harmonics, {turns} turns of {angles} steps"
-            return (
-                mesh.model_copy(update={"study": study}),
-                Turned(mortar, state, turns, creep, now),
-                seat,
-            )
-        before = now
-    raise SolveError(f"The contact under bending does not repeat after {_MOST_TURNS} turns.")
 
 
 class Loose(Exception):
     """The seat holds nothing even before it is bent."""
 
 
-def _on_seat(model: Model, mortar: Mortar) -> Floats:
-    """The area of the seat proper that each station stands for."""
-    z = mortar.stations
-    inside = sum((z > low - 1e-6) & (z < high + 1e-6) for low, high in model.grading.seat.spans)
-    return np.asarray(inside * mortar.areas)
+@dataclass(frozen=True, eq=False)
+class Turned:
+    contact: Tractions  # before it is bent
+    state: SeatState
+    turns: int
+    creep: float  # of the whole hub around the shaft, in the last turn
+
+
+def declare(fit: Assembly, drive: Sequence[Load] | None = None) -> Model:
+    """What comes before the bending."""
+    model = fit.model(list(islice(fit.history("least", drive), 4)), {}, "Bending")
+    return replace(model, most_unknowns=_MOST_UNKNOWNS)
+
+
+def follow(
+    fit: Assembly, solution: Solution, loads: RotatingLoads
+) -> tuple[Solved[Turned], RotatingSeat]:
+    """Turn the wheel until what is read off the seat repeats."""
+    start = solution.states.get("least.loaded")
+    if not (start and start.history and start.contacts[0].pressure.any()):
+        raise Loose
+    (contact,), allowed = start.contacts, _REPEATS * fit.case.mesh.tolerance
+    angles = 2 * round((_FIRST_ANGLES / solution.relative_size - 1) / 2) + 1
+    bodies = Harmonics(solution.plane), solution.contact
+    seat = RotatingSeat(*bodies, start.history, loads, contact.friction, angles)
+    now = _read(fit, contact, state := seat.raise_loads(angles // 4))
+    for turns in range(1, _MOST_TURNS + 1):
+        before, earlier, state = now, state, seat.turn()
+        now = _read(fit, contact, state)
+        if all(
+            abs(each.value - before[name].value) <= allowed * max(abs(each.value), each.least_scale)
+            for name, each in now.items()
+        ):
+            creep = float(np.abs(state.motion[2] - earlier.motion[2]).mean(axis=1).min())
+            readings = {n: replace(e, resolution=allowed * abs(e.value)) for n, e in now.items()}
+            title = f"Bending: {angles // 2} harmonics, {turns} turns of {angles} steps"
+            turned = Turned(contact, state, turns, creep)
+            return Solved(turned, readings, seat.iterations, seat.residual, title), seat
+    raise SolveError(f"The contact under bending does not repeat after {_MOST_TURNS} turns.")
 
 
 def amplitudes(state: SeatState) -> Floats:
@@ -102,74 +95,41 @@ def amplitudes(state: SeatState) -> Floats:
     return np.asarray(np.ptp(smooth, axis=-1) / 2)
 
 
-def _read(model: Model, mortar: Mortar, state: SeatState) -> Readings:
-    seat, areas, friction = model.grading.seat, _on_seat(model, mortar), model.case.fit.friction
-    pressure, axial, _ = state.tractions
-    mean = float(mortar.areas @ pressure.mean(axis=1)) / (math.tau * seat.radius * seat.length)
-    spare = np.sqrt(np.maximum((friction * pressure) ** 2 - axial**2, 0.0)).mean(axis=1)
-    edges = [np.argmin(np.abs(mortar.stations - z)) for _, z in (seat.edges[0], seat.edges[-1])]
-    whole = friction * float(mortar.areas @ pressure.mean(axis=1)) * seat.radius
+def _read(fit: Assembly, contact: Tractions, state: SeatState) -> dict[str, Reading]:
+    (pressure, axial, _), pair, on_seat = state.tractions, contact.pair, fit.on_seat(contact)
+    force = float(pair.areas @ pressure.mean(axis=1))
+    spare = np.sqrt(np.maximum((contact.friction * pressure) ** 2 - axial**2, 0.0)).mean(axis=1)
+    ends = fit.seat.edges[0], fit.seat.edges[-1]
+    edges = [np.argmin(np.abs(pair.points[:, 1] - z)) for _, z in ends]
+    opened, radius = float(on_seat @ (pressure <= 0).mean(axis=1) / on_seat.sum()), fit.seat.radius
     return {
-        "pressure_under_bending": (mean, 0.0),
-        "seat_open_share": (float(areas @ (pressure <= 0).mean(axis=1) / areas.sum()), 1.0),
-        "seat_slip_amplitude": (float(amplitudes(state)[edges].max()), 0.25 * model.overlaps[0]),
-        CAPACITY: (float(mortar.areas @ spare) * seat.radius, whole),
+        "pressure_under_bending": Reading(force / fit.area),
+        "seat_open_share": Reading(opened, 1.0),
+        "seat_slip_amplitude": Reading(amplitudes(state)[edges].max(), fit.overlaps[0] / 4),
+        CAPACITY: Reading(float(pair.areas @ spare) * radius, contact.friction * force * radius),
     }
 
 
-def ladder_of(
-    model: Model, solve: Callable[[int], tuple[MeshLevel, Turned]], progress: Progress
-) -> Ladder[Turned]:
-    def assess(sizes: Sequence[float], ladder: Sequence[Turned]) -> dict[str, Estimate]:
-        tolerance = model.case.mesh.tolerance
-        return {
-            name: estimate(
-                sizes,
-                [each.readings[name][0] for each in ladder],
-                tolerance,
-                least,
-                least_error=_REPEATS * tolerance * abs(value),
-            )
-            for name, (value, least) in ladder[-1].readings.items()
-        }
-
-    with one_blas_thread():
-        return climb(
-            solve,
-            assess,
-            model.case.mesh,
-            _MOST_UNKNOWNS,
-            lambda text: progress(f"{text}, under bending"),
-        )
-
-
-def findings(model: Model, ladder: Ladder[Turned]) -> FemFindings:
-    finest = ladder.solutions[-1]
+def findings(fit: Assembly, study: Study[Turned]) -> FemFindings:
+    finest = study.finest
     holds = np.any(np.all((finest.state.tractions[0] > 0) & ~finest.state.slips, axis=1))
+    pace = f", by about {show(finest.creep, 'um', 1)} a turn"
     creeps = (
         "At the least interference, every point of the seat slips once in each turn under bending. "
         "While that lasts, any steady torque or thrust makes the hub creep"
-    ) + (
-        f", by about {show(finest.creep, 'um', 1)} a turn."
-        if finest.creep > 1e-4 * model.overlaps[0]
-        else "."
+        f"{pace if finest.creep > 1e-4 * fit.overlaps[0] else ''}."
     )
     return FemFindings(
-        quantities={
-            name: FemQuantity(found, "", *_NAMING[name])
-            for name, found in ladder.estimates.items()
-            if name in _NAMING
-        },
-        meshes=ladder.meshes,
-        fields={},
-        figures=lambda: list(_figures(model, finest)),
+        quantities={n: FemQuantity(study.estimates[n], "", *each) for n, each in _NAMING.items()},
+        meshes=study.meshes,
+        figures=lambda: list(_figures(fit, finest)),
         assumptions=[
             "Bending is followed at the least interference, after all other loads, through turns "
             "of the wheel until it repeats. Harmonics and load steps are refined with the mesh.",
             "The torque capacity left is the hoop shear that friction can add to the axial shear.",
         ],
         cautions=[] if holds else [creeps],
-        stopped_by=ladder.stopped_by,
+        stopped_by=study.stopped_by,
     )
 
 
@@ -178,51 +138,45 @@ def loose() -> FemFindings:
     return FemFindings(cautions=[why], failures={"slip_under_bending": why})
 
 
-def study(model: Model, progress: Progress) -> FemFindings:
+def study(fit: Assembly, progress: Progress) -> FemFindings:
     """For a moment that enters near the hub's rim and leaves at one end of the shaft."""
-    model = coarse(model)
+    fit = fit.coarse()
+    model = declare(fit)
 
-    def solve(level: int) -> tuple[MeshLevel, Turned]:
-        assembly = Assembly(model, level)
-        return follow(assembly, moment_loads(assembly, model.case.loads.bending_moment), level)[:2]
+    def solve(mesh: Mesh, size: float) -> Solved[Turned]:
+        solution = Solution(model, mesh, size)
+        return follow(fit, solution, moment_loads(fit, solution.continuum))[0]
 
     try:
-        return findings(model, ladder_of(model, solve, progress))
+        return findings(fit, converge_with(model, solve, progress))
     except Loose:
         return loose()
 
 
-def moment_loads(assembly: Assembly, moment: float) -> TurningLoads:
+def moment_loads(fit: Assembly, continuum: Continuum) -> RotatingLoads:
     """The shaft is in tension at θ = 0."""
-    hub, shaft = assembly.bodies
-    into = hub.body_force(lambda r, z: (0.0, -assembly.near_rim(r), 0.0))
-    out_of = shaft.traction(LOADED_END, lambda r, z: (0.0, r, 0.0))
-    loads: list[Complex] = [
-        load * abs(moment) / abs(load.reshape(3, -1)[1] @ body.mesh.points[:, 0]) + 0j
-        for body, load in ((hub, into), (shaft, out_of))
-    ]
-    return lambda n: loads if n == 1 else [0 * each for each in loads]
-
-
-def _figures(model: Model, turned: Turned) -> Iterator[Figure]:
-    state, z = turned.state, turned.mortar.stations
-    pressure, count = state.tractions[0], state.tractions.shape[-1]
-    away = (
-        np.abs(z[:, None] - [at for _, at in model.grading.seat.edges]).min(axis=1)
-        > model.grading.edge_distance
+    mesh, along = continuum.mesh, np.eye(3)[AXIAL]
+    into = continuum.spread(
+        Bodies("hub").rows(mesh), lambda at: -fit.near_rim(at)[..., None] * along
     )
-    top = float(pressure[away].max())
+    out_of = continuum.spread(mesh.boundaries[LOADED_END], lambda at: at[..., :1] * along)
+    couple = sum(each / abs(each[:, AXIAL] @ mesh.points[:, RADIAL]) for each in (into, out_of))
+    load = abs(fit.case.loads.bending_moment) * np.transpose(couple).ravel() + 0j
+    return lambda n: load * (n == 1)
+
+
+def _figures(fit: Assembly, turned: Turned) -> Iterator[Figure]:
+    state, z = turned.state, turned.contact.pair.points[:, 1]
+    pressure, count = state.tractions[0], state.tractions.shape[-1]
+    top = away_from_edges(fit, turned.contact, pressure)
     slip = 1e3 * (state.motion[1] - state.motion[1].mean(axis=1, keepdims=True))
-    gap = 1e3 * state.motion[0] * (_on_seat(model, turned.mortar) > 0)[:, None]
+    gap = 1e3 * state.motion[0] * (fit.on_seat(turned.contact) > 0)[:, None]
+    most = max(float(np.abs(slip).max()), 0.1)
     panels = [
         Panel("Pressure, MPa", pressure, (0.0, top)),
         Panel("Opening, µm", gap, (0.0, max(float(gap.max()), 0.1))),
         Panel("State", np.where(pressure > 0, state.slips, 2.0), kinds=("Sticks", "Slips", "Open")),
-        Panel(
-            "Axial slip about its mean, µm",
-            slip,
-            (-(most := max(float(np.abs(slip).max()), 0.1)), most),
-        ),
+        Panel("Axial slip about its mean, µm", slip, (-most, most)),
     ]
     caption = (
         f"The seat unrolled, at the least interference, after {turned.turns} turns under bending."

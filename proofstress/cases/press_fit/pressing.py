@@ -1,20 +1,20 @@
 """The pressing diagram: the force at several places along the hub's way onto its seat."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from proofstress.cases.press_fit.bending import coarse
-from proofstress.cases.press_fit.model import Assembly, Model
+from proofstress.cases.press_fit.model import ENDS, Assembly
 from proofstress.errors import InputError
-from proofstress.geometry.seat import Seat, assemble, with_regions
+from proofstress.geometry.seat import Seat, assemble
+from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
-from proofstress.study.convergence import Estimate, MeshLevel, estimate
-from proofstress.study.ladder import climb
+from proofstress.study.convergence import Estimate
+from proofstress.study.refinement import converge
+from proofstress.study.solution import Solution
 
 _SHARES = 0.1, 0.25, 0.5, 0.75, 1.0  # of the seat's length
-_MOST_UNKNOWNS = 200_000
+_MOST_UNKNOWNS = 200_000  # a diagram is not worth more
 
 
 @dataclass(frozen=True)
@@ -23,18 +23,11 @@ class Stroke:
     forces: tuple[Estimate, ...]  # at the least and the largest interference
 
 
-def press(model: Model, seat: Seat, progress: Progress) -> list[Stroke]:
+def press(fit: Assembly, seat: Seat, progress: Progress) -> list[Stroke]:
     """The hub comes from the side of least z. Empty if it cannot get on from there."""
     low, high = seat.spans[0][0], seat.spans[-1][1]
-    whole = (
-        max(
-            z
-            for each in seat.hub.segments
-            for r, z in (each.start, each.end)
-            if abs(r - seat.radius) < 1e-6
-        )
-        - low
-    )
+    corners = [point for each in seat.hub.segments for point in (each.start, each.end)]
+    whole = max(z for r, z in corners if abs(r - seat.radius) < 1e-6) - low
     with suppress(InputError):
         travels = [min(share * (high - low), whole) for share in _SHARES[:-1]] + [whole]
         seats = [
@@ -42,27 +35,18 @@ def press(model: Model, seat: Seat, progress: Progress) -> list[Stroke]:
             for each in travels
         ]
         progress("Pressing the hub on")
-        return [_stroke(model, *each) for each in zip(travels, seats, strict=True)]
+        return [
+            _stroke(fit.coarse(pressed), travel)
+            for travel, pressed in zip(travels, seats, strict=True)
+        ]
     return []
 
 
-def _stroke(model: Model, travel: float, seat: Seat) -> Stroke:
-    grading = replace(model.grading, seat=with_regions(seat, 1.2 * max(model.overlaps[1], 0.0)))
-    model = coarse(replace(model, grading=grading))
+def _stroke(fit: Assembly, travel: float) -> Stroke:
+    def force(step: str, solution: Solution) -> Reading:
+        return Reading(fit.case.fit.friction * fit.mean_pressure(solution.states[step]) * fit.area)
 
-    def assess(sizes: Sequence[float], ladder: Sequence[list[float]]) -> dict[str, Estimate]:
-        return {
-            str(end): estimate(sizes, [each[end] for each in ladder], model.case.mesh.tolerance)
-            for end in range(2)
-        }
-
-    found = climb(partial(_forces, model), assess, model.case.mesh, _MOST_UNKNOWNS, lambda _: None)
-    return Stroke(travel, tuple(found.estimates.values()))
-
-
-def _forces(model: Model, level: int) -> tuple[MeshLevel, list[float]]:
-    assembly = Assembly(model, level)
-    normal = [
-        assembly.closed(each).pressure @ assembly.contact.mortar.areas for each in model.overlaps
-    ]
-    return assembly.describe(), [model.case.fit.friction * float(each) for each in normal]
+    steps = [next(fit.history(end)) for end in ENDS]
+    model = fit.model(steps, {step.name: partial(force, step.name) for step in steps}, None)
+    study = converge(replace(model, most_unknowns=_MOST_UNKNOWNS), lambda _: None)
+    return Stroke(travel, tuple(study.estimates.values()))

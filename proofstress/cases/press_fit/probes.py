@@ -1,139 +1,124 @@
-"""The FEM quantities of a press fit, read off each mesh and judged over the ladder."""
+"""The steps of a press fit, and the quantities that are read off them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from proofstress.arrays import Floats
-from proofstress.cases.press_fit.model import Model, Solution
-from proofstress.cases.press_fit.stresses import stress_estimates
-from proofstress.geometry.profile import place
-from proofstress.postprocess.fields import Field
-from proofstress.postprocess.peaks import keeps_growing, worst_first
-from proofstress.solvers.contact import ContactState
-from proofstress.study.convergence import Estimate, estimate
+from proofstress.cases.press_fit.model import AXIS, ENDS, IN_SERVICE, PARTS, Assembly
+from proofstress.postprocess.fields import component, strength_measure
+from proofstress.postprocess.readings import Reading
+from proofstress.solvers.section import HOOP
+from proofstress.study.loads import Inertia, spin
+from proofstress.study.model import Model, Probe, Step
+from proofstress.study.probes import OnContact, Peak, StressAt
+from proofstress.study.regions import Bodies, Whole
+from proofstress.study.solution import Solution
 
-_HOOP = 2  # among the stress components
-_SMALL = 0.05  # of its value at rest: a smaller pressure is held to the tolerance of that size
-
-
-def read(model: Model, solution: Solution) -> dict[str, tuple[float, float]]:
-    """Each plain quantity on one mesh, with the size below which its error counts absolutely."""
-    case, seat = model.case, model.grading.seat
-    area = math.tau * seat.radius * seat.length
-    least, largest, friction = solution.least, solution.largest, case.fit.friction
-
-    def mean(state: ContactState) -> float:
-        return solution.mean_pressure(state, area)
-
-    p_min, p_max = mean(least.rest), mean(largest.rest)
-    middle = np.interp(seat.mid_plane, solution.mortar.stations, largest.rest.pressure)
-    hub, shaft = solution.rest_fields
-    values = {
-        "pressure_min": (p_min, 0.0),
-        "pressure_max": (p_max, 0.0),
-        "pressure_mid_seat": (float(middle), _SMALL * p_max),
-        "hub_hoop_stress": (_hoop_at(hub, seat.radius, seat.mid_plane), _SMALL * p_max),
-    }
-    if model.grading.bore:
-        hoop = _hoop_at(shaft, model.grading.bore / 2, seat.mid_plane)
-        values["shaft_bore_hoop_stress"] = hoop, _SMALL * p_max
-    negligible = 1e-3 * p_max
-    values["pressure_loss_at_speed"] = p_max - mean(solution.spin_only), negligible
-    if case.loads.warming("hub") or case.loads.warming("shaft"):
-        values["pressure_loss_at_temperature"] = p_max - mean(solution.temperature_only), negligible
-    if largest.warm is not largest.rest and not case.fit.assembly_friction:
-        values["pressure_loss_with_friction"] = p_max - mean(largest.warm), _SMALL * p_max
-    if solution.lift_off_speed is not None and math.isfinite(solution.lift_off_speed):
-        values["lift_off_speed"] = solution.lift_off_speed, 0.0
-    lever = friction * area * seat.radius
-    values["slip_torque"] = lever * mean(least.warm), lever * _SMALL * p_min
-    if case.fit.assembly == "press":
-        values["press_in_force"] = friction * area * p_max, 0.0
-    return values
+LOOSEST, TIGHTEST = (f"{end}.rest" for end in ENDS)
+_IN_USE = [f"largest.{name}" for name in IN_SERVICE]
+SMALL_PRESSURE = 0.05  # of that at rest: a smaller one is held to the tolerance of that size
+_SMALL_LOSS = 1e-3  # likewise for a loss, which is a difference and far more exact
 
 
-def _hoop_at(field: Field, radius: float, z: float) -> float:
-    points, stress = field.cut(field.mesh.points[:, 1] - z)
-    return float(stress[np.argmin(np.abs(points[:, 0] - radius)), _HOOP])
-
-
-def assess(model: Model, sizes: Sequence[float], ladder: Sequence[Solution]) -> dict[str, Estimate]:
-    def judge(values: Sequence[float], least_scale: float = 0.0) -> Estimate:
-        return estimate(sizes, values, model.case.mesh.tolerance, least_scale)
-
-    levels = [read(model, solution) for solution in ladder]
-    found = {
-        name: judge([level[name][0] for level in levels if name in level], least_scale)
-        for name, (_, least_scale) in levels[-1].items()
-    }
-    p_min, p_max = levels[-1]["pressure_min"][0], levels[-1]["pressure_max"][0]
-    found["pressure_least"] = judge(_least_pressures(model, ladder), _SMALL * p_min)
-    found |= _peak_pressure(model, ladder, judge, p_max)
-    return found | stress_estimates(model, ladder, judge, p_max)
-
-
-def _least_pressures(model: Model, ladder: Sequence[Solution]) -> list[float]:
-    """The lowest mean over the states that exist on every mesh."""
-    seat = model.grading.seat
-    area = math.tau * seat.radius * seat.length
-    histories = [[each.least.rest, *each.least.in_service] for each in ladder]
-    series = [
-        [each.mean_pressure(state, area) for each, state in zip(ladder, states, strict=True)]
-        for states in zip(*histories, strict=True)
-        if all(states)
+def declare(fit: Assembly) -> Model:
+    # Spin alone and temperature alone, with friction as at assembly: as the formulas assume.
+    alone = [
+        Step(name, loads, TIGHTEST, friction=fit.case.fit.assembly_friction)
+        for name, loads in (("spin_only", fit.spin), ("temperature_only", fit.heat))
     ]
-    return [min(level) for level in zip(*series, strict=True)]
+    steps = [*fit.history("largest"), *fit.history("least"), *alone]
+    return replace(fit.model(steps, dict(_probes(fit)), None), read_together=[TIGHTEST, *_IN_USE])
 
 
-def singular_edges(model: Model, ladder: Sequence[Solution]) -> list[tuple[float, float]]:
-    """The sharp edges of the seat at which the pressure grows without bound, worst first."""
-    seat = model.grading.seat
+def _probes(fit: Assembly) -> Iterator[tuple[str, Probe]]:
+    case, seat = fit.case, fit.seat
+    grip = case.fit.friction * fit.area
 
-    def at(edge: tuple[float, float]) -> list[float]:
-        return [
-            float(np.interp(edge[1], each.mortar.stations, each.largest.rest.pressure))
-            for each in ladder
-        ]
+    def pressure(step: str, factor: float = 1.0, against: str = "") -> Probe:
+        def read(solution: Solution) -> Reading:
+            least = SMALL_PRESSURE * fit.mean_pressure(solution.states[against]) if against else 0.0
+            return Reading(factor * fit.mean_pressure(solution.states[step]), factor * least)
 
-    sharp = [edge for edge in seat.edges if not seat.is_rounded(edge)]
-    return worst_first({edge: at(edge)[-1] for edge in sharp if keeps_growing(at(edge))})
+        return read
+
+    def beside_rest(
+        value: Callable[[Solution], float], share: float, rest: str = TIGHTEST
+    ) -> Probe:
+        return lambda s: Reading(value(s), share * fit.mean_pressure(s.states[rest]))
+
+    def loss(step: str, share: float) -> Probe:
+        return beside_rest(
+            lambda s: fit.mean_pressure(s.states[TIGHTEST]) - fit.mean_pressure(s.states[step]),
+            share,
+        )
+
+    def hoop(body: str, radius: float) -> Probe:
+        at = StressAt(component(HOOP), (radius, seat.mid_plane), body=body, step=TIGHTEST)
+        return beside_rest(lambda solution: at(solution).value, SMALL_PRESSURE)
+
+    def least(solution: Solution) -> float:
+        states = (solution.states.get(f"least.{name}") for name in ("rest", *IN_SERVICE))
+        return min(fit.mean_pressure(state) for state in states if state)
+
+    middle = OnContact("pressure", point=(seat.radius, seat.mid_plane), step=TIGHTEST)
+    yield "pressure_min", pressure(LOOSEST)
+    yield "pressure_max", pressure(TIGHTEST)
+    yield "pressure_mid_seat", beside_rest(lambda solution: middle(solution).value, SMALL_PRESSURE)
+    yield "hub_hoop_stress", hoop("hub", seat.radius)
+    if fit.grading.bore:
+        yield "shaft_bore_hoop_stress", hoop("shaft", fit.grading.bore / 2)
+    yield "pressure_loss_at_speed", loss("spin_only", _SMALL_LOSS)
+    if fit.heat:
+        yield "pressure_loss_at_temperature", loss("temperature_only", _SMALL_LOSS)
+    if (fit.spin or fit.heat) and not case.fit.assembly_friction:
+        yield "pressure_loss_with_friction", loss("largest.warm", SMALL_PRESSURE)
+    if all(material.density is not None for material in fit.materials.values()):
+        yield "lift_off_speed", lambda solution: _lift_off_speed(fit, solution)
+    yield "slip_torque", pressure("least.warm", grip * seat.radius, against=LOOSEST)
+    if case.fit.assembly == "press":
+        yield "press_in_force", pressure(TIGHTEST, grip)
+    yield "pressure_least", beside_rest(least, SMALL_PRESSURE, LOOSEST)
+    yield "peak_contact_pressure", OnContact("pressure", step=TIGHTEST, replaced_by="edge_pressure")
+    yield "edge_pressure", lambda solution: _edge_pressure(fit, solution)
+    yield from _stresses(fit)
 
 
-def _peak_pressure(
-    model: Model,
-    ladder: Sequence[Solution],
-    judge: Callable[[Sequence[float], float], Estimate],
-    p_max: float,
-) -> dict[str, Estimate]:
-    seat, finest = model.grading.seat, ladder[-1]
-    peaks = [float(each.largest.rest.pressure.max()) for each in ladder]
-    if edges := singular_edges(model, ladder):
-        note = f"It grows without bound at the sharp edge of the contact, {place(edges[0])}."
-        peak = Estimate("singular", tuple(peaks), location=edges[0], note=note)
-        peak = replace(peak, replaced_by="edge_pressure")
-    else:
-        z = float(finest.mortar.stations[np.argmax(finest.largest.rest.pressure)])
-        peak = replace(judge(peaks, 0.0), location=(seat.radius, z))
-    at_edges = [_edge_pressure(model, each) for each in ladder]
-    note = f"Mean over the last {model.grading.edge_distance:g} mm of the seat, at its worse edge."
-    edge = replace(judge(at_edges, _SMALL * p_max), note=note)
-    return {"peak_contact_pressure": peak, "edge_pressure": edge}
+def _stresses(fit: Assembly) -> Iterator[tuple[str, Probe]]:
+    """At the largest interference."""
+    for part in PARTS:
+        measure, on = strength_measure(fit.materials[part].is_brittle), Bodies(part)
+        at_rest = f"{part}_stress_at_rest"
+        yield f"peak_{part}_stress", Peak(measure, on=on, step=TIGHTEST, replaced_by=at_rest)
+        yield at_rest, Peak(measure, on=on, step=TIGHTEST, at_distance=True)
+        if fit.spin or fit.heat or fit.drive:
+            yield f"{part}_stress_in_service", Peak(measure, 1, _IN_USE, True, on=on)
 
 
-def _edge_pressure(model: Model, solution: Solution) -> float:
+def _lift_off_speed(fit: Assembly, solution: Solution) -> Reading | None:
+    """Where the last point of the seat opens: the free gap is linear in the speed squared."""
+    gap = solution.free_gaps(fit.heat, fit.overlaps[0])
+    growth = solution.free_gaps([Inertia(Whole(), spin(1.0, AXIS))]) - solution.pairs[0].gaps
+    closed = gap < 0
+    if np.any(growth[closed] <= 0):
+        return None
+    return Reading(math.sqrt(np.max(-gap[closed] / growth[closed], initial=0.0)))
+
+
+def _edge_pressure(fit: Assembly, solution: Solution) -> Reading:
     """The load on the last stretch of each span, and on what touches beyond it, over its area."""
-    spans, z = model.grading.seat.spans, solution.mortar.stations
-    pressure, joined = solution.largest.rest.pressure, solution.mortar.joined
+    state, spans, distance = solution.states[TIGHTEST], fit.seat.spans, fit.grading.edge_distance
+    (contact,) = state.contacts
+    z, means = contact.pair.points[:, 1], []
     partings = [z[0], *((a[1] + b[0]) / 2 for a, b in pairwise(spans)), z[-1]]
-    means = []
     for (low, high), before, after in zip(spans, partings, partings[1:], strict=False):
-        length = min(model.grading.edge_distance, high - low)
+        length = min(distance, high - low)
         for start, end in ((before, low + length), (high - length, after)):
-            ends: Floats = np.clip(z, start, end)
-            heights = np.interp(ends, z, pressure)
-            means.append(np.sum(joined * np.diff(ends) * (heights[1:] + heights[:-1]) / 2) / length)
-    return float(max(means))
+            ends = np.clip(z, start, end)
+            heights = np.interp(ends, z, contact.pressure)
+            load = np.sum(contact.pair.joined * np.diff(ends) * (heights[1:] + heights[:-1]) / 2)
+            means.append(float(load) / length)
+    note = f"Mean over the last {distance:g} mm of the seat, at its worse edge."
+    return Reading(max(means), SMALL_PRESSURE * fit.mean_pressure(state), note=note)

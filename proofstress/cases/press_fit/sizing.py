@@ -1,4 +1,4 @@
-"""Element sizes for a hub and its shaft, on each level of the ladder."""
+"""Element sizes for a hub and its shaft, on each mesh of the series."""
 
 import math
 from collections.abc import Iterator
@@ -6,16 +6,8 @@ from dataclasses import dataclass
 
 from proofstress.geometry.outline import COINCIDENT, Outline, Segment
 from proofstress.geometry.seat import CONTACT, Seat
+from proofstress.meshing.series import Graded
 from proofstress.meshing.sizing import Refinement, Sizing
-
-_REFINEMENT = 1.5
-# Elements at corners shrink faster, so that a singular point shows itself and does not
-# spoil the order of convergence elsewhere.
-_TIP_REFINEMENT = 2.5
-
-
-def relative_size(level: int) -> float:
-    return _REFINEMENT**-level
 
 
 @dataclass(frozen=True)
@@ -26,16 +18,11 @@ class Grading:
     edge_distance: float
     for_peaks: bool = True  # whether stresses are read, or only what happens on the seat
 
-    def tip_size(self, level: int) -> float:
-        return self.edge_distance / 24 / _TIP_REFINEMENT**level
-
-    def sizing(self, body: Outline, level: int) -> Sizing:
-        scale, area = relative_size(level), body.polygon.area
+    def sizing(self, body: Outline, scale: float) -> Sizing:
+        area, at_tips = body.polygon.area, self.edge_distance / 24 * Graded.at_tips(scale)
         thickness = 2 * area / body.polygon.length
         largest = max(0.4 * thickness, math.sqrt(area / 400))
-        tips = [
-            Refinement(at, self.tip_size(level)) for at in self.seat.edges + body.inside_corners()
-        ]
+        tips = [Refinement(at, at_tips) for at in self.seat.edges + body.inside_corners()]
         others = [Refinement(each.at, scale * each.size) for each in self._refinements(body)]
         if not self.for_peaks:
             # Slip spreads from both edges, and its fronts may stop anywhere on the seat.

@@ -1,155 +1,174 @@
 """The solid helix of a spring's active coils, with both end sections held as by parallel plates."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
-from proofstress.arrays import Flags, Floats
+from proofstress.arrays import Floats, Indices
 from proofstress.geometry.helix import Helix
+from proofstress.inputs.material import Material
+from proofstress.inputs.schema import MeshSettings
 from proofstress.meshing.generate import mesh_drawing
 from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.series import Graded
 from proofstress.meshing.sizing import Refinement, Sizing
 from proofstress.postprocess.fields import Field, greatest_shear
+from proofstress.postprocess.readings import Reading
 from proofstress.postprocess.recovery import recover
 from proofstress.solvers.continuum import Continuum
-from proofstress.solvers.elastic import SQUARE, TENSOR, Elastic
-from proofstress.solvers.solid import SolidSystem
-from proofstress.study.convergence import MeshLevel
+from proofstress.solvers.elastic import SQUARE, TENSOR
+from proofstress.study.model import LOADED, Model, Probe, Step, Support
+from proofstress.study.probes import Peak
+from proofstress.study.regions import Named
+from proofstress.study.solution import Solution
 
-_LAYER, _DIRECTIONS = 0.6, 24  # a layer's length, over the wire's diameter
-_REFINEMENT = 1.35
 END_TURNS = 0.25  # next to each held end, where no stress is read
-
-
-@dataclass(frozen=True)
-class Model:
-    helix: Helix
-    material: Elastic
-    laden: tuple[float, float] | None  # deflection and force, if it is to be pushed sideways
-    sideways: float
+_LAYER = 0.6  # the length of a layer of elements, over the wire's diameter
+_DIRECTIONS = 24  # in which it is pushed sideways: the worst is then missed by under 1 %
+_REFINEMENT = 1.35  # the unknowns go with its cube
+_MOST_UNKNOWNS = 1_500_000  # a slender part may have to be factorised
+_MOVES = {LOADED: (0, 0, -1), "x": (1, 0, 0), "y": (0, 1, 0)}  # of the top, in mm, by step
+_SIDEWAYS = "x", "y"
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
-    straight: Mesh
-    axial: Field  # under a unit force
-    peak: int  # its node
-    readings: dict[str, float]
-    pushed: Field | None = None
+class Wound(Mesh):
+    straight: Floats = field(kw_only=True)  # its points before they were wound
 
 
-class _Wound:
-    def __init__(self, model: Model, straight: Mesh, pitch: float) -> None:
-        self.helix, self.straight = replace(model.helix, pitch=pitch), straight
-        self.mesh = Mesh(self.helix.wound(straight.points), straight.cells)
-        self.mesh.check()
-        self.continuum = Continuum(self.mesh, (model.material,))
-        self.share = straight.points[:, 2] / model.helix.length
-        self.held = np.outer(np.abs(self.share - 0.5) > 0.5 - 1e-9, [True] * 3)
-        self.iterations, self.residual = 0, 0.0
-
-    def moved(
-        self, ways: Floats, prestressed_by: Floats | None = None
-    ) -> tuple[list[Floats], Floats]:
-        """The top moves by a unit along each way: the displacements, and the stiffness matrix."""
-        system = SolidSystem(self.continuum, self.held, prestressed_by=prestressed_by, slender=True)
-        found = [
-            system.solve(0 * self.mesh.points, np.outer(np.round(self.share, 9), way))
-            for way in ways
-        ]
-        self.iterations += sum(each.iterations for each in found)
-        self.residual = max(self.residual, *(each.residual for each in found))
-        moves = [each.displacement for each in found]
-        return moves, np.array([[system.work(a, b) for a in moves] for b in moves])
-
-    def stresses(self, moves: list[Floats]) -> list[Floats]:
-        """Recovered in the wire's own frame, in which stress hardly changes along it."""
-        places = replace(self.continuum, mesh=self.straight).sample_points
-        into, back = (
-            self.helix.frames(places[..., 2]).swapaxes(-1, -2),
-            self.helix.frames(self.straight.points[:, 2]),
-        )
-        samples = np.concatenate(
-            [_turned(self.continuum.stress(each), into) for each in moves], axis=-1
-        )
-        return [
-            _turned(each, back)
-            for each in np.split(recover(self.straight, places, samples), len(moves), axis=1)
-        ]
+def straight_points(mesh: Mesh) -> Floats:
+    assert isinstance(mesh, Wound)
+    return mesh.straight
 
 
-def _turned(stress: Floats, frames: Floats) -> Floats:
-    return np.asarray((frames @ stress[..., SQUARE] @ frames.swapaxes(-1, -2))[..., *TENSOR])
+@dataclass(frozen=True)
+class InsideOfCoil:
+    """The surface that faces the axis, within some turns of the middle."""
+
+    helix: Helix
+    turns: float = math.inf
+
+    def rows(self, mesh: Mesh) -> Indices:
+        helix, (x, y, along) = self.helix, straight_points(mesh).T
+        turns = np.abs(along / helix.length - 0.5) * helix.coils - 1e-9
+        within = turns < min(self.turns, helix.coils / 2 - END_TURNS)
+        return np.flatnonzero(within & (np.hypot(x, y) > 0.499 * helix.wire) & (x > 0))[:, None]
 
 
-def solve(model: Model, level: int) -> tuple[MeshLevel, Solution]:
-    scale, helix = _REFINEMENT**-level, model.helix
-    layers = round(
-        min(max(math.pi * helix.diameter / (_LAYER * helix.wire), 20), 60) * helix.coils / scale
-    )
-    inner = Refinement((helix.wire / 2, 0.0), scale * helix.wire / 4)
-    straight = mesh_drawing(
-        replace(helix, layers=layers), Sizing(scale * helix.wire / 2.6, 0.3 * scale, [inner])
-    )
-    x, y, along = straight.points.T
-    turns = np.abs(along / helix.length - 0.5) * helix.coils - 1e-9  # from the middle
-    away = turns < helix.coils / 2 - END_TURNS
-    inside = away & (np.hypot(x, y) > 0.499 * helix.wire) & (x > 0)
+def axial(helix: Helix, material: Material, settings: MeshSettings, title: str) -> Model:
+    """The free helix. Its stresses are those of a unit force."""
 
-    free = _Wound(model, straight, helix.pitch)
-    (move,), ((rate,),) = free.moved(np.array([[0.0, 0.0, -1.0]]))
-    axial = Field(free.mesh, move / rate, free.stresses([move / rate])[0])
-    shear = greatest_shear(axial.stress[inside])
-    solution = Solution(
-        straight,
-        axial,
-        int(np.flatnonzero(inside)[np.argmax(shear)]),
-        {
-            "rate": float(rate),
-            # Held ends push sideways, and the moment of that force grows from the middle outwards.
-            "stress": float(shear[turns[inside] < 0.5].max()),
-            "stress_peak": float(shear.max()),
-        },
-    )
-    solved = [free]
-    if model.laden:
-        solved.append(_Wound(model, straight, helix.pitch - model.laden[0] / helix.coils))
-        solution = _sideways(model, solved[1], model.laden[1], inside, solution)
-    return MeshLevel(
-        relative_size=scale,
-        elements=len(straight.cells),
-        unknowns=straight.points.size,
-        residual=max(each.residual for each in solved),
-        iterations=sum(each.iterations for each in solved),
-    ), solution
+    def stress(turns: float, solution: Solution) -> Reading:
+        peak = Peak(greatest_shear, on=InsideOfCoil(helix, turns))(solution)
+        return Reading(peak.value / rate(solution))
 
-
-def _sideways(
-    model: Model, laden: _Wound, force: float, inside: Flags, solution: Solution
-) -> Solution:
-    """The compressed helix, with the geometric stiffness of the stress that compresses it."""
-    (move,), ((rate,),) = laden.moved(np.array([[0.0, 0.0, -1.0]]))
-    pressed = move * force / rate
-    moves, stiffness = laden.moved(np.eye(3)[:2], pressed)
-    stress, *across = laden.stresses([pressed, *moves])
-    ways = model.sideways * np.array(
-        [(math.cos(a), math.sin(a)) for a in math.tau * np.arange(_DIRECTIONS) / _DIRECTIONS]
-    )
-    peaks = [
-        greatest_shear(stress[inside] + a * across[0][inside] + b * across[1][inside]).max()
-        for a, b in ways
-    ]
-    a, b = ways[np.argmax(peaks)]
-    least, most = np.linalg.eigvalsh(stiffness)
-    readings = {
-        "lateral_rate": (least + most) / 2,
-        "lateral_rate_least": least,
-        "stress_lateral": max(peaks),
+    probes: dict[str, Probe] = {
+        "rate": lambda solution: Reading(rate(solution)),
+        # Held ends push sideways, and the moment of that force grows from the middle outwards.
+        "stress": partial(stress, 0.5),
+        "stress_peak": partial(stress, math.inf),
     }
-    pushed = Field(laden.mesh, a * moves[0] + b * moves[1], stress + a * across[0] + b * across[1])
-    return replace(
-        solution,
-        readings=solution.readings | {n: float(v) for n, v in readings.items()},
-        pushed=pushed,
+    return _model(helix, material, settings, title, [Step()], probes)
+
+
+@dataclass(frozen=True)
+class Laden:
+    """The compressed helix, with the geometric stiffness of the force that compresses it."""
+
+    helix: Helix
+    force: float
+    sideways: float
+
+    def model(self, material: Material, settings: MeshSettings, title: str) -> Model:
+        steps = [Step(), *(Step(name, prestress=self._pressed) for name in _SIDEWAYS)]
+        probes: dict[str, Probe] = {
+            "lateral_rate": partial(self._rate, (0.5, 0.5)),
+            "lateral_rate_least": partial(self._rate, (1.0, 0.0)),
+            "stress_lateral": lambda solution: Reading(self.pushed(solution)[0]),
+        }
+        return _model(self.helix, material, settings, title, steps, probes)
+
+    def _pressed(self, solution: Solution) -> Floats:
+        return solution.states[LOADED].displacement * self.force / rate(solution)
+
+    def _rate(self, shares: tuple[float, float], solution: Solution) -> Reading:
+        """A mix of the least and the greatest. Near buckling it is judged by the axial rate."""
+        matrix = [[solution.work(a, b, self._pressed) for a in _SIDEWAYS] for b in _SIDEWAYS]
+        return Reading(float(np.linalg.eigvalsh(matrix) @ shares), 0.2 * rate(solution))
+
+    def pushed(self, solution: Solution) -> tuple[float, Field]:
+        """The greatest stress in the worst direction, and the field there."""
+        down, x, y = (each.field for each in solution.stresses_in(_MOVES).values())
+        pressed = down.stress * self.force / rate(solution)
+        inside = InsideOfCoil(self.helix).rows(solution.mesh)[:, 0]
+        ways = self.sideways * np.exp(1j * math.tau * np.arange(_DIRECTIONS) / _DIRECTIONS)
+        parts = pressed[inside], x.stress[inside], y.stress[inside]
+        peaks = [
+            greatest_shear(parts[0] + e.real * parts[1] + e.imag * parts[2]).max() for e in ways
+        ]
+        a, b = ways[np.argmax(peaks)].real, ways[np.argmax(peaks)].imag
+        moved, stress = a * x.displacement + b * y.displacement, a * x.stress + b * y.stress
+        return float(max(peaks)), Field(down.mesh, moved, pressed + stress)
+
+
+def rate(solution: Solution) -> float:
+    return solution.work(LOADED, LOADED)
+
+
+def _model(
+    helix: Helix,
+    material: Material,
+    settings: MeshSettings,
+    title: str,
+    steps: list[Step],
+    probes: Mapping[str, Probe],
+) -> Model:
+    return Model(
+        meshes=Graded(partial(_mesh, helix), _REFINEMENT),
+        materials={"wire": material},
+        supports=[
+            Support(Named(("bottom",)), range(3)),
+            Support(Named(("top",)), range(3), _MOVES),
+        ],
+        steps=[replace(step, guess=partial(_evenly, helix, step.name)) for step in steps],
+        probes=probes,
+        settings=settings,
+        slender=True,
+        recovery=partial(_along_the_wire, helix),
+        title=title,
+        most_unknowns=_MOST_UNKNOWNS,
     )
+
+
+def _evenly(helix: Helix, step: str, mesh: Mesh) -> Floats:
+    return np.outer(straight_points(mesh)[:, 2] / helix.length, _MOVES[step])
+
+
+def _mesh(helix: Helix, size: float) -> Wound:
+    in_a_turn = min(max(math.pi * helix.diameter / (_LAYER * helix.wire), 20), 60)
+    inner = Refinement((helix.wire / 2, 0.0), size * helix.wire / 4)
+    drawing = replace(helix, layers=round(in_a_turn * helix.coils / size))
+    bar = mesh_drawing(drawing, Sizing(size * helix.wire / 2.6, 0.3 * size, [inner]))
+    ends = {name: bar.boundaries[name] for name in ("bottom", "top")}
+    mesh = Wound(helix.wound(bar.points), bar.cells, ends, None, ("wire",), straight=bar.points)
+    mesh.check()
+    return mesh
+
+
+def _along_the_wire(helix: Helix, continuum: Continuum, samples: Floats) -> Floats:
+    """Recover the stress in the wire's own frame, in which it hardly changes along the wire."""
+    straight = Mesh(straight_points(continuum.mesh), continuum.mesh.cells)
+    places = replace(continuum, mesh=straight).sample_points
+    local = _turned(samples, helix.frames(places[..., 2]).swapaxes(-1, -2))
+    return _turned(recover(straight, places, local), helix.frames(straight.points[:, 2]))
+
+
+def _turned(stresses: Floats, frames: Floats) -> Floats:
+    states = np.split(stresses, stresses.shape[-1] // 6, axis=-1)
+    turned = [
+        (frames @ each[..., SQUARE] @ frames.swapaxes(-1, -2))[..., *TENSOR] for each in states
+    ]
+    return np.concatenate(turned, axis=-1)

@@ -12,7 +12,7 @@ from proofstress.cases.spring.schema import Spring, Steps
 from proofstress.errors import InputError
 from proofstress.handcalc.sheet import Criterion, Sheet
 from proofstress.handcalc.springs import BARS
-from proofstress.results.wording import listed
+from proofstress.units import listed
 
 _COILS, _INDICES = (3, 15), (3, 12)
 _LIMITS = {

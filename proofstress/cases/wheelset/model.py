@@ -4,91 +4,99 @@
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from proofstress.arrays import Floats
 from proofstress.cases.press_fit import bending
-from proofstress.cases.press_fit.model import Assembly, Model
+from proofstress.cases.press_fit.model import Assembly
 from proofstress.cases.press_fit.shape import outline_of
-from proofstress.cases.press_fit.sizing import relative_size
 from proofstress.cases.wheelset.shape import AxleShape, Transition
 from proofstress.geometry.outline import Outline, Segment
-from proofstress.geometry.seat import assemble, with_regions
+from proofstress.geometry.seat import assemble
 from proofstress.geometry.sections import Sections
 from proofstress.handcalc.axle_loads import Beam
 from proofstress.meshing.generate import mesh_drawing
-from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.mesh import Mesh, joined
+from proofstress.meshing.plane import mesh_outline
+from proofstress.meshing.series import Graded
 from proofstress.meshing.sizing import Refinement
-from proofstress.postprocess.recovery import recover
-from proofstress.solvers.axisymmetric import AxisymmetricBody
+from proofstress.postprocess.readings import Reading
+from proofstress.postprocess.stresses import by_patches
+from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.harmonics import Complex
-from proofstress.study.convergence import MeshLevel
+from proofstress.study.loads import Nodal
+from proofstress.study.model import Model
+from proofstress.study.refinement import Solved
+from proofstress.study.regions import Whole
+from proofstress.study.solution import Solution
+
+_WHEELS = "hub", "second wheel"
+_RIM = 0.97  # of the wheel's radius: the rail's force is spread over what lies beyond
 
 
 @dataclass(frozen=True, eq=False)
 class Bent(bending.Turned):
-    """With the amplitude of the bending stress on the first wheel and on all the rest."""
+    """With the amplitude of the bending stress."""
 
-    meshes: tuple[Mesh, ...]
-    amplitudes: tuple[Floats, ...]
+    mesh: Mesh
+    amplitudes: Floats
     surface: Floats  # (n, 2) z and amplitude along the outside of the axle
     bore: Floats
 
 
-def whole_model(model: Model, shape: AxleShape) -> Model:
-    seat = model.grading.seat
+def whole(fit: Assembly, shape: AxleShape) -> Assembly:
     axle = outline_of(shape.profile(whole=True), "axle.segments")
-    bare = Outline(tuple(replace(each, name="") for each in seat.hub.segments))
-    whole = with_regions(
-        assemble(bare, axle, 2 * seat.radius, "wheel", "axle.segments"),
-        1.2 * max(model.overlaps[1], 0),
-    )
-    return bending.coarse(replace(model, grading=replace(model.grading, seat=whole)))
+    bare = Outline(tuple(replace(each, name="") for each in fit.seat.hub.segments))
+    return fit.coarse(assemble(bare, axle, 2 * fit.seat.radius, "wheel", "axle.segments"))
 
 
-class Wheelset(Assembly):
-    def __init__(self, model: Model, level: int, shape: AxleShape, beam: Beam) -> None:
-        self.shape, self.beam = shape, beam
-        super().__init__(model, level)
+def declare(fit: Assembly, shape: AxleShape, beam: Beam) -> Model:
+    steady = Nodal(Whole(), lambda continuum, _: RailLoads(fit, shape, beam, continuum).steady())
+    materials = fit.materials | {_WHEELS[1]: fit.case.hub.material}
+    meshes = Graded(partial(_mesh, fit, shape))
+    return replace(bending.declare(fit, [steady]), meshes=meshes, materials=materials)
 
-    def meshes(self) -> Iterator[tuple[Mesh, tuple[str, ...]]]:
-        grading, middle = self.model.grading, self.shape.middle
-        yield next(super().meshes())
-        seat, scale = grading.seat, relative_size(self.level)
-        sizing = grading.sizing(seat.shaft, self.level)
-        arcs = [each for each in seat.shaft.segments if each.centre and each.start[1] < middle]
-        finer = [Refinement(each, scale * min(each.radius, seat.radius / 2) / 14) for each in arcs]
-        if bore := self.shape.case.axle.bore / 2:
-            under_seat = Segment((bore, seat.spans[0][0]), (bore, seat.spans[-1][1]))
-            finer.append(Refinement(under_seat, scale * max(bore / 4, seat.length / 60)))
-        drawing = Sections({"axle": [seat.shaft], "wheel": [seat.hub.mirrored(middle)]})
-        largest = scale * max(0.3 * seat.radius, sizing.largest / scale)
-        yield (
-            mesh_drawing(
-                drawing, replace(sizing, largest=largest, refinements=[*sizing.refinements, *finer])
-            ),
-            ("shaft", "hub"),
-        )
 
-    def _weights(self, body: AxisymmetricBody, y: float) -> Floats:
+def _mesh(fit: Assembly, shape: AxleShape, size: float) -> Mesh:
+    seat, sizing = fit.seat, fit.grading.sizing(fit.seat.shaft, size)
+    arcs = [each for each in seat.shaft.segments if each.centre and each.start[1] < shape.middle]
+    finer = [Refinement(each, size * min(each.radius, seat.radius / 2) / 14) for each in arcs]
+    if bore := shape.case.axle.bore / 2:
+        under_seat = Segment((bore, seat.spans[0][0]), (bore, seat.spans[-1][1]))
+        finer.append(Refinement(under_seat, size * max(bore / 4, seat.length / 60)))
+    largest = max(0.3 * size * seat.radius, sizing.largest)
+    sizing = replace(sizing, largest=largest, refinements=[*sizing.refinements, *finer])
+    drawing = Sections({"shaft": [seat.shaft], _WHEELS[1]: [seat.hub.mirrored(shape.middle)]})
+    hub = mesh_outline(seat.hub, fit.grading.sizing(seat.hub, size))
+    return joined({"hub": hub, "rest": mesh_drawing(drawing, sizing)})
+
+
+class RailLoads:
+    """The forces of the beam, on one mesh."""
+
+    def __init__(self, fit: Assembly, shape: AxleShape, beam: Beam, continuum: Continuum) -> None:
+        self.fit, self.shape, self.beam, self.continuum = fit, shape, beam, continuum
+        self.mesh = continuum.mesh
+        self._weights = {y: self._shares(y) for y in self._forces}
+
+    def _shares(self, y: float) -> Floats:
         """Each node's share of a load at this place: on a rim, or else within the axle."""
-        z, (r, along) = y - self.shape.origin, body.mesh.points.T
-        if self._wheel(y) is not None:
-            rim = body.mesh.skin[np.all(r[body.mesh.skin] > 0.97 * r.max(), axis=1)]
-            weights = body.continuum.weights(rim)
+        mesh, borders, (r, z) = self.mesh, self.shape.borders, self.mesh.points.T
+        if (wheel := self._wheel(y)) is not None:
+            skin = mesh.of_body(mesh.skin, _WHEELS[wheel])
+            weights = self.continuum.weights(skin[np.all(r[skin] > _RIM * r.max(), axis=1)])
         else:
-            reach = min(
-                self.model.grading.seat.radius / 2,
-                y - self.shape.borders[0],
-                2 * self.shape.borders[-1] - y - self.shape.borders[0],
-            )
-            bump = np.cos(np.clip((along - z) / reach, -1, 1) * math.pi / 2) ** 2
-            weights = bump * body.continuum.weights(body.mesh.cells[body.mesh.body_of_cell == 0])
+            reach = min(self.fit.seat.radius / 2, y - borders[0], 2 * borders[-1] - y - borders[0])
+            offsets = np.clip((z - y + self.shape.origin) / reach, -1, 1)
+            weights = np.cos(offsets * math.pi / 2) ** 2 * self._axle
         return np.asarray(weights / weights.sum())
+
+    @cached_property
+    def _axle(self) -> Floats:
+        return self.continuum.weights(self.mesh.cells[self.mesh.cells_of("shaft")])
 
     def _wheel(self, y: float) -> int | None:
         wheels = self.beam.at.first_wheel.value, self.beam.at.second_wheel.value
@@ -110,101 +118,80 @@ class Wheelset(Assembly):
             forces[y][1] += thrust
         return forces
 
-    @cached_property
-    def _spread(self) -> dict[float, tuple[int, Floats]]:
-        bodies = {y: int(self._wheel(y) != 0) for y in self._forces}
-        return {y: (body, self._weights(self.bodies[body], y)) for y, body in bodies.items()}
-
-    def drive(self) -> list[Floats]:
+    def steady(self) -> Floats:
         """What is the same all around: the thrust, the rails' mean push, and the torque."""
-        loads = [np.zeros((3, body.nodes)) for body in self.bodies]
+        load = np.zeros((len(self.mesh.points), 3))
         for y, (down, thrust, _) in self._forces.items():
-            (body, weights), wheel = self._spread[y], self._wheel(y)
-            hoop = (
-                0.0
-                if wheel is None
-                else (2 * wheel - 1)
-                * self.case.loads.torque
-                / (weights @ self.bodies[body].mesh.points[:, 0])
-            )
-            loads[body] += np.outer([0.0 if wheel is None else down, thrust, hoop], weights)
-        return [each.ravel() for each in loads]
+            weights, parts = self._weights[y], [0.0, thrust, 0.0]
+            if (wheel := self._wheel(y)) is not None:
+                torque = (2 * wheel - 1) * self.fit.case.loads.torque
+                parts = [down, thrust, torque / (weights @ self.mesh.points[:, 0])]
+            load += np.outer(weights, parts)
+        return load
 
-    def turning(self, n: int) -> list[Complex]:
-        loads = [np.zeros((3, body.nodes), complex) for body in self.bodies]
+    def rotating(self, n: int) -> Complex:
+        load = np.zeros((3, len(self.mesh.points)), complex)
         for y, (down, thrust, ahead) in self._forces.items():
-            (body, weights), across = self._spread[y], down - 1j * ahead
-            r, z = weights @ self.bodies[body].mesh.points
-            on_rail = self._wheel(y) is not None
-            parts = np.array(
-                [down, thrust, 1j * ahead] if on_rail else [across / 2, 0, -across / 2]
-            )
+            weights, across = self._weights[y], down - 1j * ahead
+            (r, z), on_rail = weights @ self.mesh.points, self._wheel(y) is not None
+            parts = [down, thrust, 1j * ahead] if on_rail else [across / 2, 0, -across / 2]
             if n == 1:  # the moment is that of a force at its true place
                 lever = self.beam.at.R.value * on_rail
                 parts[1] = ((z - y + self.shape.origin) * across + lever * thrust) / r
             if n == 1 or on_rail:
-                loads[body] += np.outer(parts, weights)
-        return [each.ravel() for each in loads]
+                load += np.outer(parts, weights)
+        return load.ravel()
 
     def bending_moments(self, places: Floats) -> Floats:
-        """By statics, from the loads on the mesh."""
-        total = np.zeros(len(places), complex)
-        for load, body in zip(self.turning(1), self.bodies, strict=True):
-            (r, z), (radial, axial, hoop) = body.mesh.points.T, load.reshape(3, -1)
-            before = (z if body is self.bodies[1] else 0 * z) < places[:, None]
-            total += np.sum(((z - places[:, None]) * (radial - hoop) - r * axial) * before, axis=1)
-        return np.abs(total)
+        """By statics, from the loads on the mesh. The first wheel's enter the axle at z = 0."""
+        (r, z), (radial, axial, hoop) = self.mesh.points.T, self.rotating(1).reshape(3, -1)
+        before = np.where(self.mesh.nodes_of("hub"), 0.0, z) < places[:, None]
+        moments = (z - places[:, None]) * (radial - hoop) - r * axial
+        return np.asarray(np.abs(np.sum(moments * before, axis=1)))
 
 
-def solve(model: Model, shape: AxleShape, beam: Beam, level: int) -> tuple[MeshLevel, Bent]:
-    wheelset = Wheelset(model, level, shape, beam)
-    size, turned, seat = bending.follow(wheelset, wheelset.turning, level)
-    meshes, stresses = [], []
-    for index, body in enumerate(wheelset.bodies):
-        meshes.append(body.mesh.apart()[0])
-        samples = 2 * seat.bending_stress(index)[..., :2]
-        nodal = recover(
-            meshes[-1], body.sample_points, np.concatenate([samples.real, samples.imag], axis=-1)
-        )
-        stresses.append(nodal[:, :2] + 1j * nodal[:, 2:])
-    axle = Mesh(meshes[1].points, meshes[1].cells[meshes[1].body_of_cell == 0])
-    (r, z), skin = axle.points.T, np.isin(np.arange(len(axle.points)), axle.skin)
+def solve(
+    fit: Assembly, shape: AxleShape, beam: Beam, model: Model, mesh: Mesh, size: float
+) -> Solved[Bent]:
+    solution = Solution(model, mesh, size)
+    loads = RailLoads(fit, shape, beam, solution.continuum)
+    solved, seat = bending.follow(fit, solution, loads.rotating)
+    samples = 2 * seat.bending_stress()[..., :2]
+    nodal = by_patches(solution.continuum, np.concatenate([samples.real, samples.imag], axis=-1))
+    stress, apart = nodal[:, :2] + 1j * nodal[:, 2:], mesh.apart[0]
+
+    (r, z), skin = apart.points.T, np.zeros(len(nodal), dtype=bool)
+    skin[apart.of_body(apart.skin, "shaft")] = True
     inner = skin & (r < shape.case.axle.bore / 2 + 1e-6)
     outer = skin & ~inner & (np.abs(z - shape.middle) < shape.middle - z[skin].min() - 1e-6)
-    under_hub = np.abs(r - model.grading.seat.radius) < 1e-6
+    under_hub = np.abs(r - fit.seat.radius) < 1e-6
     # On a free surface, the two normal stresses add up to the one along it.
-    along = np.abs(np.where(under_hub | inner, stresses[1][:, 1], stresses[1].sum(axis=1)))
-    surface, bore = (
-        np.column_stack([z, along])[each][np.argsort(z[each])] for each in (outer, inner)
-    )
-    readings = {"middle_bending_stress": (float(np.interp(shape.middle, *surface.T)), 0.0)}
+    along = np.abs(np.where(under_hub | inner, stress[:, 1], stress.sum(axis=1)))
+    surface, bore = (np.c_[z, along][each][np.argsort(z[each])] for each in (outer, inner))
+
+    values = {"middle_bending_stress": float(np.interp(shape.middle, *surface.T))}
     if shape.case.axle.bore:
-        readings["bore_bending_stress"] = (
-            float(np.interp(model.grading.seat.mid_plane, *bore.T)),
-            0.0,
+        values["bore_bending_stress"] = float(np.interp(fit.seat.mid_plane, *bore.T))
+    for number, at in enumerate(shape.transitions, 1):
+        values[f"transition_{number}.factor"] = _factor(
+            loads, at, apart.points[outer], along[outer]
         )
-    for number, each in enumerate(shape.transitions, 1):
-        factor = _factor(wheelset, each, axle.points[outer], along[outer])
-        readings[f"transition_{number}.factor"] = factor, 0.0
-    amplitudes = tuple(np.abs(each[:, 1]) for each in stresses)
-    return size, Bent(
-        turned.mortar,
-        turned.state,
-        turned.turns,
-        turned.creep,
-        turned.readings | readings,
-        tuple(meshes),
-        amplitudes,
-        surface,
-        bore,
+    bent = Bent(
+        **vars(solved.solution),
+        mesh=apart,
+        amplitudes=abs(stress[:, 1]),
+        surface=surface,
+        bore=bore,
     )
+    readings = {**solved.readings, **{name: Reading(e) for name, e in values.items()}}
+    return Solved(bent, readings, solved.iterations, solved.residual, solved.title)
 
 
-def _factor(wheelset: Wheelset, at: Transition, points: Floats, stress: Floats) -> float:
+def _factor(loads: RailLoads, at: Transition, points: Floats, stress: Floats) -> float:
     """Over the lower part of the arc: its top may be the edge of a seat."""
-    shape, (r, z) = wheelset.shape, points.T
+    shape, (r, z) = loads.shape, points.T
     d, bore = shape.case.axle.segments[at.segment].diameter, shape.case.axle.bore
     low, high = sorted((at.foot - shape.origin, at.shoulder - shape.origin))
     on_arc = (z > low - 1e-6) & (z < high + 1e-6) & (r < d / 2 + 0.7 * at.rise)
-    nominal = 32 * wheelset.bending_moments(z[on_arc]) * d / (math.pi * (d**4 - bore**4))
+    nominal = 32 * loads.bending_moments(z[on_arc]) * d / (math.pi * (d**4 - bore**4))
     return float(np.max(stress[on_arc] / nominal))

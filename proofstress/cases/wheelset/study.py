@@ -1,4 +1,4 @@
-"""Run the ladders of a wheelset: its seat alone, the whole under bending, and the pressing."""
+"""The studies of a wheelset: its seat alone, the whole under bending, and the pressing."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 
 from proofstress.cases.press_fit import PressFitAnalysis, bending
+from proofstress.cases.press_fit.model import assembly_of
 from proofstress.cases.press_fit.pressing import Stroke, press
-from proofstress.cases.press_fit.study import build_model
 from proofstress.cases.wheelset import charts
-from proofstress.cases.wheelset.model import Bent, solve, whole_model
+from proofstress.cases.wheelset.model import Bent, declare, solve, whole
 from proofstress.cases.wheelset.shape import AxleShape
 from proofstress.figures.records import Curve, Figure, Mark, Scale, Section
 from proofstress.handcalc.axle_loads import Beam
@@ -19,6 +19,7 @@ from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, merged
 from proofstress.results.evidence import FemQuantity
 from proofstress.results.record import Listing
+from proofstress.study.refinement import converge_with
 from proofstress.units import show
 
 _WHY = {
@@ -36,26 +37,25 @@ _WHY = {
 def study(
     shape: AxleShape, beams: Sequence[Beam], fit: PressFitAnalysis, progress: Progress
 ) -> FemFindings:
-    model = build_model(fit.case, fit.shape, fit.hand)
-    found = [fit.by_fem(progress)]
-    whole = whole_model(model, shape)
+    assembly, studies = assembly_of(fit.case, fit.shape, fit.hand), [fit.by_fem(progress)]
+    wheelset = whole(assembly, shape)
+    model = declare(wheelset, shape, beams[0])
     try:
-        ladder = bending.ladder_of(whole, partial(solve, whole, shape, beams[0]), progress)
+        outcome = converge_with(model, partial(solve, wheelset, shape, beams[0], model), progress)
     except bending.Loose:
-        found.append(bending.loose())
+        studies.append(bending.loose())
     else:
-        seat, finest = bending.findings(whole, ladder), ladder.solutions[-1]
-        assert isinstance(finest, Bent)
+        seat, finest = bending.findings(wheelset, outcome), outcome.finest
         axle = {
             name: FemQuantity(each, _WHY[name.rpartition(".")[2]])
-            for name, each in ladder.estimates.items()
+            for name, each in outcome.estimates.items()
             if name not in seat.quantities
         }
         assumption = (
             "Under bending the whole axle is solved, with the forces of braking. The more loaded "
             "wheel is in contact and the other is bonded; the hubs of discs and gears are left out."
         )
-        found += [
+        studies += [
             seat,
             FemFindings(
                 axle,
@@ -64,8 +64,8 @@ def study(
             ),
         ]
     if fit.case.fit.assembly == "press":
-        found.append(_pressing(fit, press(model, fit.shape.seat, progress)))
-    return merged(found)
+        studies.append(_pressing(fit, press(assembly, fit.shape.seat, progress)))
+    return merged(studies)
 
 
 def _figures(shape: AxleShape, beam: Beam, finest: Bent) -> Iterator[Figure]:
@@ -88,9 +88,9 @@ def _figures(shape: AxleShape, beam: Beam, finest: Bent) -> Iterator[Figure]:
         y_range=(0, 1.15 * stress[peak]),
         marks=[Mark((z[peak] + shape.origin, stress[peak]), label)],
     )
-    points = finest.meshes[1].points
+    points = finest.mesh.points
     at = points[
-        np.argmin(np.abs(points[:, 1] - z[peak]) + np.abs(finest.amplitudes[1] - stress[peak]))
+        np.argmin(np.abs(points[:, 1] - z[peak]) + np.abs(finest.amplitudes - stress[peak]))
     ]
     reach = (high - low) / 2
     yield Section(
@@ -98,8 +98,8 @@ def _figures(shape: AxleShape, beam: Beam, finest: Bent) -> Iterator[Figure]:
         "Stress",
         "Amplitude of the axial stress in the turning wheelset. The more loaded wheel is on the "
         "left.",
-        finest.meshes,
-        finest.amplitudes,
+        [finest.mesh],
+        [finest.amplitudes],
         Scale("Axial stress amplitude, MPa", (0.0, float(stress[peak])), [Mark(tuple(at), label)]),
         ((at[0] - reach, at[1] - 1.4 * reach), (at[0] + reach, at[1] + 0.6 * reach)),
     )
@@ -108,9 +108,6 @@ def _figures(shape: AxleShape, beam: Beam, finest: Bent) -> Iterator[Figure]:
 def _pressing(fit: PressFitAnalysis, strokes: Sequence[Stroke]) -> FemFindings:
     if not strokes:
         return FemFindings(
-            {},
-            (),
-            {},
             cautions=["The wheel cannot pass the axle's end, so FEM has no pressing diagram."],
         )
     forces = (

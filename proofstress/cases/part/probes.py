@@ -1,0 +1,63 @@
+"""From a part's `[probes]` and its strengths to the probes of its model."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from proofstress.cases.part import schema
+from proofstress.cases.part.axes import Axes
+from proofstress.cases.part.hand import checked_materials
+from proofstress.cases.part.selection import Picker
+from proofstress.cases.part.values import value_of
+from proofstress.errors import InputError
+from proofstress.postprocess.fields import strength_measure
+from proofstress.postprocess.readings import Point
+from proofstress.study import probes
+from proofstress.study.model import Probe
+from proofstress.study.regions import Bodies
+
+
+def probes_of(
+    case: schema.Part, axes: Axes, picker: Picker, tables: Mapping[str, str]
+) -> dict[str, Probe]:
+    """`tables` holds the key of each body's material."""
+    wanted = {name: _probe(case, axes, picker, name) for name in case.probes}
+    for name, body, material in checked_materials(case):
+        table = f"bodies.{body}.material" if body else "material"
+        if not (bodies := [each for each, key in tables.items() if key == table]):
+            raise InputError("material: is not used, for every body has its own. Remove it.")
+        wanted[name] = probes.Peak(strength_measure(material.is_brittle), on=Bodies(*bodies))
+    return wanted
+
+
+def _probe(case: schema.Part, axes: Axes, picker: Picker, name: str) -> Probe:
+    typed, key = case.probes[name], f"probes.{name}"
+    value = value_of(case, axes, name, typed)
+    body = picker.body(typed.body, f"{key}.body") or (typed.on.body if typed.on else None)
+    where: dict[str, Any] = {"key": key, "body": body}
+    if typed.on:
+        where["on"] = picker.pick(typed.on, f"{key}.on")
+
+    def point(parts: Sequence[float], own: str) -> Point:
+        return tuple(axes.vector(parts, f"{key}.{own}").tolist())
+
+    at = point(typed.at, "at") if typed.at else None
+    take: Any = value.take
+    if value.of_contact:
+        return probes.OnContact(value.of_contact, (typed.contact or 1) - 1, at, take, **where)
+    if value.family.startswith("reaction"):
+        about = point(typed.about, "about") if typed.about else None
+        return probes.Reaction(value.measure, value.family == "reaction_moment", about, **where)
+    if value.family == "displacement":
+        return probes.Displacement(value.measure, at, take, **where)
+    if typed.along:
+        start, end = (point(each, "along") for each in typed.along)
+        return probes.Linearised(value.measure, take, line=(start, end), **where)
+    if typed.section:
+        ((letter, place),) = typed.section.coordinates.items()
+        plane = axes.coordinate(letter, f"{key}.section"), place
+        return probes.Linearised(value.measure, take, plane=plane, **where)
+    if at:
+        return probes.StressAt(value.measure, at, **where)
+    if take == "mean":
+        return probes.MeanStress(value.measure, **where)
+    return probes.Peak(value.measure, -1 if take == "min" else 1, **where)

@@ -1,0 +1,78 @@
+"""The recovered stress of one equilibrium, and how well its mesh resolves it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from proofstress.arrays import Flags, Floats, Indices
+from proofstress.meshing.mesh import shape_values
+from proofstress.postprocess.fields import Field, von_mises
+from proofstress.postprocess.readings import SMALL_STRESS, Focus
+from proofstress.postprocess.recovery import recover
+from proofstress.solvers.continuum import Continuum, scatter
+
+# From samples (cells, points, 6 for each state) to the nodes of the mesh with its bodies apart.
+Recovery = Callable[[Continuum, Floats], Floats]
+
+# Of a stress: how far raw and recovered may differ on the first mesh. Two meshes later that is
+# under 0.5 %, which meets the usual tolerance.
+_ROUGHNESS = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Stresses:
+    continuum: Continuum
+    field: Field  # its bodies share no nodes, so that stress can jump between them
+    roughness: Floats  # how far the raw stress is from the recovered one, around each node
+
+    @property
+    def origin(self) -> Indices:
+        """The mesh's node for each of the field's."""
+        return self.continuum.mesh.apart[1]
+
+    def nodes_of(self, rows: Indices) -> Flags:
+        """The field's nodes that stand for some of the mesh's."""
+        return np.isin(self.origin, rows)
+
+    @cached_property
+    def typical(self) -> float:
+        """The root mean square of the von Mises stress over the volume."""
+        mesh = self.field.mesh
+        squares = (von_mises(self.field.stress) ** 2)[mesh.cells].mean(axis=1)
+        return float(np.sqrt(np.average(squares, weights=np.abs(mesh.cell_volumes))))
+
+    def scale(self, stress: float) -> float:
+        """The size against which the error of a stress is measured."""
+        return max(abs(stress), SMALL_STRESS * self.typical)
+
+    def focus(self, nodes: Flags | Indices, stress: float) -> Focus:
+        """Roughness goes with the square of the size, which says what size would do."""
+        present = self.field.mesh.node_sizes[nodes]
+        ratio = _ROUGHNESS * stress / np.maximum(self.roughness[nodes], 1e-9 * stress + 1e-30)
+        return Focus(self.field.mesh.points[nodes], present * np.sqrt(ratio + 1e-6), present)
+
+
+def by_patches(continuum: Continuum, samples: Floats) -> Floats:
+    return recover(continuum.mesh.apart[0], continuum.sample_points, samples)
+
+
+def recovered(
+    continuum: Continuum,
+    states: Sequence[tuple[Floats, Floats | None]],
+    recovery: Recovery = by_patches,
+) -> list[Stresses]:
+    """From displacements, each with its thermal strain. Several share the work of the fit."""
+    mesh, origin = continuum.mesh.apart
+    samples = [continuum.stress(*state) for state in states]
+    together = samples[0] if len(states) == 1 else np.concatenate(samples, axis=-1)
+    nodal, all_stresses = np.split(recovery(continuum, together), len(states), axis=1), []
+    for (displacement, _), raw, stress in zip(states, samples, nodal, strict=True):
+        raw -= shape_values(continuum.sampling[0]) @ stress[mesh.cells]
+        of_cells = np.sqrt(np.einsum("cqs,cqs->c", raw, raw) / raw.shape[1])
+        shares = np.repeat(of_cells, mesh.cells.shape[1])
+        roughness = scatter(shares, mesh.cells, len(stress))[:, 0] / np.bincount(mesh.cells.ravel())
+        field = Field(mesh, displacement[origin], stress)
+        all_stresses.append(Stresses(continuum, field, roughness))
+    return all_stresses

@@ -1,0 +1,102 @@
+"""What a kind of case declares. The study takes it from there to converged quantities."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from proofstress.arrays import Floats
+from proofstress.inputs.material import Material
+from proofstress.inputs.schema import MeshSettings
+from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.series import Meshes
+from proofstress.postprocess.readings import Point, Reading
+from proofstress.postprocess.stresses import Recovery, by_patches
+from proofstress.solvers.continuum import Idealisation
+from proofstress.solvers.mortar import RigidPlane
+from proofstress.study.loads import Load
+from proofstress.study.regions import Region
+
+if TYPE_CHECKING:
+    from proofstress.study.solution import Solution, State
+
+# It reads one quantity off one solved mesh, or None if that does not exist there.
+Probe = Callable[["Solution"], Reading | None]
+
+# From the steps so far, a displacement whose stress adds geometric stiffness to a solid.
+Prestress = Callable[["Solution"], Floats]
+
+LOADED = "loaded"  # the name of the step, where there is only one
+
+
+@dataclass(frozen=True)
+class Support:
+    """It holds in every step. Its displacements are added in the steps that it names."""
+
+    on: Region
+    directions: Sequence[int]
+    displacements: Mapping[str, Sequence[float]] = field(default_factory=dict)  # by step
+    label: str = ""  # without one, it is not pictured
+    key: str = "supports"  # for errors
+
+
+@dataclass(frozen=True)
+class Contact:
+    """Tractions are given on the first body. A side with no region is the body's whole skin."""
+
+    bodies: Sequence[str]
+    on: tuple[Region | None, Region | None] = (None, None)
+    plane: RigidPlane | None = None  # instead of a second body
+    friction: float = 0.0
+    direction: tuple[float, float] | None = None  # of the pressure, if not the surfaces' normal
+    on_a_diameter: bool = False  # whether its overlap only makes sense on a round seat
+    key: str = "contact"
+
+
+@dataclass(frozen=True)
+class Step:
+    """Its loads are added to those of the step that it comes `after`, or to the unloaded part.
+
+    So steps make a tree. With friction, the order of the loads matters.
+    """
+
+    name: str = LOADED
+    loads: Sequence[Load] = ()
+    after: str | None = None
+    overlaps: Sequence[float] | None = None  # of each contact; None keeps those of before
+    friction: bool = True  # whether the contacts' friction acts
+    slips_if: Callable[["State"], bool] | None = None  # of the state before. Then it has no state
+    prestress: Prestress | None = None
+    guess: Callable[[Mesh], Floats] | None = None  # at the displacement of a solid
+
+
+@dataclass(frozen=True)
+class Sector:
+    """Cyclic symmetry about z: the region `after` is `before`, turned by `angle`."""
+
+    before: Region
+    after: Region
+    angle: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    meshes: Meshes
+    materials: Mapping[str, Material]  # by body
+    steps: Sequence[Step]  # each after the one that it follows
+    probes: Mapping[str, Probe]  # by the name of each quantity
+    settings: MeshSettings
+    idealisation: Idealisation = "solid"
+    thickness: float = 1.0  # of a plane model
+    supports: Sequence[Support] = ()  # loads that balance need none
+    contacts: Sequence[Contact] = ()
+    sector: Sector | None = None
+    edge_distance: float = 0.0  # the radius of the zones; zero if no stress near one is read
+    waived_edges: Sequence[Point] = ()  # rounded edges of contacts that get a zone all the same
+    read_together: Sequence[str] = ()  # steps whose stress is all needed, and shares one fit
+    increments: int = 3  # of a step with friction, on the first mesh
+    slender: bool = False  # whether the solver should expect a long, thin solid
+    recovery: Recovery = by_patches
+    order_if_singular: float = 2.0  # the highest order of convergence, where an edge is singular
+    letters: str = "xyz"  # of its coordinates
+    title: str | None = None  # of its study, where a case has several
+    most_unknowns: int | None = None  # if a mesh costs far more than one solve

@@ -1,0 +1,230 @@
+"""Solve every step of a model on one mesh."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from proofstress.arrays import Floats
+from proofstress.meshing.mesh import Mesh
+from proofstress.postprocess.contacts import Tractions
+from proofstress.postprocess.readings import Cause, Reading
+from proofstress.postprocess.singularities import Conditions, Zone, find_zones
+from proofstress.postprocess.stresses import Stresses, recovered
+from proofstress.solvers.contact import Condensed, ContactState, Loading
+from proofstress.solvers.continuum import Continuum
+from proofstress.solvers.coulomb import NotHeld
+from proofstress.solvers.elastic import Elastic
+from proofstress.solvers.rigid import Equilibrium
+from proofstress.solvers.section import PlaneSystem
+from proofstress.study.constraints import held_by, pair_of, twins_of
+from proofstress.study.loads import Applied, Load
+from proofstress.study.model import LOADED, Model, Prestress, Step
+
+if TYPE_CHECKING:
+    from proofstress.solvers.solid import SolidSystem
+
+_MOST_INCREMENTS = 40  # more change a friction history by less than the finest mesh does
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """An equilibrium, with all that acts in it."""
+
+    forces: Floats  # (nodes, 3) but for those that stand for thermal strain
+    prescribed: Floats
+    free_strain: Floats | None
+    overlaps: Sequence[float]
+    equilibrium: Equilibrium
+    contacts: Sequence[Tractions] = ()
+    history: ContactState | None = None
+
+    @property
+    def displacement(self) -> Floats:
+        return self.equilibrium.displacement
+
+
+class Solution:
+    """`states` has none for a step in which a joint slips, or for those after it."""
+
+    def __init__(self, model: Model, mesh: Mesh, relative_size: float = 1.0) -> None:
+        self.model, self.mesh, self.relative_size = model, mesh, relative_size
+        self.materials = [model.materials[name] for name in mesh.body_names]
+        elastic = tuple(Elastic(e.youngs_modulus, e.poisson_ratio) for e in self.materials)
+        self.continuum = Continuum(mesh, elastic, model.idealisation, model.thickness)
+        self.held, self._moves = held_by(model, mesh)
+        self.pairs = [pair_of(contact, self.continuum) for contact in model.contacts]
+        self.states: dict[str, State] = {}
+        self.iterations, self.residual = 0, 0.0
+        self._loads: dict[Load, Applied] = {}
+        self._solved: dict[object, State] = {}
+        self._stresses: dict[State, Stresses] = {}
+        self._works: dict[tuple[str, str], float] = {}
+        self._solids: dict[Prestress | None, SolidSystem] = {}
+        for step in model.steps:
+            self.add(step)
+
+    def add(self, step: Step) -> None:
+        """Solve one more step. Steps that are alike share one state."""
+        if step.after and step.after not in self.states:
+            return
+        before = self.states[step.after] if step.after else self._unloaded
+        if step.slips_if and step.slips_if(before):
+            return
+        overlaps = tuple(before.overlaps if step.overlaps is None else step.overlaps)
+        moves = step.name in self._moves and bool(self._moves[step.name].any())
+        key = before, tuple(step.loads), overlaps, step.friction, moves and step.name
+        if not (step.loads or moves or overlaps != tuple(before.overlaps) or self._is_new(before)):
+            self._solved[key] = before
+        with suppress(*[NotHeld] * bool(step.slips_if)):
+            self._solved[key] = self._solved.get(key) or self._solve(step, before, overlaps)
+            self.states[step.name] = self._solved[key]
+
+    def read(self) -> dict[str, Reading]:
+        """Every probe. Whatever is read off a part, its contacts must be resolved."""
+        readings = {name: probe(self) for name, probe in self.model.probes.items()}
+        contacts = [each.focus() for state in self._distinct[-1:] for each in state.contacts]
+        mild = Cause.LOAD_EDGE, Cause.POINT_LOAD  # these do not slow convergence far from them
+        slowed = any(zone.cause not in mild for zone in self.zones)
+        order = self.model.order_if_singular if slowed else Reading.highest_order
+        return {
+            name: replace(reading, focus=[*reading.focus, *contacts], highest_order=order)
+            for name, reading in readings.items()
+            if reading
+        }
+
+    def stresses(self, step: str = LOADED) -> Stresses:
+        return self.stresses_in([step])[step]
+
+    def stresses_in(self, steps: Iterable[str]) -> dict[str, Stresses]:
+        """Of those of these steps that have a state."""
+        states = {step: self.states[step] for step in steps if step in self.states}
+        if any(state not in self._stresses for state in states.values()):
+            more = filter(None, map(self.states.get, self.model.read_together))
+            new = [e for e in dict.fromkeys([*states.values(), *more]) if e not in self._stresses]
+            moved = [(state.displacement, state.free_strain) for state in new]
+            nodal = recovered(self.continuum, moved, self.model.recovery)
+            self._stresses |= zip(new, nodal, strict=True)
+        return {step: self._stresses[state] for step, state in states.items()}
+
+    @cached_property
+    def zones(self) -> list[Zone]:
+        if not self.model.edge_distance:
+            return []
+        states, nowhere = self._distinct, np.zeros((0, self.mesh.dimension))
+        reactions = [np.abs(state.equilibrium.reactions).sum(axis=1) for state in states]
+        pressed = [each.pair.points[each.closed] for state in states for each in state.contacts]
+        loads = [e for e in self._loads.values() if e.is_abrupt]
+        conditions = Conditions(
+            held=self.held,
+            reactions=np.max(reactions, axis=0),
+            loads=[(each.region, each.forces) for each in loads if each.forces is not None],
+            pressed=np.vstack([nowhere, *pressed]),
+            waived=np.vstack([nowhere, *self.model.waived_edges]),
+        )
+        return find_zones(self.continuum, conditions, self.model.edge_distance)
+
+    @property
+    def applied(self) -> list[Applied]:
+        """The supports and loads that have a label, to be pictured."""
+        held = [Applied(e.label, e.on.rows(self.mesh)) for e in self.model.supports if e.label]
+        return [*held, *(each for each in self._loads.values() if each.label)]
+
+    def free_gaps(self, loads: Sequence[Load], overlap: float = 0.0) -> Floats:
+        """The gaps under some loads, if the bodies could pass through each other."""
+        load = self._with_swelling(*self._total(self._unloaded, loads))
+        return np.asarray(self.contact.free_motion(Loading(load.T.ravel(), overlap))[0])
+
+    def work(self, first: str, second: str, prestress: Prestress | None = None) -> float:
+        """Of one step's forces along another's displacement, in a solid: far more exact than the
+        reactions."""
+        if (first, second) not in self._works:
+            moves = (self.states[step].displacement for step in (first, second))
+            self._works[first, second] = self._solid(prestress).work(*moves)
+        return self._works[first, second]
+
+    def release(self) -> None:
+        """Free the matrices, once all is read."""
+        self._solids.clear()
+        for name in ("plane", "contact"):
+            self.__dict__.pop(name, None)
+
+    @cached_property
+    def plane(self) -> PlaneSystem:
+        loads = [load for step in self.model.steps for load in step.loads]
+        acting = [self._total(self._unloaded, loads)[0], *self._moves.values()]
+        is_idle = not (self.pairs or any(each[:, 2].any() for each in acting))
+        return PlaneSystem(self.continuum, self.held | [False, False, is_idle])
+
+    @cached_property
+    def contact(self) -> Condensed:
+        return self.plane.condensed(self.pairs)
+
+    def _solid(self, prestress: Prestress | None) -> "SolidSystem":
+        from proofstress.solvers.solid import SolidSystem  # it loads the compiler
+
+        if prestress not in self._solids:
+            model = self.model
+            cyclic = twins_of(model.sector, self.mesh) if model.sector else None
+            before = prestress(self) if prestress else None
+            system = SolidSystem(self.continuum, self.held, cyclic, before, model.slender)
+            self._solids[prestress] = system
+        return self._solids[prestress]
+
+    @property
+    def _distinct(self) -> list[State]:
+        return list(dict.fromkeys(self.states.values()))
+
+    @cached_property
+    def _unloaded(self) -> State:
+        nothing = np.zeros(self.held.shape)
+        at_rest = Equilibrium(nothing, nothing, 0, 0.0, 0)
+        return State(nothing, nothing, None, (0.0,) * len(self.pairs), at_rest)
+
+    def _is_new(self, before: State) -> bool:
+        """Contacts may overlap as they are drawn, so their first step is always solved."""
+        return before is self._unloaded and bool(self.pairs)
+
+    def _total(self, before: State, loads: Sequence[Load]) -> tuple[Floats, Floats | None]:
+        forces, strain = before.forces, before.free_strain
+        for load in loads:
+            if load not in self._loads:
+                self._loads[load] = load.apply(self.continuum, self.materials)
+            applied = self._loads[load]
+            forces = forces if applied.forces is None else forces + applied.forces
+            if applied.free_strain is not None:
+                strain = applied.free_strain + (0.0 if strain is None else strain)
+        return forces, strain
+
+    def _with_swelling(self, forces: Floats, strain: Floats | None) -> Floats:
+        return forces if strain is None else forces + self.continuum.swelling(strain)
+
+    def _solve(self, step: Step, before: State, overlaps: Sequence[float]) -> State:
+        forces, strain = self._total(before, step.loads)
+        prescribed = before.prescribed + self._moves.get(step.name, 0.0)
+        load, contacts, history = self._with_swelling(forces, strain), list[Tractions](), None
+        if self.mesh.dimension == 3:
+            start = np.where(self.held, prescribed, step.guess(self.mesh) if step.guess else 0.0)
+            equilibrium = self._solid(step.prestress).solve(load, start)
+        elif not self.pairs:
+            equilibrium = self.plane.solve(load, prescribed)
+        else:
+            counts = [len(pair.gaps) for pair in self.pairs]
+            frictions = [each.friction for each in self.model.contacts]
+            # The increment shrinks with the mesh, so its error is part of the error bar.
+            increments = min(round(self.model.increments / self.relative_size), _MOST_INCREMENTS)
+            equilibrium, history = self.plane.in_contact(
+                self.contact,
+                before.history or self.contact.unloaded(),
+                (load, prescribed, np.repeat(overlaps, counts)),
+                np.repeat(frictions, counts) * step.friction,
+                increments,
+            )
+            parts = np.split(history.tractions, np.cumsum(counts)[:-1], axis=1)
+            contacts = list(map(Tractions, self.pairs, parts, frictions))
+        self.iterations += equilibrium.iterations
+        self.residual = max(self.residual, equilibrium.residual)
+        return State(forces, prescribed, strain, overlaps, equilibrium, contacts, history)

@@ -1,0 +1,23 @@
+"""Every bundled example, against the values that the first release gave."""
+
+import csv
+
+import pytest
+from support import DATA, solved
+
+from proofstress.cases import bundled
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", bundled.examples())
+def test_an_example_keeps_its_released_values_within_the_bars(name):
+    with (DATA / "released-values.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["example"] == name]
+    assert rows
+    quantities = solved(name).quantities
+    for row in rows:
+        now = quantities[row["quantity"]]
+        assert now.convergence == row["convergence"], row
+        if row["fem"]:
+            bars = now.fem_error + float(row["fem_error"])
+            assert now.fem == pytest.approx(float(row["fem"]), abs=bars + 1e-7 * abs(now.fem)), row
