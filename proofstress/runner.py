@@ -22,11 +22,12 @@ from proofstress.handcalc.claims import Judgement, judge
 from proofstress.handcalc.sheet import Sheet
 from proofstress.inputs.casefile import read_case, with_overrides
 from proofstress.inputs.claimsfile import read_claims
+from proofstress.inputs.schema import Case, Limits
 from proofstress.report import output
 from proofstress.report.findings import FemFindings, HandFindings
 from proofstress.report.folder import begin
 from proofstress.report.notebook import InMemory, Result
-from proofstress.results import comparison, gate
+from proofstress.results import comparison, gate, waivers
 
 _LIBRARIES = "numpy", "scipy", "scikit-fem", "gmsh", "pint", "pydantic", "matplotlib", "pyvista"
 _REPORTS = "html", "pdf", "docx"
@@ -55,6 +56,9 @@ def run(
     formats = formats_of(report)
     analysis = analyse(*load(case, overrides or {}))
     hand = analysis.by_hand
+    waivers.refuse_unknown(
+        analysis.case.criteria.waive, (each.name for each in hand.sheet.criteria)
+    )
     judged = _judged(hand.sheet, claims)
     earlier = None if baseline is None else output.read(Path(baseline))
     say = progress or (lambda text: None)
@@ -139,8 +143,15 @@ def _result(
     checks |= dict(gate.limit_checks(case.limits, quantities)) if fem else {}
     if baseline:
         checks["baseline"] = gate.baseline_check(baseline, quantities, bool(fem))
-    if fem and not errors:
-        errors = [f"{name}: {each.note}" for name, each in checks.items() if each.passed is None]
+    checks = waivers.marked(case.criteria.waive, checks)
+    cautions = list(sheet.cautions)
+    if fem:
+        cautions += [*fem.cautions, *waivers.idle_limits(case.criteria.waive, checks)]
+        errors = errors or [
+            f"{name}: {each.note}"
+            for name, each in checks.items()
+            if each.passed is None and not each.waived
+        ]
     status, summary = comparison.verdict(quantities, checks, errors)
     return Result(
         kind=case.kind,
@@ -149,7 +160,8 @@ def _result(
         summary=summary,
         quantities=quantities,
         checks=checks,
-        cautions=[*sheet.cautions, *(fem.cautions if fem else ())],
+        not_checked=_not_checked(case, sheet, fem),
+        cautions=cautions,
         assumptions=[*hand.assumptions, *(fem.assumptions if fem else ())],
         errors=errors,
         listings={**hand.listings, **(fem.listings if fem else {})},
@@ -159,6 +171,15 @@ def _result(
         meshes=list(fem.meshes) if fem else [],
         versions=_versions(),
     )
+
+
+def _not_checked(case: Case, sheet: Sheet, fem: FemFindings | None) -> list[str]:
+    if fem:
+        return list(dict.fromkeys([*sheet.not_checked, *fem.not_checked]))
+    sentences = [*comparison.without_a_value(sheet), *sheet.not_checked, *sheet.left_to_fem]
+    if case.limits != Limits():
+        sentences.append("The case's [limits]: they are on FEM's values.")
+    return list(dict.fromkeys(sentences))
 
 
 def _hash(inputs: Mapping[str, Any]) -> str:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _STYLES = dict.fromkeys(("converged", "passed", "agrees", "pass"), "green")
 _STYLES |= dict.fromkeys(("unconverged", "failed", "wrong", "fail"), "bold red")
 _STYLES |= dict.fromkeys(("singular", "inherited", "unconfirmed", "inconclusive"), "yellow")
+_STYLES |= dict.fromkeys(("qualified", "failed, waived", "unconfirmed, waived"), "yellow")
 
 
 def _console(stderr: bool = False) -> Console:
@@ -114,23 +115,28 @@ def print_result(result: "Result") -> None:
     )
     checks = result.checks.items()
     print_table(
-        ["Check", ">Hand", ">FEM", "Result"],
+        ["Check", "Name", ">Hand", ">FEM", "Result"],
         (
             [
                 c.label,
+                name,
                 *map(say.utilisation, (c.utilisation_hand, c.utilisation_fem)),
                 say.outcome(c),
             ]
-            for _, c in checks
+            for name, c in checks
         ),
         "Utilisation",
     )
     _print_notes({name: check.note for name, check in checks})
     console.print()
-    for heading, lines in (("Caution", result.cautions), ("Error", result.errors)):
+    for heading, lines in (
+        ("Caution", result.cautions),
+        ("Error", result.errors),
+        (say.NOT_CHECKED, result.not_checked),
+    ):
         for line in lines:
             console.print(f"{heading}: {line}")
-    verdict = Text(say.VERDICTS[result.status].upper(), f"bold {_STYLES[result.status]}")
+    verdict = Text(say.heading(result).upper(), f"bold {_STYLES[say.standing(result)]}")
     console.print(Text.assemble(verdict, f": {result.summary}"))
 
 

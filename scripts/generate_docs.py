@@ -52,7 +52,8 @@ class _Reference:
 
     def page(self) -> str:
         first = next(iter(self.kinds.values()))["properties"]
-        common = {name: first[name] for name in Case.model_fields}
+        # Most kinds add to the table of criteria, so each lists its own.
+        common = {name: first[name] for name in Case.model_fields if name != "criteria"}
         tables = {
             "Every kind": {"properties": common, "required": ["kind"]},
             "A material": self.definitions["Material"],

@@ -29,6 +29,7 @@ def add_commands(commands: Any) -> None:
 
 def _run(options: Options) -> int:
     from proofstress.report.folder import write_whole
+    from proofstress.results.wording import heading
     from proofstress.runner import formats_of, run
     from proofstress.workflows import batch, summaries
 
@@ -58,7 +59,8 @@ def _run(options: Options) -> int:
             terminal.print_files(out, result)
     if several:
         rows = (
-            [each.name, each.result.status if each.result else "bad input"] for each in outcomes
+            [each.name, heading(each.result).lower() if each.result else "bad input"]
+            for each in outcomes
         )
         terminal.print_table(["Case", "Verdict"], rows, "All cases")
     for path, writer in ((options.junit, summaries.junit), (options.summary, summaries.markdown)):

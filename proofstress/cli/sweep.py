@@ -98,7 +98,7 @@ def _sweep(options: Options) -> int:
     charts = tables.charts(sweep, options.plot)
     for chart in charts:
         write_whole(out / "plots" / f"{chart.name}.png", draw_one(chart, "png", None))
-    columns = ["variant", *sweep.keys, "status"]
+    columns = ["variant", *sweep.keys, "verdict"]
     rows = [row for row in sweep.rows() if len(records) <= _PRINTED or row["message"]][:_PRINTED]
     plotted = [
         key
@@ -108,11 +108,12 @@ def _sweep(options: Options) -> int:
     ]
     columns += [*plotted[:3], *["message"] * any(row["message"] for row in rows)]
     terminal.print_table(columns, ([number(row.get(key)) for key in columns] for row in rows))
+    verdicts = Counter(row["verdict"] for row in sweep.rows())
     print(
         "",
         *notes,
         f"{len(records):,} variants: "
-        f"{', '.join(f'{count:,} {status}' for status, count in counts.items())}.",
+        f"{', '.join(f'{count:,} {verdict}' for verdict, count in verdicts.items())}.",
         sep="\n",
     )
     print(

@@ -62,8 +62,8 @@ LIBRARY = {
     "EN-GJL-250": NamedMaterial(
         "Grey iron, brittle",
         "a brake-disc calculation published by the Czech Technical University in Prague; "
-        "the expansion is assumed",
-        _properties(110, 0.26, 7200, 11, 250),
+        "the expansion is assumed, and the compressive strength is EN 1561's from memory",
+        _properties(110, 0.26, 7200, 11, 250) | {"compressive_strength": "840 MPa"},
     ),
     "6061-T6": NamedMaterial(
         "Wrought aluminium alloy",

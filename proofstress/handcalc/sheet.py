@@ -38,6 +38,8 @@ class Sheet:
     results: list[str] = field(default_factory=list)  # the steps that are reported as quantities
     criteria: list[Criterion] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
+    not_checked: list[str] = field(default_factory=list)  # short sentences, beside the verdict
+    left_to_fem: list[str] = field(default_factory=list)  # likewise, but only if FEM gives nothing
     steps: dict[str, Variable] = field(default_factory=dict)
     rename: Callable[[str], str] = str  # from the keys of a piece to those of the whole case
     _source: str = ""

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
 from proofstress.errors import InputError, suggest
-from proofstress.handcalc.expression import Variable
+from proofstress.handcalc.expression import Expression, Variable
 from proofstress.handcalc.materials import LIBRARY
 from proofstress.handcalc.sheet import Sheet
 from proofstress.inputs import schema
@@ -20,7 +20,11 @@ _ON_A_SHEET = {
     "specific_heat": ("c", "J/(kg*K)", "Specific heat"),
     "yield_strength": ("R_e", "MPa", "Yield strength"),
     "tensile_strength": ("R_m", "MPa", "Tensile strength"),
+    "compressive_strength": ("R_c", "MPa", "Compressive strength"),
 }
+# Compressive over tensile strength, where the first is not given. Grey iron has 3 to 4, and glass,
+# stone and ceramics more; 2 leaves room for the less brittle castings.
+ASSUMED_COMPRESSION_RATIO = 2.0
 
 
 class Material(schema.Table):
@@ -45,6 +49,9 @@ class Material(schema.Table):
     """Limit of the von Mises stress."""
     tensile_strength: schema.Strength | None = None
     """Limit of the greatest principal stress, if there is no yield strength."""
+    compressive_strength: schema.Strength | None = None
+    """Limit of the greatest compression, if there is no yield strength. Default: twice the tensile
+    strength, assumed."""
     expansion: schema.Expansion | None = None
     """Thermal expansion. Needed for temperatures and for a shrink fit."""
 
@@ -78,6 +85,14 @@ class Material(schema.Table):
         symbol, unit, label = _ON_A_SHEET[key]
         symbol += f"{',' if '_' in symbol else '_'}{subscript}" if subscript else ""
         return sheet.given(f"{table}.{key}", symbol, self.needed(table, key), unit, label)
+
+    def compression_limit(self, sheet: Sheet, table: str, subscript: str = "") -> Expression:
+        """A brittle material's strength in compression: as given, or else assumed."""
+        if self.compressive_strength:
+            return self.given(sheet, table, "compressive_strength", subscript)
+        label = "Compressive over tensile strength, assumed"
+        ratio = sheet.given("compression_ratio", "k_c", ASSUMED_COMPRESSION_RATIO, "1", label)
+        return ratio * self.given(sheet, table, "tensile_strength", subscript)
 
     def needed(self, table: str, key: str, reason: str = "this case") -> float:
         value: float | None = getattr(self, key)
@@ -113,6 +128,15 @@ class Material(schema.Table):
             raise ValueError("yield_strength is above tensile_strength. Correct one of them.")
         return self
 
+    @model_validator(mode="after")
+    def _is_brittle_if_it_crushes(self) -> Self:
+        if self.compressive_strength and not self.is_brittle:
+            raise ValueError(
+                "compressive_strength is for a brittle material: one with a tensile_strength "
+                "and no yield_strength. Remove it, or correct those two."
+            )
+        return self
+
 
 def _from_library(typed: Any) -> Any:
     table = {"name": typed} if isinstance(typed, str) else typed
@@ -120,7 +144,10 @@ def _from_library(typed: Any) -> Any:
         return table
     for name, entry in LIBRARY.items():
         if name.casefold() == table["name"].strip().casefold():
-            return {**entry.properties, **table, "name": name}
+            figures = dict(entry.properties)
+            if table.keys() & {"tensile_strength", "yield_strength"}:
+                figures.pop("compressive_strength", None)  # it belongs to the library's strength
+            return {**figures, **table, "name": name}
     raise ValueError(f"The library has no such material. {suggest(table['name'], LIBRARY)}")
 
 

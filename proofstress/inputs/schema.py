@@ -194,6 +194,14 @@ class Limits(Limit):
     """The same for single quantities, by their names."""
 
 
+class Criteria(Table):
+    """What the `[criteria]` of every kind has."""
+
+    waive: list[str] = Field(default_factory=list, max_length=200, examples=[["slip"]])
+    """Checks that do not decide the verdict, by name. They are still made, and the report says
+    that they are waived."""
+
+
 class Case(Table):
     """What every kind of case has."""
 
@@ -213,6 +221,8 @@ class Case(Table):
         Text, BeforeValidator(lambda t: str(t) if isinstance(t, int) else t, str | int)
     ] = ""
     """For the title block."""
+    criteria: Criteria = Criteria()
+    """How the checks are made."""
     limits: Limits = Limits()
     """Checks on every FEM quantity, for CI."""
     mesh: MeshSettings = MeshSettings()

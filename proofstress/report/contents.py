@@ -53,12 +53,14 @@ def front(result: Record) -> Document:
         ("Input hash", (result.input_hash or wording.NOTHING)[:16]),
         ("Program", f"proofstress {result.versions.get('proofstress', '')}"),
     ]
-    verdict = wording.VERDICTS[result.status]
+    standing, verdict = wording.standing(result), wording.heading(result)
     chapters = [chapter("Results", blocks)]
     summary = result.summary
     if count := len(result.cautions):  # long tables can push them off the first screen
         summary += f" Read the {f'{count} cautions' if count > 1 else 'caution'} below."
-    return Document(result.title, result.status, verdict, summary, particulars, chapters)
+    return Document(
+        result.title, standing, verdict, summary, particulars, chapters, result.not_checked
+    )
 
 
 def picture(drawn: Illustration) -> Picture:

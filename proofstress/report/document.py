@@ -1,10 +1,11 @@
 """A report, whatever its format. All text here is plain, and each format escapes it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from proofstress.results.record import Status
+from proofstress.results.wording import Standing
 
 FIGURES = "figures"  # the folder
 _LINE = 108  # letters across a page
@@ -105,11 +106,12 @@ class Chapter:
 @dataclass(frozen=True)
 class Document:
     title: str
-    status: Status
+    status: Standing
     verdict: str
     summary: str
     particulars: list[tuple[str, str]]  # of the title block
     chapters: list[Chapter]
+    not_checked: Sequence[str] = ()  # stands under the summary
 
 
 def picture_file(folder: Path, name: str, drawing: bool = False) -> Path:

@@ -26,6 +26,7 @@ class FemFindings(Evidence):
     figures: Figures = tuple  # these replace the hand figures of the same name
     assumptions: Sequence[str] = ()
     cautions: Sequence[str] = ()
+    not_checked: Sequence[str] = ()  # short sentences, to stand beside the verdict
     stopped_by: str = ""
     listings: Mapping[str, Listing] = field(default_factory=dict)
 
@@ -45,6 +46,7 @@ def merged(studies: Sequence[FemFindings]) -> FemFindings:
         figures=lambda: [figure for each in studies for figure in each.figures()],
         assumptions=list(dict.fromkeys(text for each in studies for text in each.assumptions)),
         cautions=[text for each in studies for text in each.cautions],
+        not_checked=list(dict.fromkeys(text for each in studies for text in each.not_checked)),
         failures={name: why for each in studies for name, why in each.failures.items()},
         stopped_by="; ".join(dict.fromkeys(filter(None, (each.stopped_by for each in studies)))),
         listings={name: table for each in studies for name, table in each.listings.items()},

@@ -4,7 +4,7 @@
 #let faint = rgb("#dfe3e8")
 #let tones = (
   good: rgb("#0b6b46"), pass: rgb("#0b6b46"), warn: rgb("#8a5a00"), inconclusive: rgb("#8a5a00"),
-  bad: rgb("#b3261e"), fail: rgb("#b3261e"),
+  bad: rgb("#b3261e"), fail: rgb("#b3261e"), qualified: rgb("#8a5a00"),
 )
 // A long name may break after each of its parts.
 #let small(words) = text(size: 6.3pt, fill: grey, words)
@@ -13,7 +13,7 @@
   body
 }
 
-#let report(title, particulars, status, verdict, summary, body) = {
+#let report(title, particulars, status, verdict, summary, not-checked, body) = {
   set document(title: title)
   set text(font: "DejaVu Sans", size: 8.5pt, fill: ink, hyphenate: false)
   set page(paper: "a4", margin: (x: 18mm, y: 20mm), footer: context text(size: 7pt, fill: grey)[
@@ -37,6 +37,11 @@
   block(width: 100%, fill: tone.lighten(90%), stroke: (left: 3pt + tone), inset: 8pt)[
     #text(size: 11pt, weight: "bold", fill: tone, verdict) #h(1em) #summary
   ]
+  if not-checked.len() > 0 {
+    block(width: 100%, above: 0pt, fill: grey.lighten(92%), stroke: (left: 3pt + grey), inset: 8pt)[
+      #strong[Not checked] #list(..not-checked)
+    ]
+  }
   body
 }
 

@@ -50,6 +50,7 @@ def _source(document: Document, folder: Path) -> Iterator[str]:
         _text(document.title),
         particulars,
         *map(_text, (document.status, document.verdict, document.summary)),
+        _array(map(_text, document.not_checked)),
     )
     yield f"#show: report.with({', '.join(head)})"
     for chapter in document.chapters:

@@ -77,7 +77,7 @@ def checks(result: Record) -> Table:
         ]
         for name, check in result.checks.items()
     ]
-    columns = _columns("Check", ">Hand", ">FEM", "=Record", "~Remark")
+    columns = _columns("Check", ">Hand", ">FEM", "=Result", "~Remark")
     return Table("Utilisation: demand over capacity, which passes up to 1", columns, rows)
 
 

@@ -24,12 +24,12 @@ from proofstress.report.document import (
     Table,
     picture_file,
 )
-from proofstress.results.wording import printable
+from proofstress.results.wording import NOT_CHECKED, printable
 
 _WIDTH = 174  # mm
 _DIGITS = 62  # across the formulas' column, in the 12 pt that LibreOffice takes for any formula
 _COLOURS = dict.fromkeys(("good", "pass"), "0B6B46") | dict.fromkeys(("bad", "fail"), "B3261E")
-_COLOURS |= dict.fromkeys(("warn", "inconclusive"), "8A5A00") | {"quiet": "66707C"}
+_COLOURS |= dict.fromkeys(("warn", "inconclusive", "qualified"), "8A5A00") | {"quiet": "66707C"}
 
 
 def render(document: Document, folder: Path) -> bytes:
@@ -87,6 +87,8 @@ class _Writer:
         verdict.paragraph_format.space_before = Pt(10)
         _run(verdict, f"{document.verdict}   ", 13, document.status, bold=True)
         _run(verdict, document.summary)
+        if document.not_checked:
+            self.block(Bullets(NOT_CHECKED, list(document.not_checked)))
         footer = self.file.sections[0].footer.paragraphs[0]
         _run(footer, f"{document.title}, page ", 8, "quiet")
         _field(footer, "PAGE", 1)

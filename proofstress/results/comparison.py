@@ -140,13 +140,25 @@ def _utilisation_by_fem(
     ), True
 
 
+def without_a_value(sheet: Sheet) -> list[str]:
+    """What stays unchecked in a run that has nothing from FEM."""
+    return [
+        f"{each.label} ({each.name}): no formula gives it, so it needs FEM."
+        for each in sheet.criteria
+        if sheet.utilisation(each) is None
+    ]
+
+
 def verdict(
     quantities: Mapping[str, Quantity], checks: Mapping[str, Check], errors: Sequence[str]
 ) -> tuple[Status, str]:
     """The status, and a few sentences that answer each question in turn."""
-    failed = [name for name, each in checks.items() if each.passed is False]
+    counted = {name: each for name, each in checks.items() if not each.waived}
+    waived = {name: each for name, each in checks.items() if each.waived}
+    failed = [name for name, each in counted.items() if each.passed is False]
     claimed = [each.claim for each in quantities.values() if each.claim]
-    sentences = [_on_checks(checks, failed), _on_claims(claimed), _on_fem(quantities, errors)]
+    on_checks = f"{_on_checks(counted, failed, bool(waived))} {_on_waivers(waived)}".strip()
+    sentences = [on_checks, _on_claims(claimed), _on_fem(quantities, errors)]
     disputed = any(claim != "agrees" for claim in claimed)
     lead = 2 if errors else 1 if disputed and not failed else 0  # the reason for the status
     sentences.insert(0, sentences.pop(lead))
@@ -158,15 +170,22 @@ def _count(number: int, one: str, many: str) -> str:
     return f"{number} {one if number == 1 else many}"
 
 
-def _on_checks(checks: Mapping[str, Check], failed: Sequence[str]) -> str:
+def _on_checks(checks: Mapping[str, Check], failed: Sequence[str], beside_waived: bool) -> str:
+    other = "other " * beside_waived
     if failed:
         return f"{_count(len(failed), 'check fails', 'checks fail')}: {', '.join(failed)}."
     if any(each.passed is None for each in checks.values()):
         open_ = [name for name, each in checks.items() if each.passed is None]
-        return f"No check fails, but FEM has not confirmed {', '.join(open_)}."
+        return f"No {other}check fails, but FEM has not confirmed {', '.join(open_)}."
     if len(checks) > 1:
-        return f"All {len(checks)} checks pass."
-    return "The one check passes." if checks else "No limit is checked."
+        return f"All {len(checks)} {other}checks pass."
+    return f"The one {other}check passes." if checks else f"No {other}limit is checked."
+
+
+def _on_waivers(waived: Mapping[str, Check]) -> str:
+    outcomes = {True: "passes", False: "fails", None: "is unconfirmed"}
+    named = "; ".join(f"{name}, which {outcomes[each.passed]}" for name, each in waived.items())
+    return f"Waived: {named}." if waived else ""
 
 
 def _on_claims(claimed: Sequence[str]) -> str:

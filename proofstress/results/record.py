@@ -65,6 +65,8 @@ class Check(_Stored):
     utilisation_fem: float | None = None
     """At the adverse end of the error bars."""
     note: str | None = None
+    waived: bool = False
+    """Whether `criteria.waive` names it. It then has no part in `status`."""
 
 
 class Listing(_Stored):
@@ -108,6 +110,8 @@ class Record(_Stored):
     summary: str
     quantities: dict[str, Quantity]
     checks: dict[str, Check]
+    not_checked: list[str] = Field(default_factory=list)
+    """What the verdict does not cover."""
     cautions: list[str] = Field(default_factory=list)
     """What the reader must know before signing."""
     assumptions: list[str] = Field(default_factory=list)
@@ -127,6 +131,17 @@ class Record(_Stored):
     figures: list[Illustration] = Field(default_factory=list)
     field_files: dict[str, FieldFile] = Field(default_factory=dict)
     """By the name of each model, the main one first."""
+
+    @property
+    def checked_nothing(self) -> bool:
+        """Whether no check that counts has an outcome, and no claim was judged."""
+        decided = any(each.passed is not None and not each.waived for each in self.checks.values())
+        return not decided and not any(each.claim for each in self.quantities.values())
+
+    @property
+    def rests_on_a_waiver(self) -> bool:
+        """Whether a check that did not pass is waived."""
+        return any(each.waived and not each.passed for each in self.checks.values())
 
     @property
     def exit_code(self) -> int:

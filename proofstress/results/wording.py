@@ -2,12 +2,29 @@
 
 import math
 import re
+from typing import Literal
 
 from proofstress import units
-from proofstress.results.record import Check, Listing, Quantity
+from proofstress.results.record import Check, Listing, Quantity, Record, Status
 
 NOTHING = "–"
 VERDICTS = {"pass": "Pass", "fail": "Fail", "inconclusive": "Inconclusive"}
+NOT_CHECKED = "Not checked"
+
+Standing = Status | Literal["qualified"]  # a pass that must not look like a plain one
+
+
+def heading(result: Record) -> str:
+    """The verdict, as every format heads it."""
+    if standing(result) != "qualified":
+        return VERDICTS[result.status]
+    return "Nothing checked" if result.checked_nothing else "Pass with waiver"
+
+
+def standing(result: Record) -> Standing:
+    """What the verdict is coloured by."""
+    qualified = result.checked_nothing or result.rests_on_a_waiver
+    return "qualified" if result.status == "pass" and qualified else result.status
 
 
 def number(value: str | float | None) -> str:
@@ -24,8 +41,8 @@ def signed(text: str) -> str:
 def headings(listing: Listing) -> list[str]:
     """A listing's headings, with > before those over numbers."""
     return [
-        ">" * all(not isinstance(row[index], str) for row in listing.rows) + heading
-        for index, heading in enumerate(listing.columns)
+        ">" * all(not isinstance(row[index], str) for row in listing.rows) + title
+        for index, title in enumerate(listing.columns)
     ]
 
 
@@ -67,7 +84,8 @@ def utilisation(value: float | None) -> str:
 
 
 def outcome(check: Check) -> str:
-    return "unconfirmed" if check.passed is None else "passed" if check.passed else "failed"
+    word = "unconfirmed" if check.passed is None else "passed" if check.passed else "failed"
+    return f"{word}, waived" if check.waived else word
 
 
 def printable(text: str) -> str:

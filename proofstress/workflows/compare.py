@@ -161,7 +161,7 @@ def publish(a: Side, b: Side, folder: Path, formats: Sequence[str]) -> list[str]
     with files.aside(folder) as scratch:
         drawn = publishing.draw(scratch, list(pictures(a, b)))
         verdicts = [
-            f"{letter}: {say.VERDICTS[each.result.status]}. {each.result.summary}"
+            f"{letter}: {say.heading(each.result)}. {each.result.summary}"
             for letter, each in sides.items()
         ]
         chapters = [
@@ -204,10 +204,10 @@ def publish(a: Side, b: Side, folder: Path, formats: Sequence[str]) -> list[str]
             (f"Input hash of {letter}", (each.result.input_hash or "")[:16])
             for letter, each in sides.items()
         ]
-        status = max(a.result, b.result, key=lambda each: each.exit_code).status
+        worse = max(a.result, b.result, key=lambda e: (e.exit_code, say.standing(e) != "pass"))
         document = Document(
             f"{a.name} against {b.name}",
-            status,
+            say.standing(worse),
             "Comparison",
             summary(found),
             particulars,
@@ -220,7 +220,10 @@ def publish(a: Side, b: Side, folder: Path, formats: Sequence[str]) -> list[str]
 
 
 def _notes(a: Result, b: Result) -> list[Bullets]:
-    first, second = ([*each.cautions, *each.assumptions] for each in (a, b))
+    first, second = (
+        [*(f"{say.NOT_CHECKED}: {text}" for text in e.not_checked), *e.cautions, *e.assumptions]
+        for e in (a, b)
+    )
     return [
         Bullets("A alone", [each for each in first if each not in second]),
         Bullets("B alone", [each for each in second if each not in first]),

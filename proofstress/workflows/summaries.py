@@ -6,30 +6,40 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from proofstress.report.notebook import Result
 from proofstress.results import wording as say
+from proofstress.results.record import Check
 from proofstress.units import pretty
 from proofstress.workflows.batch import Outcome
 
 Test = tuple[str, str, str, str]  # its group, its name, what is amiss if anything, and the message
-_MARKS = {0: "✅ Pass", 1: "❌ Fail", 2: "⛔ Bad input", 3: "⚠️ Inconclusive"}
+_MARKS = {"pass": "✅", "fail": "❌", "inconclusive": "⚠️", "qualified": "⚠️"}
+
+
+def _fault(check: Check, fem_failed: bool) -> str:
+    if check.waived:
+        return "skipped"
+    if check.passed is None:
+        return "error" if fem_failed else "skipped"
+    return "" if check.passed else "failure"
+
+
+def _finding(check: Check) -> str:
+    waived = f" Result: {say.outcome(check)}." * check.waived
+    used = say.utilisation(check.utilisation)
+    return f"{check.label}: utilisation {used}.{waived} {check.note or ''}"
+
+
+def _verdict(result: Result) -> list[str]:
+    return [
+        f"{say.heading(result)}: {result.summary}",
+        *(f"{say.NOT_CHECKED}: {each}" for each in result.not_checked),
+    ]
 
 
 def _tests(result: Result) -> Iterator[Test]:
     for name, check in result.checks.items():
-        fault = (
-            ""
-            if check.passed
-            else "failure"
-            if check.passed is False
-            else "error"
-            if result.errors
-            else "skipped"
-        )
-        yield (
-            "check",
-            name,
-            fault,
-            f"{check.label}: utilisation {say.utilisation(check.utilisation)}. {check.note or ''}",
-        )
+        yield "check", name, _fault(check, bool(result.errors)), _finding(check)
+    if result.status == "pass" and result.checked_nothing:
+        yield "verdict", "nothing checked", "skipped", result.summary
     for name, each in result.quantities.items():
         if each.claim:
             figures = (
@@ -58,7 +68,7 @@ def _tests(result: Result) -> Iterator[Test]:
 
 
 def junit(outcomes: Sequence[Outcome]) -> bytes:
-    """One test for each check, claim and convergence result."""
+    """One test for each check, claim and convergence result. A suite's output is its verdict."""
     root = Element("testsuites", name="proofstress")
     for outcome in outcomes:
         suite = SubElement(root, "testsuite", name=say.printable(outcome.name))
@@ -76,6 +86,9 @@ def junit(outcomes: Sequence[Outcome]) -> bytes:
             )
             text = say.printable(message.strip())
             SubElement(case, fault or "system-out", {"message": text} if fault else {}).text = text
+        if outcome.result:
+            verdict = "\n".join(_verdict(outcome.result))
+            SubElement(suite, "system-out").text = say.printable(verdict)
     for each in (root, *root):
         for key, tag in (
             ("tests", "testcase"),
@@ -107,9 +120,15 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
     return [*(f"| {' | '.join(each)} |" for each in lines), ""] if rows else []
 
 
+def _marked(result: Result) -> str:
+    return f"{_MARKS[say.standing(result)]} {say.heading(result)}"
+
+
 def markdown(outcomes: Sequence[Outcome]) -> str:
     rows = [
-        [each.name, _MARKS[each.exit_code], each.result.summary if each.result else each.refusal]
+        [each.name, _marked(each.result), each.result.summary]
+        if each.result
+        else [each.name, "⛔ Bad input", each.refusal]
         for each in outcomes
     ]
     lines = ["## proofstress", "", *_table(["Case", "Verdict", "Why"], rows)]
@@ -119,6 +138,11 @@ def markdown(outcomes: Sequence[Outcome]) -> str:
             ["Not passed", "Name", "Finding"],
             [(g, n, m) for g, n, fault, m in _tests(result) if fault in ("failure", "error")],
         )
+        lines += _table(
+            ["Waived", "Finding"],
+            [(key, _finding(check)) for key, check in result.checks.items() if check.waived],
+        )
+        lines += _table([say.NOT_CHECKED], [[each] for each in result.not_checked])
         values = [
             [
                 key,

@@ -93,7 +93,7 @@ class Loads(Table):
     """Fluid pressure on the walls of the bores and of the feed channel."""
 
 
-class Criteria(Table):
+class Criteria(schema.Criteria):
     yield_safety: schema.Safety = 1.0
     """Safety on the yield strength."""
     tensile_safety: schema.Safety = 1.0

@@ -317,7 +317,7 @@ class Probe(Table):
         return self
 
 
-class Criteria(Table):
+class Criteria(schema.Criteria):
     check_strength: bool = True
     """Whether to check the greatest stress in each material that has a strength."""
     yield_safety: schema.Safety = 1.0

@@ -154,7 +154,7 @@ class Loads(Table):
         return 0.0 if temperature is None else temperature - self.reference_temperature
 
 
-class Criteria(Table):
+class Criteria(schema.Criteria):
     yield_safety: schema.Safety = 1.0
     """Safety factor against yield. The yield strength is divided by it."""
     tensile_safety: schema.Safety = 1.0

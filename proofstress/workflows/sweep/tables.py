@@ -16,6 +16,7 @@ from proofstress.figures.records import Chart, Curve
 from proofstress.inputs.numbers import split_quantity
 from proofstress.report.folder import write_whole
 from proofstress.report.notebook import Result
+from proofstress.results import wording
 from proofstress.results.wording import printable
 from proofstress.units import is_unit, pretty, size_of
 from proofstress.workflows.sweep.running import Record
@@ -69,6 +70,8 @@ class Sweep:
                 f"check.{name}": each.utilisation
                 for name, each in (result.checks.items() if result else ())
             }
+            row["verdict"] = wording.heading(result).lower() if result else record.status
+            row["not_checked"] = " ".join(result.not_checked) if result else ""
             yield row
 
 
@@ -146,7 +149,7 @@ def charts(sweep: Sweep, wanted: Sequence[str]) -> list[Chart]:
     for n, (_, result) in enumerate(solved):
         values = {
             ("utilisation", ""): max(
-                (each.utilisation or np.nan for each in result.checks.values() if each.utilisation),
+                (e.utilisation for e in result.checks.values() if e.utilisation and not e.waived),
                 default=np.nan,
             )
         }
