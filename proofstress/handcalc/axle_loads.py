@@ -41,6 +41,7 @@ class Drive:
     torque: Variable
     vertical: Sequence[Force] = ()
     horizontal: Sequence[Force] = ()
+    along_the_rails: Sequence[Variable] = ()  # on the wheels
 
 
 def layout(sheet: Sheet, journals: Variable, wheels: Variable, diameter: Variable) -> Layout:
@@ -116,7 +117,7 @@ def at_the_rails(sheet: Sheet, at: Layout, name: str, F: Variable, torque: Varia
         (at.second_wheel, F2, -1),
         (2 * b, H2, 1),
     )
-    return Drive(name, torque, horizontal=forces)
+    return Drive(name, torque, horizontal=forces, along_the_rails=(F1, F2))
 
 
 def on_discs(
@@ -135,7 +136,7 @@ def on_discs(
         (at.first_wheel, each, -1),
         (at.second_wheel, each, -1),
     ]
-    return Drive("braking", torque, vertical, horizontal)
+    return Drive("braking", torque, vertical, horizontal, (each,))
 
 
 @dataclass(frozen=True)

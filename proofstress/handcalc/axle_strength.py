@@ -12,6 +12,7 @@ class Grade:
 
     figures: dict[str, float]
     unconfirmed: tuple[str, ...]
+    yield_strength: float  # the least of a steel of this grade
 
 
 _KEYS = "body", "solid_seat", "hollow_seat", "hollow_journal", "bore", "trailing", "powered", "gear"
@@ -19,8 +20,11 @@ GRADES = {
     "EA4T": Grade(
         dict(zip(_KEYS, (240, 145, 132, 113, 96, 1.33, 1.44, 1.66), strict=True)),
         ("solid_seat", "powered", "gear"),
+        420,
     ),
-    "EA1N": Grade(dict(zip(_KEYS, (200, 120, 110, 94, 80, 1.2, 1.3, 1.5), strict=True)), _KEYS),
+    "EA1N": Grade(
+        dict(zip(_KEYS, (200, 120, 110, 94, 80, 1.2, 1.3, 1.5), strict=True)), _KEYS, 320
+    ),
 }
 
 

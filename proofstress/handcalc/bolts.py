@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from proofstress.handcalc.expression import PI, Constant, Variable, call, sqrt
+from proofstress.handcalc.expression import PI, Constant, Variable, call, not_negative, sqrt
 from proofstress.handcalc.sheet import Sheet
 from proofstress.handcalc.threads import PROFILE, Thread, dimensions
 
@@ -18,6 +18,7 @@ YIELD_STRENGTHS = {
     "10.9": 940,
     "12.9": 1100,
 }
+HEAD = 1.5  # the diameter that a head or a nut bears on, over the thread's; assumed
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,11 @@ def joint(sheet: Sheet, bolts: Bolts, T: Variable) -> None:
         "bolt_preload", "Q_0", (bolts.preload_factor + C2 / (C1 + C2)) * Fb, "N", "Preload"
     )
     Q1 = sheet.result(
-        "bolt_force", "Q_1", Q0 + Fb * C1 / (C1 + C2), "N", "Greatest force in a bolt"
+        "bolt_force",
+        "Q_1",
+        Q0 + Fb * C1 / (C1 + C2),
+        "N",
+        "Bolt force, were the clamp force an axial load",
     )
 
     sheet.section("Tightening and strength of a bolt", "The thread as an inclined plane")
@@ -97,27 +102,19 @@ def joint(sheet: Sheet, bolts: Bolts, T: Variable) -> None:
         "Tightening torque",
     )
     sigma = sheet.result(
-        "bolt_tensile_stress", "σ_B", 4 * Q1 / (PI * d3**2), "MPa", "Tensile stress in a bolt"
+        "bolt_tensile_stress",
+        "σ_B",
+        4 * Q1 / (PI * d3**2),
+        "MPa",
+        "Tensile stress at that bolt force",
     )
     tau = sheet.result(
         "bolt_torsion_stress", "τ_B", 16 * Mt / (PI * d3**3), "MPa", "Torsion stress in a bolt"
     )
-    stress = sheet.result(
-        "bolt_equivalent_stress",
-        "σ_v",
-        sqrt(sigma**2 + 3 * tau**2),
-        "MPa",
-        "Von Mises stress in a bolt",
-    )
-    allowed = sheet.step(
-        "bolt_stress_allowed", "σ_allowed", bolts.strength / bolts.safety, "MPa", "Allowed stress"
-    )
-    sheet.check(
-        "bolt_strength",
-        f"Bolt, von Mises stress against yield, safety {bolts.safety.value:g}",
-        stress,
-        allowed,
-    )
+    sheet.result(
+        "bolt_equivalent_stress", "σ_v", sqrt(sigma**2 + 3 * tau**2),
+        "MPa", "Von Mises stress at that bolt force",
+    )  # fmt: skip
 
 
 def warming(
@@ -134,3 +131,56 @@ def warming(
         "N",
         "Change of preload when warm",
     )
+
+
+def limits(sheet: Sheet, bolts: Bolts, change: Variable | None) -> Variable:
+    """Check slip and strength, as tightened and with the `change` of preload when warm.
+
+    A torque that friction carries adds no axial load, so a bolt holds its preload and no more.
+    Returns the greatest force in a bolt.
+    """
+    sheet.section("Limits of the bolts", "A torque that friction carries adds no axial load")
+    Fb, Q0, d3, tau = (
+        sheet.steps[each]
+        for each in (
+            "bolt_clamp_required",
+            "bolt_preload",
+            "bolt.root_diameter",
+            "bolt_torsion_stress",
+        )
+    )
+    allowed = sheet.step(
+        "bolt_stress_allowed", "σ_allowed", bolts.strength / bolts.safety, "MPa", "Allowed stress"
+    )
+    states = [("", "as tightened", Q0)]
+    if change:
+        warm = sheet.result(
+            "bolt_preload_warm", "Q_warm", not_negative(Q0 + change), "N", "Preload when warm"
+        )
+        states.append(("_warm", "warm", warm))
+    for suffix, state, Q in states:
+        stress = sheet.result(
+            f"bolt_stress{suffix or '_tightened'}", f"σ_v,{state.split()[-1]}",
+            sqrt((4 * Q / (PI * d3**2)) ** 2 + 3 * tau**2),
+            "MPa", f"Von Mises stress in a bolt, {state}",
+        )  # fmt: skip
+        label = f"Bolt {state}, von Mises stress against yield, safety {bolts.safety.value:g}"
+        sheet.check(f"bolt_strength{suffix}", label, stress, allowed)
+        if Fb.value:
+            label = f"Slip of the bolted joint, {state}"
+            sheet.check(
+                f"bolt_slip{suffix}", label, Fb, Q, "No preload is left: the bolts are loose."
+            )
+    return max((Q for _, _, Q in states), key=lambda Q: Q.value)
+
+
+def head_pressure(sheet: Sheet, bolts: Bolts, Q: Variable) -> Variable:
+    sheet.section("Pressure under a head", "Even pressure, with no washer")
+    dw = sheet.step(
+        "bolt.bearing_diameter", "d_w", HEAD * sheet.steps["bolt.diameter"],
+        "mm", "Diameter that a head bears on", "Assumed",
+    )  # fmt: skip
+    return sheet.result(
+        "bolt_head_pressure", "p_head", 4 * Q / (PI * (dw**2 - bolts.hole**2)),
+        "MPa", "Pressure under a head",
+    )  # fmt: skip

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from proofstress.handcalc.expression import PI, Variable, not_negative
+from proofstress.handcalc.expression import PI, Variable, not_negative, sqrt
 from proofstress.handcalc.sheet import Sheet
 
 _SLACK = "The spring is slack before the pads touch."
@@ -114,6 +114,14 @@ def greatest(sheet: Sheet, brake: Brake) -> Greatest:
         "release_stroke_required", "x_r", At * brake.stroke / Ar, "mm", "Release stroke required"
     )
     return Greatest(p, Fc, Fb, Ft, Fr)
+
+
+def tube(sheet: Sheet, name: str, p: Variable, D: Variable, d: Variable) -> Variable:
+    sheet.section(f"Tube of the {name}", "Lamé, a thick tube with closed ends")
+    return sheet.result(
+        f"{name}_tube_stress", "σ_v", sqrt(3) * p * D**2 / (D**2 - d**2),
+        "MPa", f"Von Mises stress in the {name}'s bore",
+    )  # fmt: skip
 
 
 def wear(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from proofstress.handcalc.expression import PI, Expression, Term, Variable, not_negative, sqrt
 from proofstress.handcalc.interference import Interference
 from proofstress.handcalc.joint import Joint
+from proofstress.handcalc.rings import gives
 from proofstress.handcalc.sheet import Criterion, Sheet
 from proofstress.handcalc.spin import Spin, spin
 
@@ -64,7 +65,9 @@ def pressures(sheet: Sheet, joint: Joint, fit: Interference) -> Pressures:
 
 def losses(sheet: Sheet, joint: Joint, rest: Pressures) -> Losses:
     hub, shaft, omega = joint.hub, joint.shaft, joint.speed
-    spinning = spin(sheet, joint, rest.shaft_factor) if hub.density and shaft.density else None
+    spins = hub.density and shaft.density
+    give = gives(sheet, joint) if spins or len(joint.rings) > 1 else []
+    spinning = spin(sheet, joint, rest.shaft_factor, give) if spins else None
 
     sheet.section("Pressure lost in service", LAME)
     at_speed = sheet.result(

@@ -6,13 +6,13 @@ of the bore and its give under that force. Adding up centrifugal force over the 
 ignores the hoop stress that carries most of it, and is several times too high.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from proofstress.handcalc.expression import Variable
 from proofstress.handcalc.joint import HubRing, Joint, Part
+from proofstress.handcalc.rings import Give
 from proofstress.handcalc.sheet import Sheet
-
-GIVE = "mm^2/N"  # radial displacement per force per unit of circumference
 
 
 @dataclass(frozen=True)
@@ -24,15 +24,17 @@ class Spin:
     loss: Variable
 
 
-def spin(sheet: Sheet, joint: Joint, shaft_factor: Variable) -> Spin:
+def spin(sheet: Sheet, joint: Joint, shaft_factor: Variable, gives: Sequence[Give]) -> Spin:
     sheet.section("Spin", "Rotating annuli in plane stress, joined at each step")
     bores = [joint.diameter, *(ring.outer_diameter for ring in joint.rings)]
     outside = None
     for index in reversed(range(len(joint.rings))):
-        outside = _ring(sheet, joint.hub, index + 1, bores[index], joint.rings[index], outside)
+        outside = _ring(
+            sheet, joint.hub, index + 1, bores[index], joint.rings[index], gives[index], outside
+        )
     assert outside is not None
     assert joint.shaft.density is not None
-    hub_growth, hub_give = outside
+    hub_growth, hub_give = outside, gives[0].bore
 
     d, d0, L = joint.diameter, joint.bore, joint.length
     rho, nu, E = joint.shaft.density, joint.shaft.poisson, joint.shaft.modulus
@@ -54,12 +56,13 @@ def _ring(
     number: int,
     bore: Variable,
     ring: HubRing,
-    outside: tuple[Variable, Variable] | None,
-) -> tuple[Variable, Variable]:
-    """Growth and give at this ring's bore, with all the rings outside it attached."""
+    give: Give,
+    outside: Variable | None,
+) -> Variable:
+    """Growth at this ring's bore, with all the rings outside it attached."""
     assert hub.density is not None
     rho, nu, E = hub.density, hub.poisson, hub.modulus
-    a, b, t = bore, ring.outer_diameter, ring.width
+    a, b = bore, ring.outer_diameter
     name, title = f"ring_{number}", f"Ring {number}"
 
     growth = sheet.step(
@@ -67,34 +70,16 @@ def _ring(
         rho * a * ((3 + nu) * b**2 + (1 - nu) * a**2) / (32 * E),
         "mm*s^2", f"{title} alone: growth of its bore, per speed squared",
     )  # fmt: skip
-    give = sheet.step(
-        f"{name}_bore_give", f"f_i{number}", a / (2 * E * t) * ((b**2 + a**2) / (b**2 - a**2) + nu),
-        GIVE, f"{title} alone: give of its bore",
-    )  # fmt: skip
-    if outside is None:
-        return growth, give
+    if not (outside and give.across and give.at_the_step):
+        return growth
 
     rim_growth = sheet.step(
         f"{name}_rim_growth", f"g_o{number}",
         rho * b * ((1 - nu) * b**2 + (3 + nu) * a**2) / (32 * E),
         "mm*s^2", f"{title} alone: growth of its rim, per speed squared",
     )  # fmt: skip
-    rim_give = sheet.step(
-        f"{name}_rim_give", f"f_o{number}", b / (2 * E * t) * ((b**2 + a**2) / (b**2 - a**2) - nu),
-        GIVE, f"{title} alone: give of its rim",
-    )  # fmt: skip
-    across = sheet.step(
-        f"{name}_cross_give", f"f_x{number}", a * b**2 / (E * t * (b**2 - a**2)),
-        GIVE, f"{title} alone: give of its bore under force on its rim",
-    )  # fmt: skip
-    outer_growth, outer_give = outside
-    joined_growth = sheet.step(
+    return sheet.step(
         f"{name}_growth", f"g_{number}",
-        growth + across * (outer_growth - rim_growth) / (rim_give + outer_give),
+        growth + give.across * (outside - rim_growth) / give.at_the_step,
         "mm*s^2", f"{title} with those outside it: growth of the bore",
     )  # fmt: skip
-    joined_give = sheet.step(
-        f"{name}_give", f"f_{number}", give - a / b * across**2 / (rim_give + outer_give),
-        GIVE, f"{title} with those outside it: give of the bore",
-    )  # fmt: skip
-    return joined_growth, joined_give

@@ -18,6 +18,7 @@ from proofstress.handcalc.sheet import Criterion, Sheet
 
 METHOD = "EN 13906-1, as published calculations give it"
 GOODMAN_SOURCE = "one open implementation, for ground and shot-peened bar at 2 million cycles"
+SHEAR_SHARE = 0.56  # of the tensile strength: EN 13906-1's limit at solid length, from memory
 BARS = 10, 15, 25, 35, 50
 _GOODMAN = {
     "upper_at_zero": (645, 555, 475, 405, 325),
@@ -148,7 +149,7 @@ def loaded(sheet: Sheet, coil: Coil, duty: Duty) -> None:
         angle = sheet.step(
             f"{p}buckling_angle",
             "α",
-            _angle(coil, least(most, travel) / coil.L0),
+            _angle(coil, _least_stable(coil, least(most, travel) / coil.L0)),
             "1",
             "Haringx's angle at the greatest deflection",
         )
@@ -191,6 +192,12 @@ def _angle(coil: Coil, xi: Expression) -> Expression:
     return coil.L0 / coil.D * sqrt((0.5 + ratio) * xi * (1 - xi + ratio * xi))
 
 
+def _least_stable(coil: Coil, xi: Expression) -> Expression:
+    """The angle falls again beyond this deflection, but the spring must pass it on the way."""
+    worst = 0.5 / (1 - coil.G / coil.E)
+    return least(xi, worst) if xi.evaluate({}) > worst.evaluate({}) else xi
+
+
 def _lateral(sheet: Sheet, coil: Coil, s: Variable, sQ: Variable) -> None:
     p, d, D, ratio = coil.prefix, coil.d, coil.D, coil.G / coil.E
     R, k, F = (sheet.steps[p + each] for each in ("rate", "stress_factor", "force_laden"))
@@ -209,6 +216,29 @@ def _lateral(sheet: Sheet, coil: Coil, s: Variable, sQ: Variable) -> None:
     sheet.result(
         f"{p}stress_lateral", "τ_Q", stress, "MPa", f"Stress in the {coil.title}, pushed sideways"
     )
+
+
+def static_stresses(sheet: Sheet, coil: Coil, sQ: Variable) -> tuple[str, ...]:
+    """The names of the stresses that the bar must bear once. FEM gives `stress_peak`."""
+    p, d, D = coil.prefix, coil.d, coil.D
+    R, k, most, travel = (
+        sheet.steps[p + each] for each in ("rate", "stress_factor", "deflection_greatest", "travel")
+    )
+    sheet.section(f"Static strength of the {coil.title}", METHOD)
+    F = sheet.step(
+        f"{p}force_greatest", "F_max", R * least(most, travel), "N", "Greatest force, up to solid"
+    )
+    # Where the lateral formula fails, the bar's moment is no more than that of the offset force.
+    arm = D + sQ if sQ.value and f"{p}stress_lateral" not in sheet.steps else D
+    sheet.result(
+        f"{p}stress_greatest", "τ_max", k * 8 * F * arm / (PI * d**3),
+        "MPa", f"Stress in the {coil.title}, at its greatest deflection",
+    )  # fmt: skip
+    sheet.result(
+        f"{p}stress_solid", "τ_c", 8 * R * travel * D / (PI * d**3),
+        "MPa", f"Uncorrected stress in the {coil.title}, were it solid",
+    )  # fmt: skip
+    return tuple(f"{p}stress_{each}" for each in ("greatest", "lateral", "peak"))
 
 
 def fatigue(sheet: Sheet, coil: Coil, figures: dict[str, Variable], allowance: Variable) -> None:

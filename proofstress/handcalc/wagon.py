@@ -41,16 +41,19 @@ class Twist:
     limit: Variable
 
 
-def twisted_track(sheet: Sheet, on: Twist, R: Expression, weight: Expression) -> None:
-    """For the empty wagon, whose sets have the rate R."""
+def twisted_track(
+    sheet: Sheet, on: Twist, R: Expression, sets: Variable, weight: Expression
+) -> None:
+    """For the empty wagon, whose sets have the rate R and are shared among eight axle boxes."""
     sheet.section("Twisted track", "EN 14363, method 2, as published calculations give it")
     a1, a2, e, unit = on.wheelbase, on.pivot_distance, on.wheel_spacing, "N*m/rad"
     g1 = sheet.step("bogie_twist", "g_+", (7 - 5 * _METRE / a1) / 1000, "1", "Twist over the bogie")
     g2 = sheet.step(
         "body_twist", "g_*", (2 + 15 * _METRE / a2) / 1000, "1", "Twist between the bogies"
     )
+    Rb = sheet.step("axle_box_rate", "R_b", sets * R / 8, "N/mm", "Rate of an axle box's springs")
     ka = sheet.step(
-        "wheelset_roll_stiffness", "k_a", R * on.spring_spacing**2,
+        "wheelset_roll_stiffness", "k_a", Rb * on.spring_spacing**2 / 2,
         unit, "Roll stiffness of a wheelset's springs",
     )  # fmt: skip
     kg = sheet.step(
@@ -72,6 +75,10 @@ def twisted_track(sheet: Sheet, on: Twist, R: Expression, weight: Expression) ->
         "unloading_by_body", "ΔQ_*", k2 * g2 * a2 / (2 * e**2), "N", "Unloading by the body's twist"
     )
     unloading = sheet.result("wheel_unloading", "ΔQ", first + second, "N", "Unloading of a wheel")
+    sheet.step(
+        "twist_travel", "s_t", unloading * e / (Rb * on.spring_spacing),
+        "mm", "Travel of the sets on twisted track",
+    )  # fmt: skip
     left = sheet.step(
         "wheel_force_left", "Q", weight / 8 - unloading, "N", "Force left on that wheel"
     )

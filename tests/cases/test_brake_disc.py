@@ -43,7 +43,7 @@ def test_the_checks(claimed):
     assert claimed.checks["slip"].utilisation == pytest.approx(
         8.25371 / (18.8873 - 0.224074), rel=1e-4
     )
-    assert any("more than the supply" in each for each in claimed.cautions)
+    assert claimed.checks["supply_pressure"].utilisation == pytest.approx(3.89 / 3.8, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -157,7 +157,7 @@ def test_preload_changes_with_temperature():
 @pytest.mark.parametrize("name", ["brake-disc-590", "brake-disc-610"])
 def test_the_whole_disc(name):
     result = solved(name)
-    assert result.status == "pass"
+    assert [key for key, each in result.checks.items() if not each.passed] == ["supply_pressure"]
     assert -0.2 < result.quantities["surface_temperature_rise"].deviation < 0
     assert abs(result.listings["heat_balance"].rows[0][-1]) < 0.5
     assert result.quantities["pressure_warm_hub"].fem < result.quantities["pressure_least"].fem

@@ -6,12 +6,12 @@ from xml.etree import ElementTree
 import pytest
 from support import DATA, flush_ring
 
-UNCHECKED = DATA / "verdicts" / "needs-fem.toml"
-
 from proofstress import Result, run
 from proofstress.report import contents, html, pdf, word
 from proofstress.report.findings import FemFindings, merged
 from proofstress.results import wording
+
+UNCHECKED = DATA / "verdicts" / "needs-fem.toml"
 
 
 def test_a_run_that_checked_nothing_is_not_headed_pass(command, tmp_path):

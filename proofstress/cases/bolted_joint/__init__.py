@@ -6,13 +6,14 @@ from proofstress.cases.bolted_joint.hand import calculate, joint_diagram
 from proofstress.cases.bolted_joint.schema import BoltedJoint
 from proofstress.handcalc.sheet import Sheet
 from proofstress.inputs.givens import givens
+from proofstress.inputs.unused import flag_unread
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, HandFindings
 
 SCHEMA = BoltedJoint
 ASSUMPTION = (
     "The bolts share the torque evenly. The joint diagram takes the required clamp force as its "
-    "load."
+    "load, but a torque adds no axial load, so the checks take the preload."
 )
 
 
@@ -36,6 +37,7 @@ def analyse(case: BoltedJoint) -> BoltAnalysis:
         ("plates.material", case.plates.material),
         givens(sheet, case)("loads.torque", "T"),
     )
+    flag_unread(sheet, case, {"bolts.expansion": "no warming is given"})
     sheet.cautions += filter(None, [case.plates.material.caution])
     return BoltAnalysis(
         case, HandFindings(sheet, [ASSUMPTION], figures=lambda: [joint_diagram(sheet)])

@@ -13,9 +13,8 @@ from proofstress.handcalc.sheet import Sheet
 from proofstress.handcalc.threads import parse_thread
 from proofstress.inputs.givens import givens
 from proofstress.inputs.material import Material
-from proofstress.units import show
 
-HEAD = 1.5  # the diameter that a head or a nut bears on, over the thread's; assumed
+HEAD = formulas.HEAD
 
 
 def pitch(bolts: Bolts) -> float:
@@ -94,6 +93,7 @@ def calculate(
         warming = sheet.given(
             "bolts.plate_warming", "ΔT_P", bolts.plate_warming or 0.0, "K", "Warming of the plates"
         )
+    change = None
     if warming:
         own = warming if bolts.bolt_warming is None else given("bolt_warming", "ΔT_B")
         change = formulas.warming(
@@ -102,18 +102,34 @@ def calculate(
             (material.given(sheet, table, "expansion"), warming),
             (given("expansion", "α_B"), own),
         )
-        required, stress, allowed, force = sheet.values(
-            ["bolt_clamp_required", "bolt_equivalent_stress", "bolt_stress_allowed", "bolt_force"]
-        )
-        if bolts.preload_factor * required + change.value < required:
-            sheet.cautions.append(
-                f"Warm, each bolt loses {show(-change.value, 'N')} of preload, which "
-                "bolts.preload_factor does not cover."
-            )
-        if stress * (force + change.value) > allowed * force and stress <= allowed:
-            sheet.cautions.append(
-                f"Warm, each bolt gains {show(change.value, 'N')}, and may pass its allowed stress."
-            )
+    _bearing(sheet, joint, plates, formulas.limits(sheet, joint, change))
+    sheet.not_checked.append(
+        "The bolts' fatigue, stripping of their threads, and preload lost to embedding or to the "
+        "scatter of tightening."
+    )
+
+
+def _bearing(
+    sheet: Sheet, joint: formulas.Bolts, plates: tuple[str, Material], force: Variable
+) -> None:
+    table, material = plates
+    if not material.strength:
+        sheet.not_checked.append(f"Pressure under the bolts' heads: {table} has no strength.")
+        return
+    pressure = formulas.head_pressure(sheet, joint, force)
+    # The metal around a head supports that under it: VDI 2230 allows about the tensile strength
+    # or more (from memory).
+    key = "tensile_strength" if material.tensile_strength else "yield_strength"
+    limit = (
+        material.compression_limit(sheet, table)
+        if material.is_brittle
+        else material.given(sheet, table, key)
+    )
+    allowed = sheet.step(
+        "bolt_head_pressure_allowed", "p_allowed", limit,
+        "MPa", "Allowed pressure under a head", "Assumed from the plates' strength",
+    )  # fmt: skip
+    sheet.check("bolt_head_pressure", "Plates, pressure under a bolt's head", pressure, allowed)
 
 
 def joint_diagram(sheet: Sheet) -> Chart:

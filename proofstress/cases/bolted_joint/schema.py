@@ -38,7 +38,8 @@ class Bolts(Table):
     head_friction: Friction
     """Friction under the head."""
     preload_factor: float = Field(default=1.0, ge=0, le=20)
-    """Preload factor. It is the clamp force that is left under load, over the required one."""
+    """Preload factor. The preload is the required clamp force, times the sum of this and the
+    plates' share of the stiffness."""
     safety: schema.Safety = 1.5
     """Safety on the bolt's yield strength."""
     youngs_modulus: schema.Modulus = 210e3

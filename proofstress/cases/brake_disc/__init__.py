@@ -7,11 +7,12 @@ from proofstress.cases.bolted_joint import hand as bolts
 from proofstress.cases.brake_disc import charts, hand, shape
 from proofstress.cases.brake_disc.schema import BrakeDisc
 from proofstress.cases.press_fit import schema as fit_keys
-from proofstress.cases.press_fit.hand import calculate
+from proofstress.cases.press_fit.hand import UNREAD, calculate
 from proofstress.cases.press_fit.host import Host
 from proofstress.cases.press_fit.shape import build as build_seat
 from proofstress.geometry.disc import Disc
 from proofstress.handcalc.sheet import Sheet
+from proofstress.inputs.unused import flag_unread
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, HandFindings
 
@@ -61,6 +62,8 @@ def analyse(case: BrakeDisc) -> DiscAnalysis:
     if case.bolts.circle_diameter + case.bolts.hole_diameter > 2 * seat.seat.hub.polygon.bounds[2]:
         sheet.cautions.append("The bolt circle lies outside the hub. Is a ring of the hub missing?")
     sheet.cautions += filter(None, [case.disc.material.caution])
+    flag_unread(sheet, case, UNREAD)
+    sheet.not_checked.append("The axle under the vehicle's weight, and the rigging's strength.")
     assumptions = [
         "Disc, hub and bolts are checked for the laden vehicle. Each disc takes the same share.",
         "The hub spins alone: the ring's bolts let it grow freely.",

@@ -1,10 +1,12 @@
 """Write a brake disc onto a calculation sheet."""
 
 from proofstress.cases.brake_disc.schema import BrakeDisc
+from proofstress.cases.brittle import check_compression
 from proofstress.errors import require
 from proofstress.handcalc import braking, slab
-from proofstress.handcalc.expression import not_negative
-from proofstress.handcalc.sheet import Sheet
+from proofstress.handcalc.expression import Expression, greatest, not_negative
+from proofstress.handcalc.fit_strength import of_each_state
+from proofstress.handcalc.sheet import Criterion, Sheet
 from proofstress.inputs.givens import givens, gravity
 from proofstress.units import show
 
@@ -49,11 +51,8 @@ def forces(sheet: Sheet, case: BrakeDisc) -> None:
     )
     braking.forces(sheet, rig, laden, empty=False)
     braking.forces(sheet, rig, empty, empty=True)
-    if (pressure := sheet.steps["cylinder_pressure"].value) > case.rigging.supply_pressure:
-        sheet.cautions.append(
-            f"The cylinder needs {show(pressure, 'bar', 3)}, more than the supply of "
-            f"{show(case.rigging.supply_pressure, 'bar')}."
-        )
+    needed, supply = sheet.steps["cylinder_pressure"], given("rigging.supply_pressure", "p_s")
+    sheet.check("supply_pressure", "Pressure in the cylinder against the supply", needed, supply)
 
 
 def heat(sheet: Sheet, case: BrakeDisc) -> None:
@@ -77,6 +76,49 @@ def heat(sheet: Sheet, case: BrakeDisc) -> None:
         *(case.disc.material.given(sheet, "disc.material", key) for key in properties),
     )
     slab.heat(sheet, cheek)
+    _face(sheet, case)
+    sheet.not_checked.append("Thermal fatigue of the ring, hot spots, and strength lost when hot.")
+    sheet.left_to_fem.append("Tension in the ring, from heat, spin and braking.")
+    if case.heat.stops > 1:
+        sheet.left_to_fem.append("Heat that builds up over heat.stops: the formulas are for one.")
+        sheet.not_checked.append("The bolts after more than one stop.")
+
+
+def _face(sheet: Sheet, case: BrakeDisc) -> None:
+    """The rubbed face is compressed equally both ways, so that is its von Mises stress too."""
+    material, stress, given = case.disc.material, ("surface_thermal_stress",), givens(sheet, case)
+    if not material.strength:
+        sheet.not_checked.append("The ring's strength: disc.material has none.")
+        return
+    sheet.section("Strength of the rubbed face", "Strength over safety")
+    if material.is_brittle:
+        safety, keyed = given("criteria.tensile_safety", "S"), ("disc.material", material)
+        check_compression(sheet, "face_strength", stress, keyed, safety, "Rubbed face")
+        return
+    safety = given("criteria.yield_safety", "S")
+    strength = material.given(sheet, "disc.material", "yield_strength")
+    allowed = sheet.step(
+        "face_strength_allowed", "σ_allowed", strength / safety,
+        "MPa", "Rubbed face, allowed stress",
+    )  # fmt: skip
+    label = f"Rubbed face, thermal stress against yield, safety {safety.value:g}"
+    sheet.criteria.append(
+        Criterion("face_strength", label, stress, (allowed.name,), either_sign=True)
+    )
+
+
+def _tightened(sheet: Sheet, gain: Expression) -> None:
+    """A hub colder than its shaft presses harder, and each stress rises in proportion at most."""
+    p = sheet.steps["pressure_max"]
+    for part in ("hub", "shaft"):
+        if p.value and (allowed := sheet.steps.get(f"{part}_stress_allowed")):
+            stress = sheet.step(
+                f"{part}_stress_cold_hub", f"σ_{part[0]},cold",
+                greatest(*of_each_state(sheet, f"{part}_stress")) * (p + gain) / p,
+                "MPa", f"Stress in the {part}, with a cold hub",
+            )  # fmt: skip
+            label = f"{part.title()}, stress with a cold hub"
+            sheet.check(f"{part}_strength_cold_hub", label, stress, allowed)
 
 
 def warm_hub(sheet: Sheet, case: BrakeDisc) -> str:
@@ -112,14 +154,10 @@ def warm_hub(sheet: Sheet, case: BrakeDisc) -> str:
             "K",
             "Warming of the hub that uses up the slip reserve",
         )
-    if given:
-        sheet.check(
-            "slip_warm_hub",
-            "Slip, least interference, warm hub",
-            required,
-            warm,
-            "The warm hub is loose.",
-        )
+    label = f"Slip, least interference, warm hub{'' if given else ' (assumed warming)'}"
+    sheet.check("slip_warm_hub", label, required, warm, "The warm hub is loose.")
+    if alpha.value * rise.value < 0:
+        _tightened(sheet, -(alpha * rise) / C)
     return (
         f"The hub is {'' if given else 'assumed to be '}{show(rise.value, 'K')} warmer than the "
         "shaft, evenly"

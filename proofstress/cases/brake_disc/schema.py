@@ -50,7 +50,7 @@ class Rigging(Table):
     efficiency: Share
     """Efficiency of the rigging."""
     supply_pressure: Annotated[float, Measure("bar", "3.8 bar", 0.1, 1e4)] = 0.38
-    """A cylinder pressure above this earns a caution."""
+    """Pressure of the supply. The cylinder must need no more."""
 
 
 class Cooling(Table):
@@ -100,8 +100,7 @@ class Heat(Table):
     convection: Annotated[float, Measure("W/(m^2*K)", "60 W/(m^2*K)", 0, 2000)] = 0.06
     """Film coefficient on every surface. The default is assumed."""
     hub_warming: schema.Warming | None = None
-    """Warming of the hub above the shaft. If given, slip is checked with it. Default: 30 K,
-    assumed."""
+    """Warming of the hub above the shaft. Slip is checked with it. Default: 30 K, assumed."""
 
 
 class BrakeDisc(Case):
@@ -124,4 +123,4 @@ class BrakeDisc(Case):
     bolts: Bolts
     """The bolts between ring and hub."""
     criteria: press_fit.Criteria = press_fit.Criteria()
-    """How the strength of hub and shaft is checked."""
+    """How strength is checked."""

@@ -10,11 +10,19 @@ from proofstress.cases.hydraulic_brake.hand import calculate
 from proofstress.cases.hydraulic_brake.schema import HydraulicBrake
 from proofstress.handcalc import hydraulics
 from proofstress.handcalc.sheet import Sheet
+from proofstress.inputs.unused import flag_unread
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, HandFindings
 from proofstress.results.evidence import following
 
 SCHEMA = HydraulicBrake
+_UNREAD = {
+    "pad.wear_rate": "it needs pad.set_clearance",
+    "criteria.thread_pressure": "no thread takes it",
+    "criteria.yield_strength": "it is for welds and tubes, and the body has its own material",
+    "criteria.yield_safety": "nothing is checked against yield",
+    "criteria.tensile_safety": "it is for a brittle body",
+}
 
 
 @dataclass(frozen=True)
@@ -50,9 +58,16 @@ def analyse(case: HydraulicBrake) -> BrakeAnalysis:
         assumptions += caliper_hand.calculate(sheet, shape, greatest.clamp)
         hydraulics.with_spread(sheet, brake, sheet.steps["throat_spread"], greatest.clamp)
         if shape.is_halved:
-            sheet.cautions.append(
-                "FEM leaves the brake force out: it needs abutments, stop and lug."
+            sheet.not_checked.append(
+                "The body under the brake force: that needs abutments, stop and lug."
             )
+    else:
+        sheet.not_checked.append("The caliper's body and its spread: there is no [body].")
+    sheet.not_checked.append(
+        "The rod, the spring, the lines and the pads; a thread's core and its shear; fatigue of "
+        "welds and threads."
+    )
+    flag_unread(sheet, case, _UNREAD)
     sketches = [caliper_hand.sketch(shape)] if shape else []
     hand = HandFindings(sheet, assumptions, figures=lambda: [*sketches, *stopping_chart(sheet)])
     return BrakeAnalysis(case, shape, hand)

@@ -32,18 +32,47 @@ def calculate(sheet: Sheet, case: HydraulicBrake) -> tuple[hydraulics.Brake, hyd
     )
     hydraulics.stopping(sheet, brake)
     greatest = hydraulics.greatest(sheet, brake)
-    if case.pad.wear_rate and case.pad.set_clearance is not None:
-        symbols = {"set_clearance": "e_0", "wear_rate": "w_r", "length": "l_p", "height": "h"}
-        hydraulics.wear(sheet, brake, *(given(f"pad.{key}", each) for key, each in symbols.items()))
-        if case.pad.set_clearance >= case.pad.clearance:
-            sheet.cautions.append(
-                "pad.set_clearance is not less than pad.clearance: nothing is left for wear."
-            )
+    if case.pad.set_clearance is not None:
+        _clearance(sheet, case, brake)
+    for name in ("trigger", "release"):
+        _tube(sheet, case, name, greatest)
     for name, thread in case.threads.items():
         _thread(sheet, case, name, thread, greatest)
     for name, weld in case.welds.items():
         _weld(sheet, case, name, weld, greatest)
     return brake, greatest
+
+
+def _clearance(sheet: Sheet, case: HydraulicBrake, brake: hydraulics.Brake) -> None:
+    """The formulas close `pad.clearance`, so the pads must be within it at least for one stop."""
+    given = givens(sheet, case)
+    reached = set_to = given("pad.set_clearance", "e_0")
+    if case.pad.wear_rate:
+        symbols = {"wear_rate": "w_r", "length": "l_p", "height": "h"}
+        sizes = (given(f"pad.{key}", each) for key, each in symbols.items())
+        hydraulics.wear(sheet, brake, set_to, *sizes)
+        reached = sheet.step(
+            "clearance_after_a_stop", "e_1", set_to + sheet.steps["wear_per_stop"],
+            "mm", "Clearance after one stop",
+        )  # fmt: skip
+    if reached.value:
+        label = "Clearance of the pads against the most allowed"
+        sheet.check("pad_clearance", label, reached, brake.clearance, "No clearance is allowed.")
+
+
+def _tube(sheet: Sheet, case: HydraulicBrake, name: str, greatest: hydraulics.Greatest) -> None:
+    if not (getattr(case, name).outer_diameter and case.criteria.yield_strength):
+        sheet.not_checked.append(
+            f"The {name}'s tube: it needs {name}.outer_diameter and criteria.yield_strength."
+        )
+        return
+    given = givens(sheet, case)
+    outer = given(f"{name}.outer_diameter", f"D_{name[0]}")
+    bore = given(f"{name}.piston_diameter", f"d_{name[0]}")
+    stress = hydraulics.tube(sheet, name, greatest.pressure, outer, bore)
+    limit = given("criteria.yield_strength", "R_e") / given("criteria.yield_safety", "S")
+    allowed = sheet.step(f"{name}_tube_allowed", "σ_allowed", limit, "MPa", "Allowed stress")
+    sheet.check(f"{name}_tube", f"Tube of the {name}, against yield", stress, allowed)
 
 
 def _thread(

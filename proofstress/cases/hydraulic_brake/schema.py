@@ -60,7 +60,7 @@ class Release(Table):
 
 class Criteria(caliper.Criteria):
     yield_strength: schema.Strength | None = None
-    """Yield strength of the welded parts. Welds need it."""
+    """Yield strength of the tubes and the welded parts. Welds need it."""
     thread_pressure: schema.Strength | None = None
     """Allowed pressure on a thread's flanks."""
 

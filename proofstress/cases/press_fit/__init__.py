@@ -7,11 +7,12 @@ FEM, `probes` its quantities, `explanations` their deviations and `figures` the 
 from dataclasses import dataclass
 
 from proofstress.cases.press_fit.curves import lame_charts
-from proofstress.cases.press_fit.hand import HandCalculation, calculate
+from proofstress.cases.press_fit.hand import UNREAD, HandCalculation, calculate
 from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.shape import Shape, build
 from proofstress.cases.press_fit.sketch import sketch
 from proofstress.figures.records import Figure
+from proofstress.inputs.unused import flag_unread
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, HandFindings
 
@@ -40,4 +41,6 @@ class PressFitAnalysis:
 
 def analyse(case: PressFit) -> PressFitAnalysis:
     shape = build(case)
-    return PressFitAnalysis(shape.fill_defaults(case), shape, calculate(case, shape))
+    hand = calculate(case, shape)
+    flag_unread(hand.sheet, case, UNREAD)
+    return PressFitAnalysis(shape.fill_defaults(case), shape, hand)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
+from proofstress.cases.brittle import check_compression
+from proofstress.cases.press_fit import load_path
 from proofstress.cases.press_fit.host import Host, renamed
 from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.shape import Shape
@@ -12,10 +14,19 @@ from proofstress.handcalc.fit_selection import rank_fits
 from proofstress.handcalc.joint import HubRing, Joint, Part
 from proofstress.handcalc.sheet import Criterion, Sheet
 from proofstress.inputs.material import Material
+from proofstress.inputs.unused import flag, is_given
 from proofstress.results.record import Listing
 from proofstress.units import size_of
 
 _LARGEST_STRAIN = 0.02  # interference over diameter
+# Diameter over wall, above which a tube may buckle before it yields: Eurocode 3's class 4 for S235.
+_THIN_TUBE = 90
+UNREAD = {  # why each of these keys can stay off the sheet
+    "fit.roughness_ra": 'the smoothing rule does not use it; fit.smoothing = "ra" does',
+    "fit.roughness_rz": 'the smoothing rule does not use it; fit.smoothing = "din-7190-2017" does',
+    "criteria.yield_safety": "no material has a yield strength",
+    "criteria.tensile_safety": "no material is brittle",
+}
 
 
 @dataclass(frozen=True)
@@ -30,6 +41,20 @@ class HandCalculation:
 
 
 def calculate(case: PressFit, shape: Shape, host: Host | None = None) -> HandCalculation:
+    hand = _with_its_fit(case, shape, host)
+    sheet = hand.sheet
+    # No choice of fit changes these, so they have no part in it.
+    moment = next((each for each in sheet.inputs if each.name == "loads.bending_moment"), None)
+    load_path.check(sheet, shape, hand.joint, "hub", moment)
+    if (case.shaft.profile or moment or hand.joint.shaft.brittle) and not (
+        host and host.bends_the_shaft
+    ):
+        load_path.check(sheet, shape, hand.joint, "shaft", moment)
+    _note_what_is_left_out(sheet, case, shape, host)
+    return hand
+
+
+def _with_its_fit(case: PressFit, shape: Shape, host: Host | None) -> HandCalculation:
     fit = case.fit
     if fit.interference is not None or fit.interference_range:
         return _calculate(case, shape, None, host)
@@ -62,9 +87,12 @@ def _calculate(
         press_fit.pressing(sheet, joint, rest)
     else:
         _shrinking(sheet, case, joint, fit)
+    if len(joint.rings) > 1:
+        fit_strength.with_all_rings(sheet, joint, rest)
     if joint.is_loaded:
         fit_strength.in_service(sheet, joint, rest, lost)
     fit_strength.limits(sheet, joint)
+    _compression(sheet, case, joint, rest)
 
     if case.loads.bending_moment:
         moment = sheet.given(
@@ -76,6 +104,18 @@ def _calculate(
     sheet.rename = str
     designation = limits.designation if limits else None
     return HandCalculation(sheet, joint, fit, rest, designation, _assumptions(case))
+
+
+def _compression(sheet: Sheet, case: PressFit, joint: Joint, rest: press_fit.Pressures) -> None:
+    parts = ("hub", joint.hub, case.hub.material), ("shaft", joint.shaft, case.shaft.material)
+    for name, part, material in parts:
+        if part.brittle and part.safety:
+            at_the_seat = fit_strength.compression(sheet, joint, rest, name)
+            demands = at_the_seat.name, f"{name}_crushed_section_stress", f"{name}_compression"
+            keyed, title = (f"{name}.material", material), name.title()
+            check_compression(
+                sheet, f"{name}_compression", demands, keyed, part.safety, title, name[0]
+            )
 
 
 def check_under_bending(sheet: Sheet, joint: Joint) -> None:
@@ -239,16 +279,42 @@ def _cautions(case: PressFit, shape: Shape) -> list[str]:
     return list(dict.fromkeys(filter(None, cautions)))
 
 
+def _note_what_is_left_out(sheet: Sheet, case: PressFit, shape: Shape, host: Host | None) -> None:
+    loads, diameter, bent = case.loads, case.shaft.diameter, bool(host and host.bends_the_shaft)
+    heated = loads.warming("hub") or loads.warming("shaft")
+    brittle = case.hub.material.is_brittle or case.shaft.material.is_brittle
+    left_out = {
+        "Fatigue of hub and shaft, and fretting in the seat.": not bent,
+        "A notch or a flaw in a brittle part, which can start a crack.": brittle,
+        "Strength lost at the temperatures of service.": heated,
+        "Buckling of the thin shaft.": 2 * diameter > _THIN_TUBE * (diameter - shape.bore),
+    }
+    sheet.not_checked += [sentence for sentence, holds in left_out.items() if holds]
+    sheet.left_to_fem.append(
+        "Stress at fillets and at the seat's edges, and in a web that bends or spins."
+    )
+    if loads.bending_moment or bent:
+        sheet.left_to_fem.append(
+            "What bending does to the seat and the hub: opening, slip and creep."
+        )
+    if case.fit.assembly == "press" and case.fit.assembly_clearance is not None:
+        flag(sheet, "fit.assembly_clearance", "it is for a shrink fit")
+    if (
+        is_given(loads, "reference_temperature")
+        and loads.hub_temperature is loads.shaft_temperature is None
+    ):
+        flag(sheet, "loads.reference_temperature", "no temperature of service is given")
+
+
 def _assumptions(case: PressFit) -> tuple[str, ...]:
     assumptions = [
         "Both parts stay linear elastic, and their properties do not change with temperature.",
         "The formulas take the hub as its first ring and both parts as long as the fit, in plane "
-        "stress under even pressure. Only the loss at speed counts the outer rings.",
+        "stress under even pressure. The outer rings count in the loss at speed, and in the "
+        "stress at rest that is checked.",
         "Slip is checked at the least interference, and strength at the largest. Neither check "
         "takes credit for a temperature that helps it.",
     ]
     if case.shaft.protrusion is None and not case.shaft.profile:
         assumptions.append("The shaft is assumed to stand out by one diameter at each hub face.")
-    if case.hub.material.is_brittle or case.shaft.material.is_brittle:
-        assumptions.append("A brittle part is checked in tension only.")
     return tuple(assumptions)

@@ -32,3 +32,4 @@ class Host:
     torque: Variable
     speed: Variable
     keys: Mapping[str, str]
+    bends_the_shaft: bool = False  # whether it checks each section of the shaft, and its fatigue

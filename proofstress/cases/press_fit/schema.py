@@ -93,7 +93,8 @@ class Fit(Table):
     roughness_rz: Roughness | None = None
     """Roughness depth."""
     smoothing: Smoothing | None = None
-    """Rule for the smoothing loss. Default: none if shrunk, else to suit the roughness given."""
+    """Rule for the smoothing loss. Default: to suit the roughness given. The rule for Ra is for
+    pressed fits only."""
     friction: float = Field(ge=0.001, le=1, examples=[0.12])
     """Coefficient of friction in the seat."""
     slip_safety: schema.Safety = 1.0
@@ -107,9 +108,9 @@ class Fit(Table):
     def smoothing_rule(self) -> Smoothing:
         if self.smoothing:
             return self.smoothing
-        if self.assembly == "shrink":
-            return "none"
-        return "ra" if self.roughness_ra else "din-7190-2017" if self.roughness_rz else "none"
+        if self.roughness_ra and self.assembly == "press":
+            return "ra"
+        return "din-7190-2017" if self.roughness_rz else "none"
 
     @property
     def roughness(self) -> Roughness | None:

@@ -63,7 +63,9 @@ def _written(case: CoilSpring, spring: Spring) -> tuple[Sheet, Coil]:
         given("loads.lateral_deflection", "s_Q"),
         loads.ends == "guided",
     )
-    hand.under_load(sheet, coil, duty, case.fatigue)
+    hand.under_load(sheet, coil, duty, ("material", case.material), case.fatigue, case.criteria)
+    if stop:
+        sheet.check("stop", "Travel until the stop", sheet.steps["deflection_demanded"], stop)
     return sheet, coil
 
 

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from proofstress.cases.spring.schema import Fatigue, Spring
+from proofstress.cases.spring.schema import Criteria, Fatigue, Spring
 from proofstress.errors import refuse, require
 from proofstress.figures.records import Chart, Curve, Diameter, Sketch, Width
 from proofstress.geometry.sections import circle
 from proofstress.handcalc import springs
-from proofstress.handcalc.sheet import Sheet
+from proofstress.handcalc.expression import sqrt
+from proofstress.handcalc.sheet import Criterion, Sheet
 from proofstress.handcalc.springs import Coil, Duty
 from proofstress.inputs.givens import givens
 from proofstress.inputs.material import Material
@@ -77,15 +78,57 @@ def coil_of(sheet: Sheet, spring: Spring, table: str, material: tuple[str, Mater
     return coil
 
 
-def under_load(sheet: Sheet, coil: Coil, duty: Duty, fatigue: Fatigue) -> None:
+def under_load(
+    sheet: Sheet,
+    coil: Coil,
+    duty: Duty,
+    material: tuple[str, Material],
+    fatigue: Fatigue,
+    criteria: Criteria,
+) -> None:
     springs.loaded(sheet, coil, duty)
+    _strength(sheet, coil, duty, material, criteria)
+    _fatigue(sheet, coil, duty, fatigue)
+
+
+def _strength(
+    sheet: Sheet, coil: Coil, duty: Duty, material: tuple[str, Material], criteria: Criteria
+) -> None:
+    p, title, (table, steel) = coil.prefix, coil.title, material
+    stresses = springs.static_stresses(sheet, coil, duty.lateral)
+    if not steel.strength:
+        sheet.not_checked.append(f"Static strength: {table} has no yield or tensile strength.")
+        return
+    if steel.yield_strength:
+        shear, source = steel.given(sheet, table, "yield_strength") / sqrt(3), "Von Mises"
+    else:
+        shear = springs.SHEAR_SHARE * steel.given(sheet, table, "tensile_strength")
+        source = "EN 13906-1 (factor unconfirmed)"
+    safety = givens(sheet, criteria, "criteria.")("yield_safety", "S")
+    allowed = sheet.step(
+        f"{p}stress_allowed", "τ_allowed", shear / safety, "MPa", "Allowed static stress", source
+    )
+    label = f"Static strength of the {title}, safety {safety.value:g}"
+    sheet.criteria.append(Criterion(f"{p}strength", label, stresses, (allowed.name,)))
+    solid = sheet.steps[f"{p}stress_solid"]
+    if criteria.check_solid:
+        sheet.check(f"{p}strength_solid", f"{label}, pressed solid", solid, allowed)
+    elif sheet.steps[f"{p}stress_greatest"].value <= allowed.value < solid.value:
+        sheet.not_checked.append(
+            f"The {title} pressed solid, which no load given does: it would take a set. "
+            "criteria.check_solid makes that a check."
+        )
+    if duty.lateral.value:
+        sheet.not_checked.append("The lateral deflection together with more than the laden force.")
+
+
+def _fatigue(sheet: Sheet, coil: Coil, duty: Duty, fatigue: Fatigue) -> None:
     own = {key: value for key in _LINE if (value := getattr(fatigue, key))}
     figures = springs.goodman_figures(coil.d.value) | own
     if len(figures) < len(_LINE):
-        sheet.cautions.append(
-            f"Fatigue of the {coil.title} is not checked: the Goodman figures cover bars of 10 to "
-            "50 mm. "
-            "Give your own in [fatigue]."
+        sheet.not_checked.append(
+            f"Fatigue of the {coil.title}: the Goodman figures cover bars of 10 to 50 mm. "
+            "Give all three of your own in [fatigue]."
         )
         return
     caution = f"The Goodman figures are unconfirmed. They come from {springs.GOODMAN_SOURCE}."
@@ -104,6 +147,12 @@ def under_load(sheet: Sheet, coil: Coil, duty: Duty, fatigue: Fatigue) -> None:
         for key, symbol in _LINE.items()
     }
     springs.fatigue(sheet, coil, line, givens(sheet, fatigue, "fatigue.")("allowance", "Δτ"))
+    if f"{coil.prefix}stress_upper" not in sheet.steps:
+        sheet.not_checked.append(f"Fatigue of the {coil.title}: the formulas give no upper stress.")
+    elif duty.lateral.value and f"{coil.prefix}stress_lateral" not in sheet.steps:
+        sheet.not_checked.append(
+            f"Fatigue of the {coil.title}, pushed sideways: the lateral formula does not hold."
+        )
 
 
 def pitch(sheet: Sheet, coil: Coil) -> float:

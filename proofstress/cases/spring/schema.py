@@ -42,6 +42,13 @@ class Fatigue(Table):
     """Allowance on the Goodman limit. It is added."""
 
 
+class Criteria(schema.Criteria):
+    yield_safety: schema.Safety = 1.0
+    """Safety on the static strength of the bar."""
+    check_solid: bool = False
+    """Whether the bar must also bear being pressed solid, though no load takes it there."""
+
+
 class Steps(Table):
     rate_tolerance: float = Field(default=0.03, gt=0, le=0.5)
     """Share by which a rate may miss."""
@@ -94,6 +101,8 @@ class CoilSpring(Case):
     """What it carries."""
     fatigue: Fatigue = Fatigue()
     """The Goodman diagram."""
+    criteria: Criteria = Criteria()
+    """How static strength is checked."""
     sizing: Sizing | None = None
     """Search for springs that fit."""
 

@@ -18,7 +18,10 @@ _COILS, _INDICES = (3, 15), (3, 12)
 _LIMITS = {
     "solid": "the least length",
     "least_length": "the least length",
+    "stop": "the stop",
     "buckling": "buckling",
+    "strength": "static strength",
+    "strength_solid": "static strength",
     "fatigue": "fatigue",
     "fatigue_lateral": "fatigue",
 }

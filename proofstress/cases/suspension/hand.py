@@ -9,7 +9,7 @@ from proofstress.errors import require
 from proofstress.figures.records import Chart, Curve, Mark
 from proofstress.handcalc import wagon
 from proofstress.handcalc.expression import PI, Expression, Variable, not_negative, sqrt
-from proofstress.handcalc.sheet import Sheet
+from proofstress.handcalc.sheet import Criterion, Sheet
 from proofstress.handcalc.springs import Coil, Duty
 from proofstress.inputs.givens import givens, gravity
 from proofstress.units import show
@@ -111,17 +111,30 @@ def calculate(sheet: Sheet, case: Suspension, outer: Spring, inner: Spring) -> l
         sheet.result(
             f"frequency_{state}", f"f_{state}", frequency, "Hz", f"Bounce frequency, {state}"
         )
-    if deflections["upper"].evaluate({}) > case.set.max_deflection:
-        sheet.cautions.append(
-            "Under the upper force the set passes set.max_deflection. The stop is left out, so "
-            "the springs take it all."
-        )
+    _stop(sheet, case, deflections["upper"])
+    material = "set.material", case.set.material
     for coil in coils:
-        spring.under_load(
-            sheet, coil, duty(sheet, case, deflections, solid, coil is coils[1]), case.fatigue
-        )
+        own = duty(sheet, case, deflections, solid, coil is coils[1])
+        spring.under_load(sheet, coil, own, material, case.fatigue, case.criteria)
     _wagon(sheet, case, rates)
     return coils
+
+
+def _stop(sheet: Sheet, case: Suspension, upper: Expression) -> None:
+    demanded = sheet.step(
+        "deflection_demanded", "s_d", upper, "mm", "Deflection that the upper force asks for"
+    )
+    stop = givens(sheet, case)("set.max_deflection", "s_stop")
+    why = "The set hits its stop. The formulas leave the stop out, so the springs take it all."
+    sheet.criteria.append(
+        Criterion(
+            "stop",
+            "Travel of the set until its stop",
+            (demanded.name,),
+            (stop.name,),
+            when_failed=why,
+        )
+    )
 
 
 def _wagon(sheet: Sheet, case: Suspension, rates: dict[str, Expression]) -> None:
@@ -138,11 +151,21 @@ def _wagon(sheet: Sheet, case: Suspension, rates: dict[str, Expression]) -> None
             wear,
             given("buffers.least_height", "h_allowed"),
         )
+    else:
+        why = "the laden set is solid" if case.buffers else "there is no [buffers]"
+        sheet.not_checked.append(f"The height of the buffers: {why}.")
     if case.twist and "empty" in rates:
         twist = wagon.Twist(*(given(f"twist.{key}", symbol) for key, symbol in _TWIST.items()))
-        wagon.twisted_track(
-            sheet, twist, rates["empty"], given("wagon.empty_mass", "m_0") * gravity(sheet)
-        )
+        weight = given("wagon.empty_mass", "m_0") * gravity(sheet)
+        wagon.twisted_track(sheet, twist, rates["empty"], given("wagon.spring_sets", "z"), weight)
+        empty, travel = sheet.values(["deflection_empty", "twist_travel"])
+        if empty < case.set.knee < empty + travel:
+            sheet.not_checked.append(
+                "What the inner springs add to the unloading: twisted track brings them in."
+            )
+    else:
+        why = "the empty set is solid" if case.twist else "there is no [twist]"
+        sheet.not_checked.append(f"Derailment on twisted track: {why}.")
 
 
 def curve(sheet: Sheet, case: Suspension) -> Chart:

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from proofstress.cases.spring.schema import DynamicShare, Fatigue, Spring, Steps
+from proofstress.cases.spring.schema import Criteria, DynamicShare, Fatigue, Spring, Steps
 from proofstress.errors import InputError, require
 from proofstress.inputs import schema
 from proofstress.inputs.material import MaterialInput
@@ -103,6 +103,8 @@ class Suspension(Case):
     """The inner spring."""
     fatigue: Fatigue = Fatigue()
     """The Goodman diagram."""
+    criteria: Criteria = Criteria()
+    """How static strength is checked."""
     buffers: Buffers | None = None
     """For the check of their height."""
     twist: Twist | None = None

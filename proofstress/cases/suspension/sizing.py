@@ -42,7 +42,9 @@ def size(loads: Sheet, case: Suspension, wanted: Sizing) -> Sized:
             hand.duty(
                 sheet, case, deflections, math.inf if inner else sheet.steps["travel"].value, inner
             ),
+            ("set.material", case.set.material),
             case.fatigue,
+            case.criteria,
         )
         return sheet
 

@@ -4,18 +4,27 @@ from dataclasses import dataclass, replace
 
 from proofstress.cases import press_fit
 from proofstress.cases.press_fit import schema as fit_keys
-from proofstress.cases.press_fit.hand import calculate, check_under_bending
+from proofstress.cases.press_fit.hand import UNREAD, calculate, check_under_bending
 from proofstress.cases.press_fit.host import Host, keyed
 from proofstress.cases.press_fit.shape import build as build_seat
 from proofstress.cases.wheelset import charts, hand
 from proofstress.cases.wheelset.fatigue import Fatigue, advise
-from proofstress.cases.wheelset.schema import Wheelset
+from proofstress.cases.wheelset.schema import Strengths, Wheelset
 from proofstress.cases.wheelset.shape import AxleShape, build
 from proofstress.handcalc.sheet import Sheet
+from proofstress.inputs.unused import flag, flag_unread
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, HandFindings
 
 SCHEMA = Wheelset
+_UNREAD = UNREAD | {
+    "braking.braked_share": 'it is for a brake with torque_share = "standard"',
+    "coefficients.torque": 'it is for torque_share = "standard"',
+    **{
+        f"axle.fatigue_strength.{place}": "the axle has no such place"
+        for place in Strengths.model_fields
+    },
+}
 
 
 @dataclass(frozen=True)
@@ -75,10 +84,19 @@ def analyse(case: Wheelset) -> WheelsetAnalysis:
     )
     seat_case = seat_case.model_copy(update={"loads": service})
     with keyed(keys):
-        fit = calculate(seat_case, seat, Host(sheet, loads.seat_torque, loads.speed, keys))
+        fit = calculate(
+            seat_case, seat, Host(sheet, loads.seat_torque, loads.speed, keys, bends_the_shaft=True)
+        )
     check_under_bending(sheet, fit.joint)
+    hand.slip_under_rail_forces(sheet, fit.joint, loads.beams)
     Fatigue(sheet, shape, loads.beams).write()
     advise(sheet, diameter, case.fit.assembly == "press")
+    sheet.not_checked.append("The wheel's web and rim under the rail's forces, and its fatigue.")
+    if any(each.role == "seat" for each in case.axle.segments):
+        sheet.not_checked.append("The fits of discs and gears.")
+    flag_unread(sheet, case, _UNREAD)
+    if case.axle.gear and case.axle.fatigue_safety:
+        flag(sheet, "axle.gear", "axle.fatigue_safety replaces the default that it raises")
     return WheelsetAnalysis(
         case, shape, loads, press_fit.PressFitAnalysis(seat.fill_defaults(seat_case), seat, fit)
     )

@@ -9,7 +9,7 @@ from proofstress.handcalc import axle_strength
 from proofstress.handcalc.axle_loads import METHOD, Beam, resultant
 from proofstress.handcalc.axle_strength import GRADES
 from proofstress.handcalc.expression import Variable
-from proofstress.handcalc.sheet import Sheet
+from proofstress.handcalc.sheet import Criterion, Sheet
 from proofstress.inputs.givens import givens
 from proofstress.units import show
 
@@ -21,6 +21,8 @@ class Fatigue:
         self.sheet, self.shape, self.beams, self.axle = sheet, shape, beams, shape.case.axle
         self.bore = givens(sheet, shape.case)("axle.bore", "d_0")
         self.unconfirmed: list[str] = []
+        self.stresses: list[str] = []  # every one that is checked
+        self.relies_on_grade = False
 
     def write(self) -> None:
         sheet, shape = self.sheet, self.shape
@@ -43,10 +45,33 @@ class Fatigue:
                     stress,
                     self._strength(place),
                 )
+        self._against_yield([*self.stresses, *(each.name for each in combined)])
         if self.unconfirmed:
             sheet.cautions.append(
                 f"These figures for {self.axle.grade} are unconfirmed: "
                 f"{', '.join(self.unconfirmed)}."
+            )
+
+    def _against_yield(self, stresses: Sequence[str]) -> None:
+        """The fatigue strengths go by `axle.grade`, so they know nothing of `axle.material`."""
+        sheet, material, grade = self.sheet, self.axle.material, self.axle.grade
+        if allowed := sheet.steps.get("shaft_stress_allowed"):
+            label = "Axle, static strength under the method's loads"
+            sheet.criteria.append(
+                Criterion("axle_strength", label, tuple(stresses), (allowed.name,))
+            )
+        # A sound axle is often of just the grade's strength, and 1.00 would hide what governs.
+        if self.relies_on_grade and (material.strength or math.inf) < GRADES[grade].yield_strength:
+            key = "yield_strength" if material.yield_strength else "tensile_strength"
+            least = sheet.given(
+                "axle.grade", "R_e,grade", GRADES[grade].yield_strength,
+                "MPa", f"Least yield strength of {grade}",
+            )  # fmt: skip
+            own = material.given(sheet, "axle.material", key)
+            label = f"The axle's material against the yield strength of {grade}"
+            why = f"The fatigue strengths of {grade} do not hold: give axle.fatigue_strength."
+            sheet.criteria.append(
+                Criterion("axle_grade", label, (least.name,), (own.name,), when_failed=why)
             )
 
     def _diameter(self, index: int) -> Variable:
@@ -66,6 +91,7 @@ class Fatigue:
 
     def _strength(self, place: str) -> Variable:
         own, name = getattr(self.axle.fatigue_strength, place), place.replace("_", " ")
+        self.relies_on_grade |= own is None
         return self._figure(
             own,
             place,
@@ -110,6 +136,7 @@ class Fatigue:
             "MPa",
             f"Fatigue limit, {place.replace('_', ' ')}",
         )
+        self.stresses.append(stress.name)
         self.sheet.check(f"fatigue.{name}", f"Fatigue, {label}", stress, allowed)
 
     def _moment(self, name: str, title: str, low: float, high: float) -> Variable:

@@ -1,12 +1,14 @@
 """Write a wheelset's loads onto a calculation sheet."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from proofstress.cases.wheelset.schema import Share, Wheelset
 from proofstress.errors import InputError
 from proofstress.handcalc import axle_loads
 from proofstress.handcalc.axle_loads import METHOD, Beam, Drive
-from proofstress.handcalc.expression import Expression, Variable, greatest
+from proofstress.handcalc.expression import PI, Expression, Variable, greatest, sqrt
+from proofstress.handcalc.joint import Joint
 from proofstress.handcalc.sheet import Sheet
 from proofstress.inputs.givens import givens, gravity
 
@@ -139,7 +141,9 @@ def loads(sheet: Sheet, case: Wheelset, wheel_diameter: float) -> Loads:
             "seat_torque", "T_s", greatest(seat_torque, T), "N*m", "Torque on the seat"
         )
     elif case.vehicle.role == "powered":
-        sheet.cautions.append("Traction is not checked: give traction.force_per_wheelset.")
+        sheet.not_checked.append("Traction: give traction.force_per_wheelset.")
+    if braking.type == "none":
+        sheet.not_checked.append("Braking: the case has no brake.")
 
     beams = [Beam(at, curving, each) for each in drives]
     sheet.section("Moments just inside the first wheel", METHOD)
@@ -165,6 +169,30 @@ def loads(sheet: Sheet, case: Wheelset, wheel_diameter: float) -> Loads:
         "Resultant moment",
     )
     return Loads(beams, seat_torque, speed)
+
+
+def slip_under_rail_forces(sheet: Sheet, joint: Joint, beams: Sequence[Beam]) -> None:
+    """A seat carries its own wheel's forces, which the torque between the wheels does not show."""
+    sheet.section("Slip under the rail's forces", "Coulomb friction, even over the seat")
+    at, loads, d = beams[0].at, beams[0].loads, joint.diameter
+    at_rails = [abs(F) * at.R for beam in beams for F in beam.drive.along_the_rails]
+    T = sheet.step(
+        "wheel_torque",
+        "T_w",
+        greatest(joint.torque, *at_rails),
+        "N*m",
+        "Greatest torque on a wheel",
+    )
+    carried = sqrt((2 * T / d) ** 2 + greatest(loads.Y1, loads.Y2) ** 2)
+    required = sheet.result(
+        "pressure_required_by_rail", "p_req,rail",
+        joint.slip_safety * carried / (PI * d * joint.length * joint.friction),
+        "MPa", "Pressure required by a wheel's torque and lateral force",
+    )  # fmt: skip
+    label = f"Slip under a wheel's torque and lateral force, safety {joint.slip_safety.value:g}"
+    sheet.check(
+        "slip_rail_forces", label, required, sheet.steps["pressure_least"], "The wheel is loose."
+    )
 
 
 def _coefficient(sheet: Sheet, case: Wheelset, key: str) -> Variable:

@@ -1,0 +1,88 @@
+"""Check the weakest section between the seat and the place where each part is loaded."""
+
+from dataclasses import dataclass
+
+from proofstress.cases.press_fit.shape import Shape
+from proofstress.geometry.cuts import Cut, R, Z, cuts
+from proofstress.handcalc import nominal
+from proofstress.handcalc.expression import Expression, Variable
+from proofstress.handcalc.fit_strength import measure_name
+from proofstress.handcalc.joint import Joint
+from proofstress.handcalc.sheet import Criterion, Sheet
+from proofstress.units import show
+
+
+@dataclass(frozen=True)
+class _Loads:
+    torque: Variable
+    force: Variable
+    moment: Variable | None
+    pulls_up: bool  # whether a positive force acts towards greater z where it enters
+
+
+def check(sheet: Sheet, shape: Shape, joint: Joint, name: str, moment: Variable | None) -> None:
+    """Of the part `name`, whose allowed stress is on the sheet if it has a strength."""
+    seat, is_shaft = shape.seat, name == "shaft"
+    loads = _Loads(joint.torque, joint.axial_force, moment, pulls_up=is_shaft)
+    allowed = sheet.steps.get(f"{name}_stress_allowed")
+    if not allowed or not (moment or joint.torque.value or joint.axial_force.value):
+        return
+    body, part = (seat.shaft, joint.shaft) if is_shaft else (seat.hub, joint.hub)
+    if not (sections := cuts(body, seat.radius, seat.spans, Z if is_shaft else R)):
+        sheet.not_checked.append(f"The {name}'s sections: its load enters at the seat itself.")
+        return
+
+    def weakest(key: str, measure: nominal.Measure) -> tuple[Variable, Cut]:
+        cut = max(sections, key=lambda each: _stress(Sheet(), key, each, loads, measure).value)
+        return _stress(sheet, key, cut, loads, measure), cut
+
+    stress, cut = weakest(f"{name}_section", measure_name(part))
+    sheet.results.append(stress.name)
+    by_fem = ["shaft_stress_under_bending"] if is_shaft and moment else []
+    label = f"{name.title()}, nominal {measure_name(part)} in its weakest section, at {_place(cut)}"
+    sheet.criteria.append(
+        Criterion(f"{name}_section", label, (stress.name, *by_fem), (allowed.name,))
+    )
+    if part.brittle:
+        weakest(f"{name}_crushed_section", "compression")
+
+
+def _place(cut: Cut) -> str:
+    return f"{'z' if cut.is_plane else 'r'} = {show(round(cut.level, 2) + 0.0, 'mm')}"
+
+
+def _stress(sheet: Sheet, key: str, cut: Cut, loads: _Loads, measure: nominal.Measure) -> Variable:
+    part = key.partition("_")[0]
+    sheet.section(
+        f"The {part}'s section of greatest {measure}, at {_place(cut)}",
+        "Nominal stress; the seat passes its load on evenly",
+    )
+
+    def size(name: str, symbol: str, value: float, unit: str, label: str) -> Variable:
+        return sheet.step(f"{key}.{name}", symbol, round(value, 5), unit, label, "The outline")
+
+    T: Expression = loads.torque
+    F: Expression = loads.force
+    M = abs(loads.moment) if loads.moment else 0.0
+    if cut.share < 1:
+        share = size("share", "ψ", cut.share, "1", "Share of the load that crosses it")
+        T, F, M = share * T, share * F, share * M
+    if cut.is_plane:
+        D = size("outer_diameter", "D", 2 * cut.high, "mm", "Outer diameter")
+        d = size("inner_diameter", "d", 2 * cut.low, "mm", "Inner diameter")
+        pull = F if cut.entry_beyond == loads.pulls_up else -F
+        names = ("axial", "σ_z"), ("bending", "σ_b"), ("torsion", "τ_t")
+        parts = (
+            sheet.step(f"{key}.{name}_stress", symbol, formula, "MPa", f"{name.title()} stress")
+            for (name, symbol), formula in zip(
+                names, nominal.annulus(D, d, T, pull, M), strict=True
+            )
+        )
+        stress = nominal.combined(measure, *parts)
+    else:
+        D = size("diameter", "D", 2 * cut.level, "mm", "Diameter")
+        t = size("width", "t", cut.high - cut.low, "mm", "Width")
+        shear = sheet.step(f"{key}.shear", "τ", nominal.cylinder(D, t, T, F), "MPa", "Mean shear")
+        stress = nominal.of_shear(measure, shear)
+    label = f"Nominal {measure} in the {part}'s weakest section"
+    return sheet.step(f"{key}_stress", "σ_nom", stress, "MPa", label)
