@@ -16,9 +16,10 @@ def annulus(D: Expression, d: Expression, T: Term, F: Term, M: Term) -> tuple[Ex
     )
 
 
-def cylinder(D: Expression, t: Expression, T: Term, F: Term) -> Expression:
-    """Mean shear on a cylindrical section."""
-    return sqrt((2 * T / D) ** 2 + F**2) / (PI * D * t)
+def cylinder(D: Expression, t: Expression, T: Term, F: Expression, M: Term) -> Expression:
+    """Mean shear through a cylindrical section, on the side where bending adds to the force."""
+    along = abs(F) + 4 * M / D if M else F
+    return sqrt((2 * T / D) ** 2 + along**2) / (PI * D * t)
 
 
 def combined(

@@ -142,6 +142,13 @@ def test_the_weakest_section_of_a_shaft(case, stress):
     assert by_hand(case).quantities["shaft_section_stress"].hand == pytest.approx(stress, rel=1e-3)
 
 
+def test_a_web_carries_a_bending_moment_in_shear():
+    case = fault("fit-web", {"loads": {"bending_moment": "40 kN*m"}})
+    shear = 40e6 / (pi * 180**2 * 1.2)  # varying as the cosine, it has the moment pi r^2 t tau
+    found = by_hand(case).checks["hub_section"].utilisation
+    assert found == pytest.approx(sqrt(3) * shear / 420, rel=1e-3)
+
+
 def test_a_bell_carries_its_torque_as_a_tube():
     bell = profile(
         (50, -20), (90, -20), (90, 60), (150, 60), (150, 80), (89.8, 80), (89.8, 20), (50, 20)
@@ -214,7 +221,7 @@ def test_twice_the_sets_of_half_the_rate_unload_a_wheel_as_much():
         ),
         ("disc-bolts", {"bolts.plate_warming": "260 K"}, "bolt_strength_warm"),
         ("disc-bolts", {"plates.material.yield_strength": "100 MPa"}, "bolt_head_pressure"),
-        ("coil-spring", {"material.tensile_strength": "700 MPa"}, "strength"),
+        ("coil-spring", {"material.tensile_strength": "600 MPa"}, "strength"),
         ("coil-spring", {"loads.max_deflection": "90 mm"}, "stop"),
         ("sled-brake", {"pad.set_clearance": "1.5 mm"}, "pad_clearance"),
         ("sled-brake", {"trigger.outer_diameter": "24.6 mm"}, "trigger_tube"),
@@ -243,9 +250,26 @@ def test_a_set_that_hits_its_stop_fails():
     assert result.checks["stop"].utilisation == pytest.approx(66.8 / 60, rel=2e-3)
 
 
-@pytest.mark.parametrize("name", ["wagon-springs", "y25-standard"])
-def test_the_inner_springs_of_the_examples_fail_in_static_strength(name):
-    assert {"inner.strength", "outer.strength"} & failed(by_hand(name)) == {"inner.strength"}
+def test_the_published_inner_spring_takes_a_set_at_its_stop():
+    result = by_hand("wagon-springs")
+    shear = 8 * 1449 * (77.7 - 26) * 88 / (pi * 26.5**3)
+    assert result.checks["inner.strength"].utilisation == pytest.approx(shear / 672, rel=1e-3)
+    assert result.checks["outer.strength"].passed
+
+
+def test_a_spring_cannot_pass_through_buckling_to_a_stable_length():
+    spring = {"wire_diameter": "1 mm", "mean_diameter": "40 mm", "active_coils": 3}
+    case = example("coil-spring", {"spring": spring | {"free_length": "112 mm"}})
+    used = [
+        by_hand(case | {"loads": {"deflection": f"{each} mm"}}).checks["buckling"].utilisation
+        for each in (90, 104)
+    ]
+    assert used[1] >= used[0]
+
+
+def test_a_safety_that_misses_the_brittle_part_earns_a_caution():
+    result = by_hand(flush_ring({"hub.material": IRON, "criteria.yield_safety": 2.0}))
+    assert any("tensile_safety" in each for each in result.cautions)
 
 
 @pytest.mark.parametrize(

@@ -79,12 +79,20 @@ def test_a_spring_that_buckles_fails_and_has_no_lateral_rate():
 
 
 def test_sizing_lists_pairs_that_pass_every_check():
-    result = by_hand("wagon-springs", {"sizing": SIZING, "outer": None, "inner": None})
+    sized = {"sizing": SIZING, "outer": None, "inner": None}
+    result = by_hand("wagon-springs", sized | {"set.max_deflection": "82 mm"})
     assert result.status == "pass"
     assert result.quantities["outer.rate"].hand == pytest.approx(365.1, rel=0.03)
     assert result.quantities["inner.rate"].hand == pytest.approx(700, rel=0.03)
     used = [row[-1] for row in result.listings["sizing"].rows]
     assert used == sorted(used)
+
+
+def test_sizing_minds_the_stop_unless_that_is_waived():
+    """These rates give 80.6 mm under the upper force, and the stop is at 77.7 mm."""
+    sized = {"sizing": SIZING | {"coil_step": 1.0}, "outer": None, "inner": None}
+    assert "the rates and stop" in by_hand("wagon-springs", sized).checks["sizing"].note
+    assert by_hand("wagon-springs", sized | {"criteria.waive": ["stop"]}).status == "pass"
 
 
 def test_sizing_names_the_limits_that_collide():

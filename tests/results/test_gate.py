@@ -37,7 +37,7 @@ def test_a_folder_of_cases_with_junit_and_a_summary(command, tmp_path):
         each.get("name") for each in suites.iter("testcase") if each.find("failure") is not None
     }
     assert {"claim: pressure_max", "check: inner.fatigue"} <= failed
-    assert len(suites.find("testsuite[@name='wheel-seat']")) == 3 + 1
+    assert len(suites.findall("testsuite[@name='wheel-seat']/testcase")) == 4 + 1
     assert "a \\| b &lt;i&gt;" in (tmp_path / "summary.md").read_text("utf-8")
 
     (tmp_path / "cases" / "broken.toml").write_text("kind = 3")

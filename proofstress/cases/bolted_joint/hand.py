@@ -102,6 +102,7 @@ def calculate(
             (material.given(sheet, table, "expansion"), warming),
             (given("expansion", "α_B"), own),
         )
+        sheet.not_checked.append("Strength that the bolts lose when hot.")
     _bearing(sheet, joint, plates, formulas.limits(sheet, joint, change))
     sheet.not_checked.append(
         "The bolts' fatigue, stripping of their threads, and preload lost to embedding or to the "

@@ -269,6 +269,11 @@ def _cautions(case: PressFit, shape: Shape) -> list[str]:
     fit = case.fit
     if fit.assembly == "press" and fit.smoothing is None and fit.smoothing_rule == "none":
         cautions.append("No roughness is given, so pressing is taken to cost no interference.")
+    brittle = case.hub.material.is_brittle or case.shaft.material.is_brittle
+    if brittle and case.criteria.yield_safety > case.criteria.tensile_safety == 1:
+        cautions.append(
+            "A brittle part takes criteria.tensile_safety, which is 1, not yield_safety."
+        )
     if not case.hub.rings:
         cautions.append(
             "The rings in the formulas are assumed: they are derived from hub.profile, with the "

@@ -82,7 +82,9 @@ def _stress(sheet: Sheet, key: str, cut: Cut, loads: _Loads, measure: nominal.Me
     else:
         D = size("diameter", "D", 2 * cut.level, "mm", "Diameter")
         t = size("width", "t", cut.high - cut.low, "mm", "Width")
-        shear = sheet.step(f"{key}.shear", "τ", nominal.cylinder(D, t, T, F), "MPa", "Mean shear")
+        shear = sheet.step(
+            f"{key}.shear", "τ", nominal.cylinder(D, t, T, F, M), "MPa", "Mean shear"
+        )
         stress = nominal.of_shear(measure, shear)
     label = f"Nominal {measure} in the {part}'s weakest section"
     return sheet.step(f"{key}_stress", "σ_nom", stress, "MPa", label)

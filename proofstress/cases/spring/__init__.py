@@ -79,6 +79,7 @@ def analyse(case: CoilSpring) -> SpringAnalysis:
             case.material.shear,
             wanted,
             lambda each: _written(case, each)[0],
+            case.criteria.waive,
         )
         passing = [each for each in found if each.governing <= 1]
         spring = spring or next((each.spring for each in passing), None)

@@ -108,12 +108,19 @@ def _strength(
     allowed = sheet.step(
         f"{p}stress_allowed", "τ_allowed", shear / safety, "MPa", "Allowed static stress", source
     )
+    limit = allowed
+    if not steel.yield_strength:  # the standard's figure is for the stress without its factor
+        k = sheet.steps[f"{p}stress_factor"]
+        limit = sheet.step(
+            f"{p}stress_allowed_corrected", "τ_k,allowed", k * allowed,
+            "MPa", "The same, for the stress with Bergsträsser's factor",
+        )  # fmt: skip
     label = f"Static strength of the {title}, safety {safety.value:g}"
-    sheet.criteria.append(Criterion(f"{p}strength", label, stresses, (allowed.name,)))
+    sheet.criteria.append(Criterion(f"{p}strength", label, stresses, (limit.name,)))
     solid = sheet.steps[f"{p}stress_solid"]
     if criteria.check_solid:
         sheet.check(f"{p}strength_solid", f"{label}, pressed solid", solid, allowed)
-    elif sheet.steps[f"{p}stress_greatest"].value <= allowed.value < solid.value:
+    elif sheet.steps[f"{p}stress_greatest"].value <= limit.value and solid.value > allowed.value:
         sheet.not_checked.append(
             f"The {title} pressed solid, which no load given does: it would take a set. "
             "criteria.check_solid makes that a check."

@@ -2,7 +2,7 @@
 own."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -38,7 +38,8 @@ class Candidate:
     @property
     def governing(self) -> float:
         """The space only has to be met; the rest is better with a margin."""
-        return max(use for name, use in self.utilisations.items() if name != SPACE or use > 1)
+        uses = (use for name, use in self.utilisations.items() if name != SPACE or use > 1)
+        return max(uses, default=0.0)
 
     @property
     def row(self) -> list[str | float | None]:
@@ -56,6 +57,7 @@ def search(
     shear: float,
     steps: Steps,
     judge: Callable[[Spring], Sheet],
+    waived: Collection[str],
 ) -> list[Candidate]:
     """All that have the rate, best first."""
     found = []
@@ -67,7 +69,7 @@ def search(
         actual = sheet.steps["rate"].value
         if abs(actual / rate - 1) <= steps.rate_tolerance:
             uses = {SPACE: (spring.mean_diameter + spring.wire_diameter) / outer_diameter}
-            for each in sheet.criteria:
+            for each in (each for each in sheet.criteria if each.name not in waived):
                 uses[_LIMITS[each.name]] = max(
                     uses.get(_LIMITS[each.name], 0.0), sheet.utilisation(each) or 0.0
                 )

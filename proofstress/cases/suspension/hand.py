@@ -49,6 +49,9 @@ def forces(sheet: Sheet, case: Suspension) -> None:
     if case.wagon.target_frequency:
         rate = (2 * PI * given("wagon.target_frequency", "f_0")) ** 2 * empty
         sheet.result("outer.rate_required", "R_req", rate, "N/mm", "Rate for the target frequency")
+        sheet.not_checked.append(
+            "The bounce frequency: wagon.target_frequency is an aim, no limit."
+        )
 
 
 def duty(

@@ -61,8 +61,9 @@ def size(loads: Sheet, case: Suspension, wanted: Sizing) -> Sized:
             case.set.material.shear,
             wanted,
             partial(judge, bool(n)),
+            [each.removeprefix(prefix) for each in case.criteria.waive],
         )
-        for n in range(2)
+        for n, prefix in enumerate(("outer.", "inner."))
     )
     collisions = " ".join(
         filter(
@@ -123,4 +124,5 @@ def _confirmed(case: Suspension, outer: Candidate, inner: Candidate) -> tuple[fl
     hand.forces(sheet, case)
     hand.calculate(sheet, case, outer.spring, inner.spring)
     uses = [(sheet.utilisation(each) or 0.0, each.name) for each in sheet.criteria]
-    return max((use, name) for use, name in uses if "." in name or use > 1)
+    uses = [(use, name) for use, name in uses if name not in case.criteria.waive]
+    return max(((use, name) for use, name in uses if "." in name or use > 1), default=(0.0, ""))
