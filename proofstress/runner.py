@@ -56,9 +56,8 @@ def run(
     formats = formats_of(report)
     analysis = analyse(*load(case, overrides or {}))
     hand = analysis.by_hand
-    waivers.refuse_unknown(
-        analysis.case.criteria.waive, (each.name for each in hand.sheet.criteria)
-    )
+    checks = [*(each.name for each in hand.sheet.criteria), *hand.sheet.checks_by_fem]
+    waivers.refuse_unknown(analysis.case.criteria.waive, checks)
     judged = _judged(hand.sheet, claims)
     earlier = None if baseline is None else output.read(Path(baseline))
     say = progress or (lambda text: None)
@@ -140,7 +139,7 @@ def _result(
     checks = {
         each.name: comparison.check(each, sheet, fem, bool(errors)) for each in sheet.criteria
     }
-    checks |= dict(gate.limit_checks(case.limits, quantities)) if fem else {}
+    checks |= {**fem.checks, **dict(gate.limit_checks(case.limits, quantities))} if fem else {}
     if baseline:
         checks["baseline"] = gate.baseline_check(baseline, quantities, bool(fem))
     checks = waivers.marked(case.criteria.waive, checks)

@@ -253,6 +253,7 @@ def limits(sheet: Sheet, joint: Joint) -> None:
             f"{name.title()}, {measure_name(part)} against {limit}, safety {part.safety.value:g}"
         )
         stresses = tuple(f"{name}_stress_{each}" for each in (*_STATES, "with_bending"))
+        stresses += f"{name}_stress_under_bending", f"{name}_structural_stress"  # FEM gives these
         sheet.criteria.append(Criterion(f"{name}_strength", label, stresses, (allowed.name,)))
 
 

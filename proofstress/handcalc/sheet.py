@@ -40,6 +40,7 @@ class Sheet:
     cautions: list[str] = field(default_factory=list)
     not_checked: list[str] = field(default_factory=list)  # short sentences, beside the verdict
     left_to_fem: list[str] = field(default_factory=list)  # likewise, but only if FEM gives nothing
+    checks_by_fem: dict[str, str] = field(default_factory=dict)  # labels of those that need no step
     steps: dict[str, Variable] = field(default_factory=dict)
     rename: Callable[[str], str] = str  # from the keys of a piece to those of the whole case
     _source: str = ""

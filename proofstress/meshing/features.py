@@ -28,6 +28,7 @@ class Ridges:
     nodes: Indices  # (ridges, 3 or 1)
     facets: Indices  # (ridges, 2)
     normals: Floats  # (ridges, 2, dimension)
+    inwards: Floats  # (ridges, 2, dimension) from it into each facet, along that facet
     angles: Floats  # (ridges,) through the material: π where it is smooth
     border: Indices  # (n, 3 or 1) those of one facet only
 
@@ -49,7 +50,7 @@ def ridges(mesh: Mesh, facets: Indices) -> Ridges:
     hollow = np.sum(normals[pairs] * inwards[pairs[:, ::-1]], axis=(1, 2)) > 0
     angles = math.pi + np.where(hollow, turn, -turn)
     border = nodes[order[starts[counts == 1]]]
-    return Ridges(nodes[first], pairs // len(sides), normals[pairs], angles, border)
+    return Ridges(nodes[first], pairs // len(sides), normals[pairs], inwards[pairs], angles, border)
 
 
 def is_feature(name: str) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
 
@@ -13,8 +13,10 @@ from proofstress.meshing.generate import Extent, measure, mesh_drawing
 from proofstress.meshing.mesh import Mesh, facet_normals
 from proofstress.meshing.sizing import Refinement, Sizing, clouds
 from proofstress.meshing.subdivide import subdivided
+from proofstress.meshing.walls import resolving_walls
 
 _PER_TURN = {2: 24, 3: 9}  # elements around a circle on the first mesh
+_GROWTH = {2: 0.35, 3: 0.9}  # of the size with distance; in a solid, gentle grading is dear
 _FIRST_CELLS = 300  # squares or cubes that would fill the part
 _ELSEWHERE = 0.8  # the power of the series' ratio by which the mesh shrinks away from hot spots
 
@@ -31,7 +33,7 @@ class Meshes(Protocol):
 
     @property
     def adapts(self) -> bool:
-        """Whether `mesh` heeds its refinements."""
+        """Whether the hot spots decide its sizes."""
 
     def relative_size(self, level: int) -> float: ...
 
@@ -58,9 +60,14 @@ class Remeshed:
         return self._largest or min(filling, max(2 * extent.thickness, filling / 2))
 
     @cached_property
+    def _walled(self) -> tuple[Mesh, list[Refinement]]:
+        dimension = self.extent.dimension
+        plain = Sizing(self.largest, _GROWTH[dimension], per_turn=_PER_TURN[dimension])
+        return resolving_walls(lambda e: mesh_drawing(self.drawing, replace(plain, refinements=e)))
+
+    @property
     def first(self) -> Mesh:
-        per_turn = _PER_TURN[self.extent.dimension]
-        return mesh_drawing(self.drawing, Sizing(self.largest, per_turn=per_turn))
+        return self._walled[0]
 
     @cached_property
     def _base(self) -> Sizing:
@@ -71,11 +78,7 @@ class Remeshed:
         sizes = chords / (8 * mesh.bulges[mesh.bulges > 1e-3]) * math.tau / per_turn
         small = sizes < 0.7 * self.largest
         around = clouds(mesh.points[middle[small]], np.maximum(sizes, chords / 2)[small])
-        return Sizing(self.largest, 0.9 if mesh.dimension == 3 else 0.35, around, per_turn)
-
-    @property
-    def edge_distance(self) -> float:
-        return usual_edge_distance(self.extent.thickness)
+        return Sizing(self.largest, _GROWTH[mesh.dimension], around + self._walled[1], per_turn)
 
     def relative_size(self, level: int) -> float:
         return (1.4 if self.extent.dimension == 3 else 1.6) ** -level
@@ -117,6 +120,32 @@ class Graded:
 
     def mesh(self, level: int, refinements: Sequence[Refinement]) -> Mesh:
         return self.at_size(self.relative_size(level)) if level else self.first
+
+
+@dataclass(frozen=True)
+class Guided:
+    """Likewise, but refined further at thin walls, and where that grading misses a hot spot."""
+
+    at_size: Callable[[float, Sequence[Refinement]], Mesh]
+    adapts = False
+
+    @cached_property
+    def _walled(self) -> tuple[Mesh, list[Refinement]]:
+        return resolving_walls(lambda walls: self.at_size(1.0, walls))
+
+    @property
+    def first(self) -> Mesh:
+        return self._walled[0]
+
+    def relative_size(self, level: int) -> float:
+        return float(Graded.ratio**-level)
+
+    def mesh(self, level: int, refinements: Sequence[Refinement]) -> Mesh:
+        if not level and not refinements:
+            return self.first
+        size = self.relative_size(level)
+        walls = [replace(each, size=size * each.size) for each in self._walled[1]]
+        return self.at_size(size, [*walls, *refinements])
 
 
 class Subdivided:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from proofstress.arrays import Flags, Floats
+from proofstress.postprocess.fields import StressMeasure
 from proofstress.postprocess.peaks import on_point, zone_at
 from proofstress.postprocess.readings import SMALL_STRESS, Focus, Reading, tip
 from proofstress.postprocess.singularities import Zone
@@ -55,6 +56,14 @@ class Tractions:
 
 def force(contact: Tractions) -> Reading:
     return Reading(float(contact.pressure @ contact.pair.areas))
+
+
+def resultant(contact: Tractions, measure: StressMeasure) -> Reading:
+    """A component of the force on the first body."""
+    (pressure, shear, out_of_plane), (x, y) = contact.components, contact.pair.normals.T
+    tractions = np.column_stack([shear * y - pressure * x, -shear * x - pressure * y, out_of_plane])
+    value = float(contact.pair.areas @ measure(tractions))
+    return Reading(value, 0.05 * force(contact).value)
 
 
 def length(contact: Tractions, counted: Flags) -> Reading:

@@ -11,7 +11,7 @@ from proofstress.meshing.mesh import Mesh, shape_values
 from proofstress.solvers.elastic import SQUARE
 
 Shape = Literal["revolved", "plane", "solid"]
-OfContact = Literal["pressure", "shear", "force", "length", "stick_length"]
+OfContact = Literal["pressure", "shear", "force", "resultant", "length", "stick_length"]
 StressMeasure = Callable[[Floats], Floats]  # from tensors (n, 6) to scalars (n,)
 
 
@@ -75,6 +75,10 @@ def principal(stress: Floats) -> Floats:
 def strength_measure(is_brittle: bool) -> StressMeasure:
     """The stress that a material's strength limits."""
     return greatest_principal if is_brittle else von_mises
+
+
+def greatest_compression(stress: Floats) -> Floats:
+    return -principal(stress)[:, 0]
 
 
 def greatest_shear(stress: Floats) -> Floats:

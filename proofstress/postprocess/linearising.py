@@ -1,6 +1,6 @@
 """Membrane and bending stress: over the section that a plane cuts, or along a line."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from proofstress.arrays import Flags, Floats, Indices
 from proofstress.postprocess import slices
 from proofstress.postprocess.readings import SMALL_STRESS, Reading
 from proofstress.postprocess.stresses import Stresses
-from proofstress.solvers.continuum import rule
+from proofstress.solvers.continuum import in_space, rule
+from proofstress.solvers.elastic import SQUARE, TENSOR
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,36 +17,54 @@ class Linearised:
     """The linear stress with the same force and moments as the real one."""
 
     area: float
-    centre: Floats
+    centres: Floats  # (6, dimension) where each component has its membrane value
     membrane: Floats  # (6,)
-    slopes: Floats  # (dimension, 6)
+    slopes: Floats  # (6, dimension)
     outline: Floats  # (n, dimension) points of the section, its extremes among them
     nodes: Indices  # of the cells that it passes through
+    through: Floats | None = None  # its direction, if it is a line through a wall
 
-    def bending(self, points: Floats) -> Floats:
-        return np.asarray((points - self.centre) @ self.slopes)
+    def bending(self, points: Floats, in_the_wall: bool = False) -> Floats:
+        """`in_the_wall` leaves out the stress through the thickness, and the shear along it, as the
+        pressure vessel codes do for an equivalent stress."""
+        bending = np.einsum("psd,sd->ps", points[:, None] - self.centres, self.slopes)
+        if self.through is None or not in_the_wall:
+            return np.asarray(bending)
+        flat = np.eye(3) - np.outer(*[in_space(self.through)] * 2)
+        return np.asarray((flat @ bending[:, SQUARE] @ flat)[:, *TENSOR])
+
+    def beyond(self, farther: "Linearised") -> "Linearised":
+        """As far on from this section as it is from a `farther` one, if all changes linearly."""
+        return replace(
+            self,
+            membrane=2 * self.membrane - farther.membrane,
+            slopes=2 * self.slopes - farther.slopes,
+            nodes=np.union1d(self.nodes, farther.nodes),
+        )
 
 
 def linearise(
     places: Floats, weights: Floats, stress: Floats, outline: Floats, nodes: Indices
 ) -> Linearised:
-    """From quadrature points (n, dimension). Take an equivalent stress after this, not before."""
-    area = float(weights.sum())
-    centre, membrane = weights @ places / area, weights @ stress / area
-    arms = places - centre
-    weighted = (arms * weights[:, None]).T
-    slopes = np.linalg.pinv(weighted @ arms, 1e-8) @ weighted @ stress
-    return Linearised(area, centre, membrane, slopes, outline, nodes)
+    """From quadrature points (n, dimension) with weights (n, 6).
+
+    Take an equivalent stress after this, not before.
+    """
+    shares = (weights / weights.sum(axis=0)).T
+    centres = shares @ places
+    arms = places - centres[:, None]
+    weighted = (arms * shares[..., None]).swapaxes(1, 2)
+    slopes = (np.linalg.pinv(weighted @ arms, 1e-8) @ weighted @ stress.T[..., None])[..., 0]
+    membrane, area = np.sum(shares * stress.T, axis=1), float(weights.sum(axis=0).max())
+    return Linearised(area, centres, membrane, slopes, outline, nodes)
 
 
 def over_section(
-    stresses: Stresses, origin: Floats, normal: Floats, within: Flags | None = None
+    stresses: Stresses, origin: Floats, normal: Floats, within: Flags
 ) -> Linearised | None:
-    """Linearise over all that a plane cuts, or only over the cells of these nodes."""
+    """Over all that a plane cuts of the cells of some nodes, on the side of `normal`."""
     mesh = stresses.field.mesh
-    height = slices.heights(mesh.points, origin, normal)
-    above = height.max() if within is None else height[within].max()
-    cut = slices.slice_mesh(mesh, height if above > 0 else -height)
+    cut = slices.slice_mesh(mesh, slices.heights(mesh.points, origin, normal))
     if not len(cut.nodes):
         return None
     corners = cut.of(mesh.points)
@@ -53,14 +72,18 @@ def over_section(
     mix = np.column_stack([1 - local.sum(axis=1), local])
     sides = corners[:, 1:] - corners[:, :1]
     sizes = np.sqrt(np.abs(np.linalg.det(sides @ sides.transpose(0, 2, 1))))
-    places = mix @ corners
-    kept = sizes > 0 if within is None else within[cut.nodes].all(axis=1)
-    weights = (sizes[:, None] * shares * stresses.continuum.depth(places))[kept].ravel()
+    kept = within[cut.nodes].all(axis=1) & (sizes > 0)
+    places, plain = (mix @ corners)[kept].reshape(-1, mesh.dimension), np.outer(sizes[kept], shares)
+    weights = np.outer(plain.ravel() * stresses.continuum.depth(places), np.ones(6))
     if not weights.sum() > 0:
         return None
+    if stresses.continuum.model == "axisymmetric":
+        # Hoop stress acts on the meridian's plane, so its equilibrium knows no radius.
+        weights[:, [0, 2]] = plain.reshape(-1, 1)
     stress = cut.of(stresses.field.stress, mix)[kept].reshape(-1, 6)
-    points, outline = (each[kept].reshape(-1, mesh.dimension) for each in (places, corners))
-    return linearise(points, weights, stress, outline, np.unique(cut.nodes[kept]))
+    outline = corners[kept].reshape(-1, mesh.dimension)
+    section = linearise(places, weights, stress, outline, np.unique(cut.nodes[kept]))
+    return replace(section, through=normal[::-1]) if mesh.dimension == 2 else section
 
 
 def part_of(stresses: Stresses, section: Linearised, value: float, whole: float) -> Reading:

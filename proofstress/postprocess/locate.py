@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.meshing.mesh import Mesh, shape_gradients, shape_values
 
-_CANDIDATES = 24, 400  # the nearest cells to try at first, and for a point that none of them holds
+_CANDIDATES = 6, 30, 400  # the nearest cells to try at first, and for a point that none holds
 
 
 @dataclass(frozen=True, eq=False)

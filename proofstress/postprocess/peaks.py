@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.postprocess.fields import StressMeasure, von_mises
 from proofstress.postprocess.locate import Located
-from proofstress.postprocess.readings import SMALL_STRESS, AtZone, Focus, Reading, tip
+from proofstress.postprocess.readings import CONVENTION, SMALL_STRESS, AtZone, Focus, Reading, tip
 from proofstress.postprocess.singularities import Zone
 from proofstress.postprocess.stresses import Stresses
 
@@ -17,9 +17,13 @@ from proofstress.postprocess.stresses import Stresses
 # the peak may overtake it, and is refined too.
 _MAY_OVERTAKE = 0.12
 _MAY_OVERTAKE_AT_A_RIM = 0.5  # beside a zone, coarse elements misread by a third either way
+# The error indicator, in roughnesses. A place that this could lift to the peak is refined, and
+# until half of it could not, the peak has not converged.
+_ERROR = 3.0
+_ALONG_A_HOT_EDGE = {2: 1 / 4, 3: 1 / 1.8}  # element size over radius, for 1 % and for 5 %
 _ELEMENTS_AWAY = 3  # growth is read this far from a point, past the noise of its own elements
 _CORE = 1 / 8  # of a zone's radius: that noise, on the first mesh
-_ON_THE_POINT = 0.1  # of a zone's radius
+_TYPED = 1e-4  # of the part's size: what rounding does to a typed place
 _AROUND_A_POINT = 3  # radii within which the stress at a distance replaces a singular one
 
 
@@ -68,23 +72,37 @@ def stress_at(
         around = distances < 1.5 * size
         around[spot.nodes] = True
         # A point has no neighbours to make up for its noise, so it asks for a tenth of the usual.
-        return Reading(value, scale, tuple(point), [stresses.focus(around, 0.1 * scale)])
+        focus = [stresses.focus(around, 0.1 * scale)]
+        for near in zones:  # the elements between it and a singular point must be smaller still
+            (distance,), (which,) = near.nearest(point[None])
+            if near.proven and distance < near.radii[which]:
+                pair = np.array([point, near.points[which]])
+                focus.append(Focus(pair, np.full(2, distance / 4), np.zeros(2)))
+        return Reading(value, scale, tuple(point), focus)
 
     sign, focus, regular = -1 if value < 0 else 1, [tip(point, size)], None
     at_zone = on_point(zone, point, size, sign * value)
     if zone.proven:
-        near = distances < _AROUND_A_POINT * at_zone.radius
-        near[mesh.cells[near[mesh.cells].any(axis=1)]] = True
-        regular = peak(stresses, zones, lambda s: sign * measure(s), near & body, True).regular
+        close = distances < _AROUND_A_POINT * at_zone.radius
+        close[mesh.cells[close[mesh.cells].any(axis=1)]] = True
+        regular = peak(stresses, zones, lambda s: sign * measure(s), close & body, True).regular
         focus += regular.focus if regular else ()
     point_read = Reading(sign * value, scale, tuple(point), focus, sign=sign)
     return replace(point_read, zones=[at_zone], regular=regular)
 
 
 def zone_at(zones: Sequence[Zone], point: Floats) -> Zone | None:
+    """The one on whose very point or edge this lies, as nearly as it can be typed."""
     for zone in zones:
-        (distance,), (which,) = zone.nearest(point[None])
-        if distance < _ON_THE_POINT * zone.radii[which]:
+        distances = np.linalg.norm(zone.points - point, axis=1)
+        first = int(np.argmin(distances))
+        miss, radius = distances[first], zone.radii[first]
+        gaps = np.linalg.norm(zone.points - zone.points[first], axis=1)
+        if len(point) == 3 and len(beside := np.flatnonzero((gaps > 1e-6) & (gaps < radius / 3))):
+            edges = (zone.points[beside] - zone.points[first]) / gaps[beside, None]
+            aside = np.linalg.norm(np.cross(edges, point - zone.points[first]), axis=1)
+            miss = aside.min() if miss < radius / 6 else miss
+        if miss < min(_TYPED * zone.mesh.size, radius / 10):
             return zone
     return None
 
@@ -154,20 +172,58 @@ def _outside(
     if on_rim.max(initial=-np.inf) > best.value:
         value = float(on_rim.max())
         best = Reading(value, stresses.scale(value), tuple(rim[np.argmax(on_rim)]))
+    beside = np.any(
+        [region & False, *(np.less(d, 2 * r) for d, r in (z.at_nodes for z in zones))], axis=0
+    )
+    if zones and any(_is_at_the_rim(zone, best) for zone in zones):
+        best = replace(best, slack=CONVENTION)
 
-    hot = nodes[values[nodes] + stresses.roughness[nodes] >= _lowest(best)]
-    focus = [stresses.focus(hot, best.least_scale)]
+    errors = _ERROR * stresses.roughness
+    hot = nodes[(values + errors)[nodes] >= _lowest(best)]
+    loosely = best.least_scale * (CONVENTION if field.mesh.dimension == 3 else 1.0)
+    focus = [
+        stresses.focus(hot[~beside[hot]], best.least_scale),
+        stresses.focus(hot[beside[hot]], loosely),
+    ]
+    cool = nodes[values[nodes] < _lowest(best)]
+    may_reach = (values + errors / 2)[cool].max(initial=-np.inf)
+    for zone in zones:
+        unresolved, reach = _under_large_elements(stresses, zone, values, _lowest(best))
+        focus, may_reach = [*focus, *unresolved], max(may_reach, reach)
     if len(hot_rim := rim[on_rim >= _lowest(best)]):
         warm_rim = rim[on_rim >= _lowest(best, _MAY_OVERTAKE_AT_A_RIM)]
         for zone in zones:
             focus += _around_a_hot_rim(stresses, zone, region, hot_rim, warm_rim)
-    return replace(best, focus=focus)
+    return replace(best, focus=focus, resolution=max(float(may_reach) - best.value, 0.0))
+
+
+def _is_at_the_rim(zone: Zone, peak: Reading) -> bool:
+    (distance,), (which,) = zone.nearest(np.array([peak.location]))
+    return bool(distance < 1.1 * zone.radii[which])
+
+
+def _under_large_elements(
+    stresses: Stresses, zone: Zone, values: Floats, hot: float
+) -> tuple[list[Focus], float]:
+    """Elements that are larger than a zone hide the stress on its rim. What could that reach?"""
+    mesh, radii = stresses.field.mesh, zone.at_nodes[1]
+    nodes = np.flatnonzero(np.isfinite(values) & zone.nodes & (mesh.node_sizes > radii))
+    errors = _ERROR * stresses.roughness[nodes] * (mesh.node_sizes / radii)[nodes] ** zone.order
+    may_reach = float((values[nodes] + errors / 2).max(initial=-np.inf))
+    if not len(nodes := nodes[values[nodes] + errors >= hot]):
+        return [], may_reach
+    distances, which = KDTree(mesh.points[nodes]).query(zone.points)
+    present = mesh.node_sizes[nodes[which]]
+    near = distances < present / 2
+    wanted = zone.radii[near] * 2 * _ALONG_A_HOT_EDGE[mesh.dimension]
+    # In a solid each mesh may refine only so much, lest a cold edge be resolved on a first guess.
+    return [Focus(zone.points[near], wanted, present[near] * (mesh.dimension == 3))], may_reach
 
 
 def _around_a_hot_rim(
     stresses: Stresses, zone: Zone, region: Flags, hot: Floats, warm: Floats
 ) -> list[Focus]:
-    """Elements of half the radius from a hot rim to its zone, and of a quarter along the edge.
+    """Small elements along the edge, and twice as large ones from there to its hot rim.
 
     The whole warm stretch of the edge is refined, with its rim on the surface. To refine the hot
     spots alone would chase the noise of coarse elements up and down the edge.
@@ -182,10 +238,10 @@ def _around_a_hot_rim(
 
     on_skin = stresses.nodes_of(stresses.continuum.mesh.skin)
     edge = np.vstack([zone.points, field.cut(distances - radii, on_skin)[0]])
-    local = np.flatnonzero(distances < radii + 2 * field.mesh.node_sizes)
-    sizes = field.mesh.node_sizes[local[KDTree(field.mesh.points[local]).query(edge)[1]]]
+    sizes = field.mesh.node_sizes[stresses.nodes.query(edge)[1]]
     edge = edge[KDTree(warm).query(edge)[0] < 1.5 * zone.radii[zone.nearest(edge)[1]] + sizes]
+    share = _ALONG_A_HOT_EDGE[field.mesh.dimension]
     return [
-        Focus(points, share * zone.radii[zone.nearest(points)[1]], np.zeros(len(points)))
-        for points, share in ((between, 1 / 2), (edge, 1 / 4))
+        Focus(points, factor * share * zone.radii[zone.nearest(points)[1]], np.zeros(len(points)))
+        for points, factor in ((between, 2), (edge, 1))
     ]

@@ -14,6 +14,9 @@ Point = tuple[float, ...]
 # stress that should be zero could never converge.
 SMALL_STRESS = 0.25
 
+# The stress at a distance is a convention, and gets five times the tolerance: 5 % by default.
+CONVENTION = 5.0
+
 
 class Cause(Enum):
     """Why the elastic stress at a place may have no finite value."""
@@ -69,6 +72,7 @@ class Reading:
     note: str = ""
     resolution: float = 0.0  # the least error that this mesh can claim
     highest_order: float = 2.0  # that its convergence can have
+    slack: float = 1.0  # the factor on the tolerance
     step: str = ""  # in which it was read, if several were looked at
     zones: Sequence[AtZone] = ()
     regular: "Reading | None" = None  # the greatest outside those zones

@@ -14,9 +14,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from proofstress.arrays import Flags, Floats, Indices
-from proofstress.meshing.features import Ridges, ridges, sharp
+from proofstress.meshing.features import Ridges, ridges
 from proofstress.meshing.mesh import FACETS, Mesh, shape_values
 from proofstress.postprocess.readings import AtZone, Cause
+from proofstress.postprocess.surroundings import Surroundings, Survey, Walls
 from proofstress.solvers.continuum import Continuum, in_space
 
 _SQUARE = math.radians(98)  # a right angle, as a coarse mesh shows it
@@ -41,6 +42,7 @@ class Zone:
     proven: bool
     mesh: Mesh  # with its bodies apart
     reaches: Flags  # the nodes of the pieces that it belongs to
+    walls: Walls
 
     @property
     def key(self) -> Hashable:
@@ -69,6 +71,13 @@ class Zone:
         return np.asarray(distances < np.minimum(self.mesh.node_sizes, radii))
 
     @property
+    def order(self) -> float:
+        """The highest power of the distance with which its stress can fall."""
+        if self.cause not in (Cause.POINT_LOAD, Cause.POINT_SUPPORT):
+            return 0.5
+        return 2.0 if self.mesh.dimension == 3 and len(self.points) < 10 else 1.0
+
+    @property
     def nodes(self) -> Flags:
         """Those right on it. The other body of a contact need have none there."""
         if self.cause is Cause.CONTACT_EDGE:
@@ -81,31 +90,40 @@ class Conditions:
     """What acts on a mesh, in any of its states."""
 
     held: Flags  # (nodes, 3)
-    reactions: Floats  # (nodes,) the size of the greatest
+    reactions: Floats  # (nodes, 3) the size of the greatest
     loads: Sequence[tuple[Indices, Floats]]  # what each acts on, and its nodal forces
     pressed: Floats  # the points at which contacts are closed
     waived: Floats  # rounded edges of contacts that are to be left out
 
 
-def find_zones(continuum: Continuum, conditions: Conditions, radius: float) -> list[Zone]:
-    """A zone that only growth can judge stands alone, where it is a point."""
-    mesh, zones = continuum.mesh, []
-    apart, origin = mesh.apart
-    pieces = mesh.piece_of_node
-    for cause, proven, parts in _places(continuum, conditions):
-        for piece in range(1 if cause is Cause.CONTACT_EDGE else pieces.max() + 1):
-            reaches = (pieces == piece) | (cause is Cause.CONTACT_EDGE)
+def find_zones(
+    continuum: Continuum,
+    conditions: Conditions,
+    largest: float,
+    known: dict[Hashable, Surroundings],
+) -> list[Zone]:
+    """`known` keeps what the first mesh measured, so that the zones are the same on every mesh."""
+    mesh, survey, zones = continuum.mesh, Survey(continuum, largest), []
+    (apart, origin), pieces = mesh.apart, mesh.piece_of_node
+    for cause, proven, parts in _places(continuum, conditions, survey):
+        at_a_contact = cause in (Cause.CONTACT_EDGE, Cause.ROUNDED_EDGE)
+        for piece in range(1 if at_a_contact else pieces.max() + 1):
+            reaches = (pieces == piece) | at_a_contact
             own = [rows[reaches[rows[:, 0]]] for rows in parts]
-            points = _sampled(mesh.points, own, radius / _POINTS_IN_A_RADIUS)
-            groups = [points] if proven or mesh.dimension == 3 else _one_by_one(points)
-            zones += [
-                Zone(cause, group, np.full(len(group), radius), proven, apart, reaches[origin])
-                for group in groups
-                if len(group)
-            ]
-    if len(points := conditions.waived):
-        radii = np.full(len(points), radius)
-        zones.append(Zone(Cause.ROUNDED_EDGE, points, radii, True, apart, origin >= 0))
+            if not len(nodes := np.unique(np.concatenate([[], *map(np.ravel, own)]).astype(int))):
+                continue
+            corners = (
+                frozenset(map(tuple, mesh.points[nodes].round(4))) if mesh.dimension == 2 else 0
+            )
+            key = cause, proven, mesh.body_at(reaches), corners
+            around = known[key] = known.get(key) or survey.around(nodes, at_a_contact)
+            points = np.vstack([_sampled(mesh.points, rows, around) for rows in own if len(rows)])
+            # A point that only growth can judge stands alone.
+            for group in [points] if proven or mesh.dimension == 3 else _one_by_one(points):
+                radii = around.radii_at(group)
+                zones.append(
+                    Zone(cause, group, radii, proven, apart, reaches[origin], around.walls)
+                )
     return zones
 
 
@@ -134,12 +152,11 @@ def _one_by_one(points: Floats) -> list[Floats]:
 
 
 def _places(
-    continuum: Continuum, conditions: Conditions
+    continuum: Continuum, conditions: Conditions, survey: Survey
 ) -> Iterator[tuple[Cause, bool, list[Indices]]]:
     """Each cause, whether it is proven, and its edges or points."""
     mesh, held = continuum.mesh, conditions.held
-    corners = ridges(mesh, mesh.skin)
-    kinked = sharp(mesh, corners)
+    corners, kinked = survey.corners, survey.kinked
     yield Cause.INSIDE_CORNER, True, [corners.nodes[kinked & (corners.angles > math.pi)]]
 
     ends = _ends_a_support(continuum, held, corners)
@@ -148,10 +165,12 @@ def _places(
     yield Cause.SUPPORT_EDGE, True, [corners.nodes[ends & wide]]
     yield Cause.SUPPORT_EDGE, False, [corners.nodes[ends & ~wide]]
 
-    alone = _held_alone(continuum, held)
+    directions = _held_alone(continuum, held)
+    alone = np.flatnonzero(directions.any(axis=1))[:, None]
     at_play = conditions.reactions.sum() + sum(np.abs(each).sum() for _, each in conditions.loads)
-    if conditions.reactions[alone].sum() > _CARRIES * at_play:
-        yield Cause.POINT_SUPPORT, True, [alone]
+    if conditions.reactions[directions].sum() > _CARRIES * at_play:
+        lines = mesh.edges[np.isin(mesh.edges, alone).all(axis=1) & (mesh.dimension == 3)]
+        yield Cause.POINT_SUPPORT, True, [lines, alone]
     yield Cause.BOND_EDGE, False, _edges_of_bonds(continuum)
 
     facet = mesh.skin.shape[1]
@@ -166,6 +185,12 @@ def _places(
         pressed = KDTree(conditions.pressed).query(points)[0] < 1e-3 * mesh.size
         off_axis = (points[:, 0] > 1e-6 * mesh.size) | (continuum.model != "axisymmetric")
         yield Cause.CONTACT_EDGE, False, [tips[pressed & off_axis]]
+    if len(conditions.waived):
+        yield (
+            Cause.ROUNDED_EDGE,
+            True,
+            [np.asarray(KDTree(mesh.points).query(conditions.waived, [1])[1], np.int64)],
+        )
 
 
 def _ends_a_shear(
@@ -201,11 +226,12 @@ def _ends_a_support(continuum: Continuum, held: Flags, corners: Ridges) -> Flags
     return np.asarray(differ & ~(harmless.all(axis=1) & (corners.angles < _SQUARE)))
 
 
-def _held_alone(continuum: Continuum, held: Flags) -> Indices:
+def _held_alone(continuum: Continuum, held: Flags) -> Flags:
+    """The directions in which a node is held, but not as part of a face."""
     mesh, alone = continuum.mesh, held.copy()
     for direction in range(3):
         alone[mesh.skin[held[mesh.skin, direction].all(axis=1)], direction] = False
-    return np.flatnonzero(alone.any(axis=1))[:, None]
+    return alone
 
 
 def _edges_of_bonds(continuum: Continuum) -> list[Indices]:
@@ -221,15 +247,12 @@ def _edges_of_bonds(continuum: Continuum) -> list[Indices]:
     return rims
 
 
-def _sampled(points: Floats, parts: Sequence[Indices], spacing: float) -> Floats:
-    points_on = [np.zeros((0, points.shape[1]))]
-    for nodes in parts:
-        if nodes.shape[1] == 1 or not len(nodes):
-            points_on.append(points[nodes[:, 0]])
-        else:
-            longest = np.linalg.norm(points[nodes[:, 0]] - points[nodes[:, 1]], axis=1).max()
-            shares = np.linspace(0, 1, 1 + 2 * min(math.ceil(longest / spacing / 2), 30))
-            points_on.append(
-                (shape_values(shares[:, None]) @ points[nodes]).reshape(-1, points.shape[1])
-            )
-    return np.vstack(points_on)
+def _sampled(points: Floats, rows: Indices, around: Surroundings) -> Floats:
+    if rows.shape[1] == 1:
+        return points[rows[:, 0]]
+    lengths = np.linalg.norm(points[rows[:, 0]] - points[rows[:, 1]], axis=1)
+    halves = np.ceil(lengths * _POINTS_IN_A_RADIUS / around.radii_at(points[rows[:, 2]]) / 2)
+    counts = 1 + 2 * np.minimum(halves, 100).astype(int)
+    shares = np.concatenate([np.linspace(0, 1, count) for count in counts])
+    shapes = shape_values(shares[:, None])
+    return np.asarray(np.einsum("pn,pnd->pd", shapes, points[np.repeat(rows, counts, axis=0)]))

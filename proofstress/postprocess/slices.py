@@ -41,7 +41,9 @@ class Slice:
     def of(self, nodal: Floats, mix: Floats | None = None) -> Floats:
         """Values at the corners, or at points that `mix` (points, corners) makes of them."""
         local = self.local if mix is None else mix @ self.local
-        shapes = shape_values(local.reshape(-1, local.shape[-1])).reshape(*local.shape[:2], -1)
+        shapes = shape_values(local.reshape(-1, local.shape[-1])).reshape(
+            *local.shape[:2], self.nodes.shape[1]
+        )
         return np.asarray(np.einsum("fqn,fn...->fq...", shapes, nodal[self.nodes]))
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.meshing.mesh import shape_values
@@ -37,6 +38,10 @@ class Stresses:
         return np.isin(self.origin, rows)
 
     @cached_property
+    def nodes(self) -> KDTree:
+        return KDTree(self.field.mesh.points, balanced_tree=False, compact_nodes=False)
+
+    @cached_property
     def typical(self) -> float:
         """The root mean square of the von Mises stress over the volume."""
         mesh = self.field.mesh
@@ -60,15 +65,18 @@ def by_patches(continuum: Continuum, samples: Floats) -> Floats:
 
 def recovered(
     continuum: Continuum,
-    states: Sequence[tuple[Floats, Floats | None]],
+    states: Sequence[tuple[Floats, Floats | None, Floats | float]],
     recovery: Recovery = by_patches,
 ) -> list[Stresses]:
-    """From displacements, each with its thermal strain. Several share the work of the fit."""
+    """From displacements, each with its thermal strain and with stress samples to add.
+
+    Several share the work of the fit.
+    """
     mesh, origin = continuum.mesh.apart
-    samples = [continuum.stress(*state) for state in states]
+    samples = [continuum.stress(moved, strain) + added for moved, strain, added in states]
     together = samples[0] if len(states) == 1 else np.concatenate(samples, axis=-1)
     nodal, all_stresses = np.split(recovery(continuum, together), len(states), axis=1), []
-    for (displacement, _), raw, stress in zip(states, samples, nodal, strict=True):
+    for (displacement, _, _), raw, stress in zip(states, samples, nodal, strict=True):
         raw -= shape_values(continuum.sampling[0]) @ stress[mesh.cells]
         of_cells = np.sqrt(np.einsum("cqs,cqs->c", raw, raw) / raw.shape[1])
         shares = np.repeat(of_cells, mesh.cells.shape[1])

@@ -48,6 +48,8 @@ def merged(studies: Sequence[FemFindings]) -> FemFindings:
         cautions=[text for each in studies for text in each.cautions],
         not_checked=list(dict.fromkeys(text for each in studies for text in each.not_checked)),
         failures={name: why for each in studies for name, why in each.failures.items()},
+        checks={name: check for each in studies for name, check in each.checks.items()},
+        near_buckling={n: factor for each in studies for n, factor in each.near_buckling.items()},
         stopped_by="; ".join(dict.fromkeys(filter(None, (each.stopped_by for each in studies)))),
         listings={name: table for each in studies for name, table in each.listings.items()},
     )

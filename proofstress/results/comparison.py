@@ -84,6 +84,13 @@ def check(criterion: Criterion, sheet: Sheet, fem: Evidence | None, fem_failed: 
     note = fem.failures.get(criterion.name) if fem else None
     if by_hand is None and by_fem is None:
         return Check(label=criterion.label, note="No formula gives this, and FEM gave no value.")
+    factor, amplified = fem.near_buckling.get(criterion.name) if fem else None, ""
+    if factor is not None and by_fem is not None:
+        if factor <= 1:
+            why = "The part buckles under this load, so its stress has no value."
+            return Check(label=criterion.label, passed=False, utilisation_hand=by_hand, note=why)
+        by_fem *= (gain := 1 / (1 - 1 / factor))
+        amplified = f"Buckling amplifies FEM's value by 1/(1 − 1/{factor:.3g}) = {gain:.3g}."
     worst = max(by_hand or 0.0, by_fem or 0.0)
     passed: bool | None = worst <= 1 and note is None
     if (by_hand or 0.0) <= 1 and note is None and not trusted:
@@ -103,7 +110,7 @@ def check(criterion: Criterion, sheet: Sheet, fem: Evidence | None, fem_failed: 
         passed=passed,
         utilisation_hand=_finite(by_hand),
         utilisation_fem=_finite(by_fem),
-        note=note,
+        note=" ".join(filter(None, (note, amplified))) or None,
     )
 
 
@@ -142,10 +149,10 @@ def _utilisation_by_fem(
 
 def without_a_value(sheet: Sheet) -> list[str]:
     """What stays unchecked in a run that has nothing from FEM."""
+    labels = {each.name: each.label for each in sheet.criteria if sheet.utilisation(each) is None}
     return [
-        f"{each.label} ({each.name}): no formula gives it, so it needs FEM."
-        for each in sheet.criteria
-        if sheet.utilisation(each) is None
+        f"{label} ({name}): no formula gives it, so it needs FEM."
+        for name, label in (labels | sheet.checks_by_fem).items()
     ]
 
 

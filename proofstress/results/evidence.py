@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from proofstress.handcalc.sheet import Sheet
+from proofstress.results.record import Check
 from proofstress.study.convergence import Estimate, MeshLevel, mapped
 
 LARGE_DEVIATION = 0.05  # of FEM from hand: more than this must be explained
@@ -25,6 +26,9 @@ class Evidence:
     quantities: Mapping[str, FemQuantity] = field(default_factory=dict)
     meshes: Sequence[MeshLevel] = ()
     failures: Mapping[str, str] = field(default_factory=dict)  # checks that the solve itself fails
+    checks: Mapping[str, Check] = field(default_factory=dict, kw_only=True)  # that FEM alone makes
+    # For each check whose demand buckling amplifies, the buckling factor at its adverse end.
+    near_buckling: Mapping[str, float] = field(default_factory=dict, kw_only=True)
 
     def unknowns(self, name: str) -> list[int]:
         """The size of the meshes on which a quantity was read."""

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import orth
 from scipy.sparse import block_array, csr_array, vstack
 
 from proofstress.arrays import Floats, Indices
@@ -92,6 +93,17 @@ class Harmonics:
         return matrix[:-2, :-2], np.asarray(
             size * (matrix[:-2, -2] + 1j * matrix[:-2, -1]), complex
         )
+
+    def bonded_stress(self, gauge: csr_array, load: Floats) -> Floats:
+        """The first harmonic at the sample points, if all that a gauge reads stays zero."""
+        body = self.bending
+        seen = gauge @ body.rigid_motions
+        relative = orth(seen.T, rcond=1e-9)
+        compliance, pull = body.compliance(gauge), relative.T @ body.rigid_motions.T @ load
+        border = seen @ relative * (scale := compliance.diagonal().mean())
+        matrix = np.block([[compliance, border], [border.T, np.zeros((len(pull),) * 2)]])
+        forces = np.linalg.solve(matrix, -np.r_[gauge @ body.solve(load), scale * pull])
+        return self.bending_stress(load + gauge.T @ forces[: len(compliance)] + 0j).real
 
     def bending_stress(self, load: Complex) -> Complex:
         """The first harmonic at the sample points, (cells, points, 6), under a load that

@@ -26,6 +26,7 @@ _CORNER = math.radians(20)  # at a sharper kink, the traction may jump
 class RigidPlane:
     axis: int
     place: float
+    side: int = -1  # +1 if it fills the side of greater coordinate
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,7 +184,7 @@ def _opposite(
     if isinstance(second, RigidPlane):
         way = np.eye(2)[second.axis]
         offsets = np.outer(second.place - places[:, second.axis], way)
-        return None, np.tile(way * np.sign(np.mean(offsets @ way)), (len(places), 1)), offsets
+        return None, np.tile(way * second.side, (len(places), 1)), offsets
     edge, local = _nearest(mesh, places, normals, second, direction)
     spots = _Spots(second[edge], local)
     there, outwards, _ = spots.frame(mesh)

@@ -25,6 +25,7 @@ class Equilibrium:
     iterations: int
     residual: float  # the force out of balance, as a share of the forces at play
     free_motions: int  # how many rigid motions nothing holds
+    unbalanced: Floats | None = None  # (nodes, 3) what was taken off the load, as inertia
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """Solve a model in two dimensions, with or without contact. Vectors are (nodes, 3)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -29,17 +30,18 @@ class PlaneSystem:
         flat = self.motions.transpose(1, 0, 2).reshape(held.size, -1)
         self.body = FactorisedBody(stiffness(continuum), np.flatnonzero(held.T), flat)
 
-    def solve(self, load: Floats, prescribed: Floats) -> Equilibrium:
-        load, unbalanced = balanced(self.continuum, load, self.motions)
-        right = self._right(load, prescribed)
+    def solve(self, load: Floats, prescribed: Floats, thermal: Floats | float = 0.0) -> Equilibrium:
+        """The load must balance by itself: `thermal` forces always do, and would dwarf it."""
+        carried, unbalanced = balanced(self.continuum, load, self.motions)
+        right = self._right(carried + thermal, prescribed)
         moved = self.body.solve(right)
         at_play = np.abs(right).sum() + 1e-8 * np.abs(self.body.stiffness.diagonal() * moved).sum()
         residual = float(np.abs(self.body.residual(moved, right)).sum() / (at_play or 1.0))
         if not residual <= 10 * RESIDUAL_LIMIT:
             raise SolveError(f"Reactions and loads are out of balance by {residual:.1e} of them.")
-        return self._equilibrium(
-            moved, right, prescribed, self.motions, 1, max(residual, unbalanced)
-        )
+        worst = max(residual, unbalanced)
+        solved = self._equilibrium(moved, right, prescribed, self.motions, 1, worst)
+        return replace(solved, unbalanced=load - carried)
 
     def condensed(self, pairs: Sequence[ContactPair]) -> Condensed:
         if (count := sum(len(pair.gaps) for pair in pairs)) > MOST_STATIONS:
@@ -55,20 +57,21 @@ class PlaneSystem:
         self,
         contact: Condensed,
         start: ContactState,
-        target: tuple[Floats, Floats, Floats],
+        target: tuple[Floats, Floats, Floats | float, Floats],
         friction: Floats,
         increments: int,
     ) -> tuple[Equilibrium, ContactState]:
-        """Go on to a `target`: the load, the prescribed displacement and the overlap."""
-        (load, prescribed, overlap), free = target, self.motions @ contact.unseen
-        load, unbalanced = balanced(self.continuum, load, free)
+        """Go on to a `target`: load, prescribed displacement, thermal forces and overlap."""
+        (load, prescribed, thermal, overlap), free = target, self.motions @ contact.unseen
+        carried, unbalanced = balanced(self.continuum, load, free)
         shift = (contact.gauge @ prescribed.T.ravel()).reshape(3, -1)
-        loading = Loading(self._right(load, prescribed), overlap, shift)
+        loading = Loading(self._right(carried + thermal, prescribed), overlap, shift)
         state = contact.load(start, loading, friction, increments if friction.any() else 1)
         right = loading.load + contact.gauge.T @ (state.tractions * contact.areas).ravel()
         residual = max(unbalanced, state.residual)
         moved, iterations = state.displacement, state.iterations
-        return self._equilibrium(moved, right, prescribed, free, iterations, residual), state
+        solved = self._equilibrium(moved, right, prescribed, free, iterations, residual)
+        return replace(solved, unbalanced=load - carried), state
 
     def _right(self, load: Floats, prescribed: Floats) -> Floats:
         return np.asarray(load.T.ravel() - self.body.stiffness @ prescribed.T.ravel())

@@ -66,23 +66,39 @@ class SolidSystem:
         self._stages = self._preconditioners()
         self._stage: tuple[Preconditioner, int] | None = None
 
-    def solve(self, load: Floats, prescribed: Floats | None = None) -> Equilibrium:
+    def solve(
+        self, load: Floats, prescribed: Floats | None = None, thermal: Floats | float = 0.0
+    ) -> Equilibrium:
         """Loads and results are along x, y and z. Where nothing is held, `prescribed` is a
-        guess."""
+        guess. The load must balance by itself: `thermal` forces always do, and would dwarf it."""
         with one_blas_thread():
-            local = self.cyclic.local(load) if self.cyclic else load
-            local, unbalanced = balanced(self.continuum, local, self.motions)
-            right = scatter(local, self.row_of, self.matrix.size)
+            given, whole = (
+                self.cyclic.local(e) if self.cyclic else e for e in (load, load + thermal)
+            )
+            carried, unbalanced = balanced(self.continuum, given, self.motions)
+            right = scatter(whole - (given - carried), self.row_of, self.matrix.size)
             x = np.zeros_like(right) if prescribed is None else prescribed[self.node_of]
             iterations, residual = self._iterate(x, right)
             reactions = np.zeros_like(load)
             reactions[self.node_of] = (self.matrix @ x - right) * self.held
-            found = [without_drift(self.continuum, x[self.row_of], self.motions), reactions]
+            found = [
+                without_drift(self.continuum, x[self.row_of], self.motions),
+                reactions,
+                given - carried,
+            ]
         if self.cyclic:
             found = [np.einsum("nij,nj->ni", self.cyclic.frames, each) for each in found]
-        return Equilibrium(
-            found[0], found[1], iterations, max(residual, unbalanced), self.motions.shape[-1]
-        )
+        worst, free = max(residual, unbalanced), self.motions.shape[-1]
+        return Equilibrium(found[0], found[1], iterations, worst, free, found[2])
+
+    def stiffness(self, displacement: Floats) -> Floats:
+        """K times it. Not for a sector."""
+        return (self.matrix @ displacement[self.node_of])[self.row_of]
+
+    def roughly_solved(self, load: Floats) -> Floats:
+        """By the preconditioner that the solves so far have settled on. Not for a sector."""
+        self._stage = self._stage or next(self._stages)
+        return self._strained(self._stage[0](self._strained(load[self.node_of])))[self.row_of]
 
     def work(self, first: Floats, second: Floats) -> float:
         """first · K second, which is far more exact than the reactions. Not for a sector."""

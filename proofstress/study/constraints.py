@@ -1,15 +1,16 @@
 """A model's supports, contacts and cyclic symmetry, on one mesh."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from proofstress.arrays import Flags, Floats
+from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import InputError, SolveError
 from proofstress.meshing.mesh import Mesh
 from proofstress.solvers.continuum import Continuum
-from proofstress.solvers.mortar import ContactPair, couple
+from proofstress.solvers.mortar import ContactPair, RigidPlane, couple
 from proofstress.solvers.rigid import Cyclic
 from proofstress.study.model import Contact, Model, Sector
 
@@ -66,7 +67,10 @@ def pair_of(contact: Contact, continuum: Continuum) -> ContactPair:
     )
     reach = -half_thickness / 2, _REACH * size
     direction = None if contact.direction is None else np.array(contact.direction)
-    pair = couple(continuum, sides[0], contact.plane or sides[1], reach, direction)
+    second = (
+        _facing(contact.plane, mesh, sides[0], contact.bodies[0]) if contact.plane else sides[1]
+    )
+    pair = couple(continuum, sides[0], second, reach, direction)
     if pair is None:
         raise InputError(
             f"{key}: the surfaces do not face each other within {reach[1]:.3g} mm. "
@@ -84,3 +88,16 @@ def pair_of(contact: Contact, continuum: Continuum) -> ContactPair:
             "Give overlap, which is along the normal."
         )
     return pair
+
+
+def _facing(plane: RigidPlane, mesh: Mesh, edges: Indices, body: str) -> RigidPlane:
+    """The plane lies where the edges that may touch it look, or else away from the body."""
+    chords = mesh.points[edges[:, 1]] - mesh.points[edges[:, 0]]
+    looks = (chords[:, ::-1] * [1, -1]).sum(axis=0)[plane.axis] / np.linalg.norm(
+        chords, axis=1
+    ).sum()
+    if abs(looks) < 0.1:  # a whole skin looks every way alike
+        cells = mesh.cells_of(body)
+        centres = mesh.points[mesh.cells[cells, :3], plane.axis].mean(axis=1)
+        looks = plane.place - np.average(centres, weights=mesh.cell_volumes[cells])
+    return replace(plane, side=1 if looks > 0 else -1)

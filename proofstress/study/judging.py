@@ -13,6 +13,7 @@ AT_DISTANCE = "_at_distance"  # ends the name of what replaces a singular peak
 # Of the peak. Nearly every part has a sharp corner somewhere, and one that reads less than this on
 # the finest mesh is too cold to be called the peak. It is left out, and the note says so.
 _COLD = 0.3
+_MOST_SLACK = 0.05  # no value is held more loosely than this, unless the case asks for that
 _NOISE = 1e-3  # of the peak: growth of a smaller reading means nothing
 _TWINS = 0.9  # of a reading: the mesh alone can part two places this alike, so the first leads
 
@@ -30,13 +31,13 @@ class Judge:
         if last.at_distance:
             return {name: self._finite(series, singular, ())}
         unbounded = [zone for zone in singular if _is_singular(zone, series, "value")]
-        is_peak = any(zone.inside for zone in last.zones)
+        is_peak = any(zone.inside for zone in last.zones) or bool(last.regular and not last.zones)
         if not (worst := _governing(unbounded, last)):
             finite = self._finite(series, unbounded, singular) if is_peak else self._bar(series)
             return {name: finite}
 
         note = f"It grows without bound at {worst.cause.value}, {place(worst.point, self.letters)}."
-        values = tuple(each.sign * each.value for each in series)
+        values = tuple(last.sign * each.value for each in series)
         infinite = Estimate("singular", values, location=worst.point, note=note)
         infinite = replace(infinite, left_out=tuple(map(_left_out, unbounded)))
         if last.replaced_by or not last.regular:
@@ -64,9 +65,10 @@ class Judge:
         return replace(bounded, note=note, left_out=tuple(map(_left_out, left_out)))
 
     def _bar(self, series: Sequence[Reading]) -> Estimate:
-        last, values = series[-1], [each.sign * each.value for each in series]
+        last, values = series[-1], [series[-1].sign * each.value for each in series]
+        tolerance = min(last.slack * self.tolerance, max(self.tolerance, _MOST_SLACK))
         limits = last.least_scale, last.resolution, last.highest_order
-        judged = estimate(self.sizes, values, self.tolerance, *limits)
+        judged = estimate(self.sizes, values, tolerance, *limits)
         if len(self.sizes) == 1:
             doubts = [zone.cause.value for zone in last.zones if zone.share >= 1]
             doubt = f"It lies on {doubts[0]}, and may be singular." if doubts else ""
@@ -108,7 +110,12 @@ def _peak(reading: Reading, outside: set[Hashable], coreless: set[Hashable]) -> 
         return None
     zones = [zone for zone in reading.zones if zone.key not in outside]
     return replace(
-        best, note=reading.note, highest_order=reading.highest_order, zones=zones, sign=reading.sign
+        best,
+        note=reading.note,
+        resolution=reading.regular.resolution if reading.regular else 0.0,
+        highest_order=reading.highest_order,
+        zones=zones,
+        sign=reading.sign,
     )
 
 

@@ -1,6 +1,6 @@
 """What a kind of case declares. The study takes it from there to converged quantities."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.series import Meshes
 from proofstress.postprocess.readings import Point, Reading
 from proofstress.postprocess.stresses import Recovery, by_patches
+from proofstress.postprocess.surroundings import Surroundings
 from proofstress.solvers.continuum import Idealisation
 from proofstress.solvers.mortar import RigidPlane
 from proofstress.study.loads import Load
@@ -90,7 +91,7 @@ class Model:
     supports: Sequence[Support] = ()  # loads that balance need none
     contacts: Sequence[Contact] = ()
     sector: Sector | None = None
-    edge_distance: float = 0.0  # the radius of the zones; zero if no stress near one is read
+    edge_distance: float = 0.0  # the most that a zone reaches: inf if the wall decides, 0 for none
     waived_edges: Sequence[Point] = ()  # rounded edges of contacts that get a zone all the same
     read_together: Sequence[str] = ()  # steps whose stress is all needed, and shares one fit
     increments: int = 3  # of a step with friction, on the first mesh
@@ -100,3 +101,4 @@ class Model:
     letters: str = "xyz"  # of its coordinates
     title: str | None = None  # of its study, where a case has several
     most_unknowns: int | None = None  # if a mesh costs far more than one solve
+    surveyed: dict[Hashable, Surroundings] = field(default_factory=dict)  # on the first mesh

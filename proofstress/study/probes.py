@@ -13,16 +13,18 @@ from proofstress.postprocess.fields import OfContact, StressMeasure
 from proofstress.postprocess.locate import Located, locate
 from proofstress.postprocess.readings import AtZone, Cause, Point, Reading, greatest
 from proofstress.postprocess.stresses import Stresses
+from proofstress.postprocess.structural import Sections
 from proofstress.solvers.continuum import in_space
 from proofstress.study.model import LOADED
-from proofstress.study.regions import Bodies, Region, Whole, tolerance
+from proofstress.study.regions import Region, Whole, tolerance
 from proofstress.study.solution import Solution
 from proofstress.units import place
 
-Take = Literal["max", "min", "mean"]
+Take = Literal["max", "min", "mean", "magnitude"]
 Part = Literal["membrane", "bending", "membrane+bending"]
 
 _SMALL = 0.05  # of the greatest of its kind: a smaller value is held to the tolerance of that size
+_SAME_SECTION = 0.999  # areas on both sides of a plane that are this alike show no step
 _ALONG_A_LINE = 100  # stretches, of two Gauss points each: more than any mesh has across a wall
 
 
@@ -40,25 +42,42 @@ class _Probe:
             raise InputError(f"{self.key}.on: is no part of the body {self.body}.")
         return rows
 
-    def _nodes(self, solution: Solution) -> Flags:
-        """Of the mesh with its bodies apart."""
-        mesh, origin = solution.mesh.apart
-        nodes = np.zeros(len(origin), dtype=bool)
-        if isinstance(self.on, Bodies):
-            nodes[mesh.cells[self.on.cells(mesh)]] = True
-        else:
-            nodes = np.isin(origin, self._rows(solution))
-        if self.body:
-            nodes &= mesh.nodes_of(self.body)
-        return nodes
+    def _parts(self, solution: Solution) -> dict[str, tuple[Indices, Flags]]:
+        """For each body that the region lies on, its share of the rows, and the nodes of those in
+        the mesh with its bodies apart. So a body never reads the neighbour that it touches."""
+        mesh, (apart, origin), parts = solution.mesh, solution.mesh.apart, {}
+        rows = self._rows(solution)
+        cells = mesh.among(rows) if rows.shape[1] == mesh.cells.shape[1] else None
+        for name in [self.body] if self.body else mesh.body_names:
+            own = (
+                mesh.of_body(rows, name)
+                if cells is None
+                else mesh.cells[cells & mesh.cells_of(name)]
+            )
+            if len(own):
+                nodes = np.zeros(len(mesh.points), dtype=bool)
+                nodes[own] = True
+                parts[name] = own, nodes[origin] & apart.nodes_of(name)
+        return parts
 
-    def _mean(self, solution: Solution, values: Floats) -> float:
-        nodes, weights = self._nodes(solution), solution.continuum.weights(self._rows(solution))
-        if not weights.sum() > 0:
+    def _nodes(self, solution: Solution) -> Flags:
+        return np.asarray(np.any([nodes for _, nodes in self._parts(solution).values()], axis=0))
+
+    def _mean(self, solution: Solution, values: Floats) -> tuple[float, str]:
+        """With a note, if the region lies in a bond across which the value jumps."""
+        parts, origin, sums = self._parts(solution), solution.mesh.apart[1], {}
+        for name, (rows, nodes) in parts.items():
+            weights = solution.continuum.weights(rows)
+            if weights.sum() > 0:
+                sums[name] = np.array([weights[origin[nodes]] @ values[nodes], weights.sum()])
+        if not sums:
             raise InputError(f"{self.key}.on: lies on the axis, and has no area for a mean.")
-        origin = solution.mesh.apart[1][nodes]
-        shares = weights[origin] / np.bincount(origin)[origin]
-        return float(shares @ values[nodes] / weights.sum())
+        is_shared = sum(len(rows) for rows, _ in parts.values()) > len(self._rows(solution))
+        if is_shared and len({solution.model.materials[name].youngs_modulus for name in sums}) > 1:
+            worse = max(sums, key=lambda name: abs(sums[name][0] / sums[name][1]))
+            return sums[worse][0] / sums[worse][1], f"Read in {worse}, the worse side of the bond."
+        total, weight = np.sum(list(sums.values()), axis=0)
+        return float(total / weight), ""
 
     def _located(self, solution: Solution, points: Floats, what: str) -> Located:
         """A place that misses the part is refused on the first mesh, and held to it after that."""
@@ -98,7 +117,8 @@ def _is_first(solution: Solution) -> bool:
 
 @dataclass(frozen=True)
 class Peak(_Probe):
-    """The greatest stress, or with a `sign` of -1 the least, in the worst of some steps."""
+    """The greatest stress in the worst of some steps; with a `sign` of -1 the least, and with 0
+    the one of greatest magnitude."""
 
     measure: StressMeasure
     sign: int = 1
@@ -107,10 +127,18 @@ class Peak(_Probe):
     replaced_by: str = ""  # should it be singular
 
     def __call__(self, solution: Solution) -> Reading:
-        nodes, states = self._nodes(solution), solution.stresses_in(self.steps or [self.step])
-        distinct = {stresses: step for step, stresses in reversed(states.items())}
-        worst = greatest([self._in(solution, nodes, *each) for each in distinct.items()])
-        return replace(worst, sign=self.sign, replaced_by=self.replaced_by)
+        nodes, distinct = self._nodes(solution), _distinct(solution, self.steps or [self.step])
+        read = [self._in(solution, nodes, *each) for each in distinct.items()]
+        worst, sign = greatest(read), self.sign
+        if not sign:
+            stresses = solution.stresses(worst.step)
+            counted = nodes & ~np.any(
+                [nodes & False, *(np.less(*z.at_nodes) for z in solution.zones)], axis=0
+            )
+            sign = _sign_of(
+                self.measure(stresses.field.stress[counted if counted.any() else nodes])
+            )
+        return replace(worst, sign=sign, replaced_by=self.replaced_by)
 
     def _in(self, solution: Solution, nodes: Flags, stresses: Stresses, step: str) -> Reading:
         def stamped(reading: Reading | None) -> Reading | None:
@@ -120,10 +148,38 @@ class Peak(_Probe):
             inside, off_core = stamped(zone.inside), stamped(zone.off_core)
             return replace(zone, key=(step, zone.key), inside=inside, off_core=off_core)
 
-        measure = self.measure if self.sign > 0 else lambda stress: -self.measure(stress)
+        def turned(stress: Floats) -> Floats:
+            return self.sign * self.measure(stress) if self.sign else np.abs(self.measure(stress))
+
+        measure = self.measure if self.sign > 0 else turned
         peak = peaks.peak(stresses, solution.zones, measure, nodes, self.at_distance)
         zones = [own(zone) for zone in peak.zones]
         return replace(peak, step=step, zones=zones, regular=stamped(peak.regular))
+
+
+@dataclass(frozen=True)
+class Structural(_Probe):
+    """The greatest structural stress at any singular point, in the worst of some steps."""
+
+    measure: StressMeasure
+    steps: Sequence[str] = (LOADED,)
+
+    def __call__(self, solution: Solution) -> Reading | None:
+        if not solution.zones or not (distinct := _distinct(solution, self.steps)):
+            return None
+        sections = Sections(next(iter(distinct)), solution.zones, self._nodes(solution))
+        read = [(sections.read(each, self.measure), step) for each, step in distinct.items()]
+        stamped = [replace(reading, step=step) for reading, step in read if reading]
+        return greatest(stamped) if stamped else None
+
+
+def _distinct(solution: Solution, steps: Sequence[str]) -> dict[Stresses, str]:
+    return {stresses: step for step, stresses in reversed(solution.stresses_in(steps).items())}
+
+
+def _sign_of(values: Floats) -> int:
+    """Of the greatest magnitude. Tension leads where both signs are alike within 1 %."""
+    return -1 if -values.min() > 1.01 * values.max() else 1
 
 
 @dataclass(frozen=True)
@@ -143,9 +199,9 @@ class MeanStress(_Probe):
 
     def __call__(self, solution: Solution) -> Reading:
         stresses = solution.stresses(self.step)
-        mean = self._mean(solution, self.measure(stresses.field.stress))
-        scale = stresses.scale(mean)
-        return Reading(mean, scale, focus=[stresses.focus(self._nodes(solution), scale)])
+        mean, note = self._mean(solution, self.measure(stresses.field.stress))
+        focus = stresses.focus(self._nodes(solution), scale := stresses.scale(mean))
+        return Reading(mean, scale, focus=[focus], note=note)
 
 
 @dataclass(frozen=True)
@@ -156,39 +212,61 @@ class Linearised(_Probe):
     part: Part
     line: tuple[Point, Point] | None = None
     plane: tuple[int, float] = (0, 0.0)
-    read_at: Point | None = None  # one fibre of a section; NaN stands for its centre
+    read_at: Point | None = None  # one fibre, with NaN for its centre; else the worst
+    is_equivalent: bool = False  # whether the measure is more than one component
 
     def __call__(self, solution: Solution) -> Reading:
         stresses = solution.stresses(self.step)
-        section = self._along(solution, stresses) if self.line else self._over(solution, stresses)
+        sides = (
+            {"": self._along(solution, stresses)} if self.line else self._over(solution, stresses)
+        )
+        read = [replace(self._of(stresses, each), note=note) for note, each in sides.items()]
+        worse = max(read, key=lambda reading: abs(reading.value))
+        return replace(worse, focus=[focus for reading in read for focus in reading.focus])
+
+    def _of(self, stresses: Stresses, section: linearising.Linearised) -> Reading:
         fibres = section.outline
         if self.read_at:
-            fibres = np.where(np.isnan([self.read_at]), section.centre, self.read_at)
-        bending = section.bending(fibres)
+            fibres = np.where(np.isnan([self.read_at]), section.centres[0], self.read_at)
+        bending = section.bending(fibres, self.is_equivalent)
         whole = self.measure(section.membrane + bending)
         parts = {"membrane": section.membrane[None], "bending": bending}
         values = self.measure(parts[self.part]) if self.part in parts else whole
-        # A line is read at its first point. Over a section, tension leads where both are alike.
-        best = 0 if self.line else np.argmax(np.abs(values) + 0.01 * values)
-        return linearising.part_of(stresses, section, values[best], np.abs(whole).max())
+        value = _sign_of(values) * float(np.abs(values).max())
+        return linearising.part_of(stresses, section, value, np.abs(whole).max())
 
     def _along(self, solution: Solution, stresses: Stresses) -> linearising.Linearised:
         if np.allclose(*(ends := np.array(self.line))):
             raise InputError(f"{self.key}.along: its two points are the same.")
         gauss = np.arange(_ALONG_A_LINE)[:, None] + 0.5 + np.array([-1, 1]) / 12**0.5
-        points = ends[0] + np.outer(gauss.ravel() / _ALONG_A_LINE, ends[1] - ends[0])
+        points = ends[0] + np.outer(gauss.ravel() / _ALONG_A_LINE, way := ends[1] - ends[0])
         spots = self._located(solution, points, "along")
-        stress, weights = spots.of(stresses.field.stress), np.ones(len(points))
-        return linearising.linearise(points, weights, stress, ends, np.unique(spots.nodes))
+        stress, nodes = spots.of(stresses.field.stress), np.unique(spots.nodes)
+        line = linearising.linearise(points, np.ones(stress.shape), stress, ends, nodes)
+        return replace(line, through=way / np.linalg.norm(way))
 
-    def _over(self, solution: Solution, stresses: Stresses) -> linearising.Linearised:
-        axis, at = self.plane
-        normal = np.eye(solution.mesh.dimension)[axis]
-        section = linearising.over_section(stresses, at * normal, normal, self._nodes(solution))
-        if section is None:
-            plane = f"{solution.model.letters[axis]} = {at:g} mm"
-            raise InputError(f"{self.key}.section: {plane} does not cut {self.body or 'the part'}.")
-        return section
+    def _over(self, solution: Solution, stresses: Stresses) -> dict[str, linearising.Linearised]:
+        """Each side of the plane that has a section of its own, by the note that names it."""
+        (axis, at), nodes, sides = self.plane, self._nodes(solution), {}
+        normal, letter = np.eye(solution.mesh.dimension)[axis], solution.model.letters[axis]
+        # Where the plane holds a singular edge, the section is approached from two that do not.
+        on_it = [z.radii[np.abs(z.points[:, axis] - at) < 1e-3 * z.radii] for z in solution.zones]
+        shift = min(np.concatenate([[np.inf], *on_it])) / 2
+        for sign, name in ((1, "greater"), (-1, "lesser")):
+            cuts = [
+                linearising.over_section(stresses, (at + sign * e) * normal, sign * normal, nodes)
+                for e in ((shift, 2 * shift) if shift < np.inf else (0.0,))
+            ]
+            if cuts[0]:
+                sides[name] = cuts[0].beyond(cuts[-1]) if cuts[1:] and cuts[-1] else cuts[0]
+        if not sides:
+            where = self.body or "the part"
+            raise InputError(f"{self.key}.section: {letter} = {at:g} mm does not cut {where}.")
+        areas = [section.area for section in sides.values()]
+        if min(areas) > _SAME_SECTION * max(areas):
+            return {"": next(iter(sides.values()))}
+        note = "The plane lies in a step, and is read on the worse side: that of {} {}."
+        return {note.format(name, letter): section for name, section in sides.items()}
 
 
 @dataclass(frozen=True)
@@ -212,10 +290,12 @@ class Displacement(_Probe):
             return Reading(value, least, tuple(point), zones=zones)
         values = self.measure(moves)
         if self.take == "mean":
-            return Reading(self._mean(solution, values), least)
+            return Reading(self._mean(solution, values)[0], least)
         nodes = np.flatnonzero(self._nodes(solution))
-        best = nodes[np.argmax(values[nodes] * (-1 if self.take == "min" else 1))]
-        return Reading(float(values[best]), least, tuple(mesh.points[best]))
+        sign = {"max": 1, "min": -1}.get(self.take) or _sign_of(values[nodes])
+        ranked = np.abs(values) if self.take == "magnitude" else sign * values
+        best = nodes[np.argmax(ranked[nodes])]
+        return Reading(float(ranked[best]), least, tuple(mesh.points[best]), sign=sign)
 
 
 @dataclass(frozen=True)
@@ -248,9 +328,12 @@ class OnContact(_Probe):
     point: Point | None = None
     take: Take = "max"
     replaced_by: str = ""
+    measure: StressMeasure = np.ravel  # of vectors, for a resultant
 
     def __call__(self, solution: Solution) -> Reading:
         contact = solution.states[self.step].contacts[self.contact]
+        if self.value == "resultant":
+            return contacts.resultant(contact, self.measure)
         if self.value == "force":
             return contacts.force(contact)
         if self.value in ("length", "stick_length"):

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from proofstress import machine
 from proofstress.errors import InputError
 from proofstress.inputs.schema import MeshSettings
 from proofstress.meshing.mesh import Mesh
-from proofstress.meshing.series import Meshes
+from proofstress.meshing.series import Guided, Meshes
 from proofstress.meshing.sizing import Refinement, clouds
-from proofstress.postprocess.readings import Reading
+from proofstress.postprocess.readings import Focus, Reading
 from proofstress.progress import Progress
 from proofstress.study.convergence import Estimate, MeshLevel
 from proofstress.study.judging import Judge
@@ -76,7 +77,7 @@ def on_one_mesh(model: Model) -> Study[Solution]:
     with machine.one_blas_thread():
         only = solved(Solution(model, model.meshes.first))
     estimates = _judged(Judge([1.0], 0.0, model.letters), [only.readings])
-    return Study([_level(model.meshes.first, only, 1.0, model.title)], estimates, only.solution)
+    return Study([level_of(model.meshes.first, only, 1.0, model.title)], estimates, only.solution)
 
 
 class Series(Generic[Kept]):
@@ -93,6 +94,7 @@ class Series(Generic[Kept]):
         self.meshes, self.solve, self.settings = meshes, solve, settings
         self.letters, self.title = letters, title
         self._latest: list[Solved[Kept]] = []
+        self._missed: list[Focus] = []  # what the grading of a kind does not resolve
 
     def converged(self, progress: Progress, limit: int | None = None) -> Study[Kept]:
         subject, settings = f" ({self.title})" if self.title else "", self.settings
@@ -119,6 +121,8 @@ class Series(Generic[Kept]):
         """Beforehand, so that even the first mesh that counts fits the hot spots."""
         self._latest = [self.solve(self.meshes.first, 1.0)]
         for _ in range(_REHEARSALS[self.meshes.first.dimension]):
+            if not _foci([self._latest[0].readings]):
+                break
             self._next(0)
             if _fits(self._latest[0].readings):
                 break
@@ -135,13 +139,19 @@ class Series(Generic[Kept]):
             level = self._solve(number, [*guides, self._latest.pop().readings])
         return level
 
-    def _solve(self, number: int, guides: Sequence[Readings]) -> MeshLevel:
+    def _solve(self, number: int, guides: Sequence[Readings], retries: int = 2) -> MeshLevel:
         size = self.meshes.relative_size(number)
-        mesh = self.meshes.mesh(number, _refinements(guides, size) if self.meshes.adapts else [])
+        foci = _foci(guides) if self.meshes.adapts else self._missed
+        mesh = self.meshes.mesh(number, _refinements(foci, size))
         advice = "Use symmetry, or leave small features out."
         refuse_oversize(3 * len(mesh.points), mesh.dimension, f"Mesh {number + 1}", advice)
         self._latest.append(self.solve(mesh, size))
-        return _level(mesh, self._latest[0], size, self.title)
+        if isinstance(self.meshes, Guided):
+            missed = _missed(_foci([self._latest[0].readings]), mesh, size)
+            self._missed += missed
+            if missed and retries:
+                return self._solve(number, [self._latest.pop().readings], retries - 1)
+        return level_of(mesh, self._latest[0], size, self.title)
 
     def _limit_reached(self, levels: Sequence[MeshLevel], limit: int | None) -> str:
         if len(levels) >= self.settings.max_levels:
@@ -166,7 +176,7 @@ def refuse_oversize(unknowns: float, dimension: int, what: str, advice: str) -> 
         )
 
 
-def _level(mesh: Mesh, solved: Solved[Kept], size: float, title: str | None) -> MeshLevel:
+def level_of(mesh: Mesh, solved: Solved[Kept], size: float, title: str | None) -> MeshLevel:
     return MeshLevel(
         relative_size=size,
         elements=len(mesh.cells),
@@ -197,15 +207,32 @@ def _strays(before: Readings, now: Readings, tolerance: float) -> bool:
 
 
 def _fits(readings: Readings) -> bool:
-    foci = [each for reading in readings.values() for each in reading.focus]
+    foci = _foci([readings])
     return not any(
         np.any((each.sizes > 0) & (each.present > _COARSE * each.sizes)) for each in foci
     )
 
 
-def _refinements(guides: Sequence[Readings], scale: float) -> list[Refinement]:
+def _foci(guides: Sequence[Readings]) -> list[Focus]:
+    foci = (e for readings in guides for reading in readings.values() for e in reading.focus)
+    return [focus for focus in dict.fromkeys(foci) if len(focus.points)]
+
+
+def _missed(foci: Sequence[Focus], mesh: Mesh, size: float) -> list[Focus]:
+    """The foci that this mesh is far too coarse for. Each then holds for all finer meshes too."""
+    nodes, missed = KDTree(mesh.points, balanced_tree=False), []
+    for focus in foci:
+        present = mesh.node_sizes[nodes.query(focus.points)[1]]
+        if np.any((focus.sizes > 0) & (present > _COARSE * size * focus.sizes)):
+            coarse = (focus.sizes > 0) & (present > size * focus.sizes)
+            wanted = np.maximum(focus.sizes, focus.present / size / _MOST_REFINEMENT)[coarse]
+            missed.append(Focus(focus.points[coarse], wanted, 0 * wanted))
+    return missed
+
+
+def _refinements(foci: Sequence[Focus], scale: float) -> list[Refinement]:
     points, sizes = [], []
-    for focus in (e for readings in guides for reading in readings.values() for e in reading.focus):
+    for focus in foci:
         wanted = np.maximum(scale * focus.sizes, focus.present / _MOST_REFINEMENT)
         points.append(focus.points)
         sizes.append(np.where(focus.sizes > 0, wanted, focus.present / _TIP_REFINEMENT))

@@ -41,6 +41,7 @@ class State:
     equilibrium: Equilibrium
     contacts: Sequence[Tractions] = ()
     history: ContactState | None = None
+    added_stress: Floats | float = 0.0  # at the sample points, from a solver of a kind's own
 
     @property
     def displacement(self) -> Floats:
@@ -83,6 +84,10 @@ class Solution:
             self._solved[key] = self._solved.get(key) or self._solve(step, before, overlaps)
             self.states[step.name] = self._solved[key]
 
+    def superpose(self, name: str, step: str, samples: Floats) -> None:
+        """A state that has some stress more than another, such as one side of a bent shaft."""
+        self.states[name] = replace(self.states[step], added_stress=samples)
+
     def read(self) -> dict[str, Reading]:
         """Every probe. Whatever is read off a part, its contacts must be resolved."""
         readings = {name: probe(self) for name, probe in self.model.probes.items()}
@@ -105,7 +110,7 @@ class Solution:
         if any(state not in self._stresses for state in states.values()):
             more = filter(None, map(self.states.get, self.model.read_together))
             new = [e for e in dict.fromkeys([*states.values(), *more]) if e not in self._stresses]
-            moved = [(state.displacement, state.free_strain) for state in new]
+            moved = [(state.displacement, state.free_strain, state.added_stress) for state in new]
             nodal = recovered(self.continuum, moved, self.model.recovery)
             self._stresses |= zip(new, nodal, strict=True)
         return {step: self._stresses[state] for step, state in states.items()}
@@ -115,7 +120,7 @@ class Solution:
         if not self.model.edge_distance:
             return []
         states, nowhere = self._distinct, np.zeros((0, self.mesh.dimension))
-        reactions = [np.abs(state.equilibrium.reactions).sum(axis=1) for state in states]
+        reactions = [np.abs(state.equilibrium.reactions) for state in states]
         pressed = [each.pair.points[each.closed] for state in states for each in state.contacts]
         loads = [e for e in self._loads.values() if e.is_abrupt]
         conditions = Conditions(
@@ -125,7 +130,7 @@ class Solution:
             pressed=np.vstack([nowhere, *pressed]),
             waived=np.vstack([nowhere, *self.model.waived_edges]),
         )
-        return find_zones(self.continuum, conditions, self.model.edge_distance)
+        return find_zones(self.continuum, conditions, self.model.edge_distance, self.model.surveyed)
 
     @property
     def applied(self) -> list[Applied]:
@@ -135,7 +140,8 @@ class Solution:
 
     def free_gaps(self, loads: Sequence[Load], overlap: float = 0.0) -> Floats:
         """The gaps under some loads, if the bodies could pass through each other."""
-        load = self._with_swelling(*self._total(self._unloaded, loads))
+        forces, strain = self._total(self._unloaded, loads)
+        load = forces + self._swelling(strain)
         return np.asarray(self.contact.free_motion(Loading(load.T.ravel(), overlap))[0])
 
     def work(self, first: str, second: str, prestress: Prestress | None = None) -> float:
@@ -143,7 +149,7 @@ class Solution:
         reactions."""
         if (first, second) not in self._works:
             moves = (self.states[step].displacement for step in (first, second))
-            self._works[first, second] = self._solid(prestress).work(*moves)
+            self._works[first, second] = self.solid(prestress).work(*moves)
         return self._works[first, second]
 
     def release(self) -> None:
@@ -163,7 +169,7 @@ class Solution:
     def contact(self) -> Condensed:
         return self.plane.condensed(self.pairs)
 
-    def _solid(self, prestress: Prestress | None) -> "SolidSystem":
+    def solid(self, prestress: Prestress | None = None) -> "SolidSystem":
         from proofstress.solvers.solid import SolidSystem  # it loads the compiler
 
         if prestress not in self._solids:
@@ -199,18 +205,18 @@ class Solution:
                 strain = applied.free_strain + (0.0 if strain is None else strain)
         return forces, strain
 
-    def _with_swelling(self, forces: Floats, strain: Floats | None) -> Floats:
-        return forces if strain is None else forces + self.continuum.swelling(strain)
+    def _swelling(self, strain: Floats | None) -> Floats | float:
+        return 0.0 if strain is None else self.continuum.swelling(strain)
 
     def _solve(self, step: Step, before: State, overlaps: Sequence[float]) -> State:
         forces, strain = self._total(before, step.loads)
         prescribed = before.prescribed + self._moves.get(step.name, 0.0)
-        load, contacts, history = self._with_swelling(forces, strain), list[Tractions](), None
+        thermal, contacts, history = self._swelling(strain), list[Tractions](), None
         if self.mesh.dimension == 3:
             start = np.where(self.held, prescribed, step.guess(self.mesh) if step.guess else 0.0)
-            equilibrium = self._solid(step.prestress).solve(load, start)
+            equilibrium = self.solid(step.prestress).solve(forces, start, thermal)
         elif not self.pairs:
-            equilibrium = self.plane.solve(load, prescribed)
+            equilibrium = self.plane.solve(forces, prescribed, thermal)
         else:
             counts = [len(pair.gaps) for pair in self.pairs]
             frictions = [each.friction for each in self.model.contacts]
@@ -219,7 +225,7 @@ class Solution:
             equilibrium, history = self.plane.in_contact(
                 self.contact,
                 before.history or self.contact.unloaded(),
-                (load, prescribed, np.repeat(overlaps, counts)),
+                (forces, prescribed, thermal, np.repeat(overlaps, counts)),
                 np.repeat(frictions, counts) * step.friction,
                 increments,
             )

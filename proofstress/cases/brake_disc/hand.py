@@ -2,6 +2,7 @@
 
 from proofstress.cases.brake_disc.schema import BrakeDisc
 from proofstress.cases.brittle import check_compression
+from proofstress.cases.strength import STRUCTURAL, crushing
 from proofstress.errors import require
 from proofstress.handcalc import braking, slab
 from proofstress.handcalc.expression import Expression, greatest, not_negative
@@ -76,31 +77,34 @@ def heat(sheet: Sheet, case: BrakeDisc) -> None:
         *(case.disc.material.given(sheet, "disc.material", key) for key in properties),
     )
     slab.heat(sheet, cheek)
-    _face(sheet, case)
+    _ring(sheet, case)
     sheet.not_checked.append("Thermal fatigue of the ring, hot spots, and strength lost when hot.")
-    sheet.left_to_fem.append("Tension in the ring, from heat, spin and braking.")
     if case.heat.stops > 1:
         sheet.left_to_fem.append("Heat that builds up over heat.stops: the formulas are for one.")
         sheet.not_checked.append("The bolts after more than one stop.")
 
 
-def _face(sheet: Sheet, case: BrakeDisc) -> None:
+def _ring(sheet: Sheet, case: BrakeDisc) -> None:
     """The rubbed face is compressed equally both ways, so that is its von Mises stress too."""
     material, stress, given = case.disc.material, ("surface_thermal_stress",), givens(sheet, case)
     if not material.strength:
         sheet.not_checked.append("The ring's strength: disc.material has none.")
         return
-    sheet.section("Strength of the rubbed face", "Strength over safety")
-    if material.is_brittle:
-        safety, keyed = given("criteria.tensile_safety", "S"), ("disc.material", material)
-        check_compression(sheet, "face_strength", stress, keyed, safety, "Rubbed face")
-        return
-    safety = given("criteria.yield_safety", "S")
-    strength = material.given(sheet, "disc.material", "yield_strength")
+    sheet.section("Strength of the ring", "Strength over safety")
+    limit, keyed = "tensile" if material.is_brittle else "yield", ("disc.material", material)
+    safety = given(f"criteria.{limit}_safety", "S")
+    strength = material.given(sheet, "disc.material", f"{limit}_strength")
     allowed = sheet.step(
-        "face_strength_allowed", "σ_allowed", strength / safety,
-        "MPa", "Rubbed face, allowed stress",
-    )  # fmt: skip
+        "ring_stress_allowed", "σ_allowed", strength / safety, "MPa", "Allowed stress"
+    )
+    demands = "ring_bore_stress", "ring_stress", f"ring_{STRUCTURAL}"
+    label = f"Ring, greatest stress against {limit} strength, safety {safety.value:g}"
+    sheet.criteria.append(Criterion("ring_strength", label, demands, (allowed.name,)))
+    if material.is_brittle:
+        check_compression(
+            sheet, "face_strength", (*stress, *crushing("ring_")), keyed, safety, "Ring"
+        )
+        return
     label = f"Rubbed face, thermal stress against yield, safety {safety.value:g}"
     sheet.criteria.append(
         Criterion("face_strength", label, stress, (allowed.name,), either_sign=True)

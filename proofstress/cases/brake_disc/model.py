@@ -1,21 +1,23 @@
 """The model of the ventilated ring: half of one sector, and its loads at an instant of a stop."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from proofstress.arrays import Flags, Floats, Indices
+from proofstress.cases import strength
 from proofstress.cases.brake_disc.schema import BrakeDisc
 from proofstress.geometry.disc import Disc
 from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.series import Remeshed
-from proofstress.postprocess.fields import principal, strength_measure
+from proofstress.postprocess.fields import StressMeasure, principal, strength_measure
 from proofstress.postprocess.readings import Reading
 from proofstress.postprocess.recovery import recover
 from proofstress.solvers.continuum import Continuum
 from proofstress.study.loads import Inertia, Load, Nodal, Warming, spin
-from proofstress.study.model import Model, Sector, Step, Support
+from proofstress.study.model import Model, Probe, Sector, Step, Support
 from proofstress.study.probes import Peak
 from proofstress.study.regions import Faces, Named, Surface, Whole
 from proofstress.study.solution import Solution
@@ -81,6 +83,7 @@ class Ring:
             steps=[],
             probes={},
             settings=self.case.mesh,
+            edge_distance=self.edge_distance,
             title="Disc",
         )
 
@@ -140,8 +143,20 @@ class Ring:
             off = np.abs(np.linalg.norm(points[:, :2], axis=1) - self.disc.inner)
             return np.asarray((off < 10 * NEAR) & (points[:, 2] > self.disc.heights[0] - 10 * NEAR))
 
-        measure = strength_measure(self.case.disc.material.is_brittle)
-        return Peak(measure, on=Surface(on_the_bore), step=step)(solution)
+        return Peak(self.measure, on=Surface(on_the_bore), step=step)(solution)
+
+    def root_stress(self, step: str, solution: Solution) -> Reading:
+        """On this mesh, and singular: it only tells which instant is the worst."""
+        return Reading(float(self.measure(solution.stresses(step).field.stress).max()))
+
+    def strength_probes(self, steps: Sequence[str]) -> dict[str, Probe]:
+        anywhere = Peak(self.measure, steps=steps, at_distance=True)
+        beside = strength.probes("ring_", self.case.disc.material, Whole(), steps)
+        return {"ring_stress": anywhere, **beside}
+
+    @property
+    def measure(self) -> StressMeasure:
+        return strength_measure(self.case.disc.material.is_brittle)
 
 
 def _hoop(places: Floats) -> Floats:

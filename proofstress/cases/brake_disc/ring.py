@@ -9,25 +9,29 @@ import numpy as np
 from proofstress.cases.brake_disc import charts
 from proofstress.cases.brake_disc.heat import History, heat, vertex
 from proofstress.cases.brake_disc.model import Ring
+from proofstress.cases.strength import label_of
 from proofstress.errors import SolveError
 from proofstress.figures import solid
 from proofstress.figures.records import Curve, Figure, Mark, Scale
 from proofstress.handcalc.sheet import Sheet
 from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.series import Remeshed
-from proofstress.postprocess.fields import Field, FieldSet, principal, strength_measure
+from proofstress.postprocess.fields import Field, FieldSet, principal
 from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings
 from proofstress.results.evidence import FemQuantity
 from proofstress.results.record import Listing
 from proofstress.study.model import Model
-from proofstress.study.probes import Peak
 from proofstress.study.refinement import Solved, Study, converge_with, refuse_oversize, solved
 from proofstress.study.solution import Solution
 from proofstress.units import figure, show
 
-_FACE, _BORE = "surface_thermal_stress", "ring_bore_stress"  # each names its worst step too
+_FACE, _BORE, _ROOTS = (
+    "surface_thermal_stress",
+    "ring_bore_stress",
+    "ring_stress",
+)  # each names its worst step too
 _BALANCE = 0.005  # of the heat put in: half of the usual tolerance
 _SINKS = "The slab has no pins or ribs to draw heat, and no air to cool it."
 _NAMING = {
@@ -39,6 +43,7 @@ _NAMING = {
     ),
     "series_temperature_rise": ("", "Greatest rise of the surface in the series", "K"),
     "lug_temperature_rise": ("", "Greatest rise at a bolt, with no hub to cool it", "K"),
+    "ring_stress": ("", "Greatest stress in the ring, away from its sharp roots", "MPa"),
     "ring_bore_stress": ("", "Greatest stress at the bore of a cheek", "MPa"),
 }  # fmt: skip
 
@@ -66,7 +71,11 @@ def worst_instants(ring: Ring, model: Model) -> dict[str, float]:
         solution.add(ring.at(step, time, kept[time]))
     solution.stresses_in(steps)
     stop, is_braking = np.ceil(times / ring.period), times % ring.period < ring.stop.time + 1e-6
-    for name, probe in ((_FACE, ring.face_stress), (_BORE, ring.bore_stress)):
+    for name, probe in {
+        _FACE: ring.face_stress,
+        _BORE: ring.bore_stress,
+        _ROOTS: ring.root_stress,
+    }.items():
         series = np.array([probe(step, solution).value for step in steps])
         phase = (stop == stop[series.argmax()]) & (is_braking == is_braking[series.argmax()])
         instants[name] = vertex(times[phase], series[phase])[0]
@@ -86,7 +95,16 @@ def _solve(
         readings["series_temperature_rise"] = Reading(vertex(times, history.surface)[1])
     readings["lug_temperature_rise"] = Reading(vertex(times, history.lug)[1], history.cheek.max())
     steps = [ring.at(name, time, history.kept[time]) for name, time in instants.items()]
-    solution = Solution(replace(model, steps=steps), mesh, size)
+    solution = Solution(
+        replace(
+            model,
+            steps=steps,
+            probes=ring.strength_probes(list(instants)),
+            read_together=list(instants),
+        ),
+        mesh,
+        size,
+    )
     for name, probe in ((_FACE, ring.face_stress), (_BORE, ring.bore_stress)):
         readings[name] = replace(
             probe(name, solution), note=f"After {figure(instants[name], 3)} s."
@@ -119,7 +137,10 @@ def study(ring: Ring, sheet: Sheet, progress: Progress) -> FemFindings:
         "stretched": [outcome.finest.field(_BORE)],
     }
     return FemFindings(
-        quantities={name: FemQuantity(e, *_NAMING[name]) for name, e in outcome.estimates.items()},
+        quantities={
+            name: FemQuantity(e, *_NAMING.get(name, ("", label_of(name), "MPa")))
+            for name, e in outcome.estimates.items()
+        },
         meshes=outcome.meshes,
         fields={"disc": FieldSet(states, "solid", mirror=2, copies=ring.disc.sectors)},
         figures=lambda: [*_pictures(ring, outcome), *_charts(ring, sheet, outcome.finest.history)],
@@ -130,29 +151,9 @@ def study(ring: Ring, sheet: Sheet, progress: Progress) -> FemFindings:
             f"Every surface loses {show(ring.case.heat.convection, 'W/(m^2*K)')} to the air; "
             "none passes into the hub. The lugs can slide along the radius.",
         ],
-        cautions=list(_past_strength(ring, outcome)),
         stopped_by=outcome.stopped_by,
         listings={"heat_balance": balance},
     )
-
-
-def _past_strength(ring: Ring, study: Study[Braked]) -> Iterator[str]:
-    material, solution = ring.case.disc.material, study.finest.solution
-    strength = material.strength or np.inf
-    for name in (_FACE, _BORE):
-        if abs(study.estimates[name].value or 0) > strength:
-            yield (
-                f"{name} passes the disc's strength of {show(strength, 'MPa')}. "
-                "The model stays elastic; the real disc may yield or crack."
-            )
-    solution.model = replace(solution.model, edge_distance=ring.edge_distance)
-    del solution.zones
-    anywhere = Peak(strength_measure(material.is_brittle), step=_BORE, at_distance=True)(solution)
-    if anywhere.regular and anywhere.regular.value > strength > (study.estimates[_BORE].value or 0):
-        yield (
-            f"{ring.edge_distance:g} mm from the root of a pin, rib or lug, the elastic stress on "
-            "the finest mesh passes the disc's strength. That place has no converged value."
-        )
 
 
 def _pictures(ring: Ring, study: Study[Braked]) -> Iterator[Figure]:
@@ -184,13 +185,15 @@ def _pictures(ring: Ring, study: Study[Braked]) -> Iterator[Figure]:
     yield whole(least, scale, "disc_compression", "Stress", caption)
 
     label = f"{'Greatest principal' if brittle else 'Von Mises'} stress, MPa"
-    scale = Scale(label, (0.0, study.estimates[_BORE].levels[-1]), marks(_BORE))
-    caption = (
-        "The sector when the stress at its bore is greatest. "
-        "The scale ends there, for the sharp roots of pins, ribs and lugs are singular."
-    )
-    values = np.maximum(strength_measure(brittle)(stretched.stress), 0.0)
-    yield solid.outside(mesh, values, scale, caption, _BORE)
+    for name, where in ((_BORE, "at its bore"), (_ROOTS, "away from its sharp roots")):
+        estimate = study.estimates[name]
+        scale = Scale(label, (0.0, estimate.levels[-1]), marks(name))
+        caption = (
+            f"The sector when the stress {where} is greatest. "
+            "The scale ends there, for the roots of pins, ribs and lugs are singular."
+        )
+        values = np.maximum(ring.measure(solution.stresses(estimate.step).field.stress), 0.0)
+        yield solid.outside(mesh, values, scale, caption, name)
 
 
 def _charts(ring: Ring, sheet: Sheet, history: History) -> Iterator[Figure]:

@@ -2,7 +2,9 @@
 
 from itertools import pairwise
 
+from proofstress.cases.brittle import check_compression
 from proofstress.cases.caliper.shape import Shape
+from proofstress.cases.strength import STRUCTURAL, crushing
 from proofstress.figures.records import Diameter, Sketch, Width
 from proofstress.geometry.rings import tube
 from proofstress.handcalc import caliper
@@ -48,9 +50,17 @@ def calculate(sheet: Sheet, shape: Shape, clamp_force: Variable) -> list[str]:
             "body_stress_allowed", "σ_allowed", strength / safety, "MPa", "Allowed stress"
         )
         label = f"Body, peak stress against {limit} strength, safety {safety.value:g}"
-        sheet.criteria.append(Criterion("body_strength", label, ("peak_stress",), (allowed.name,)))
+        demands, keyed = ("peak_stress", STRUCTURAL), ("body.material", material)
+        sheet.criteria.append(Criterion("body_strength", label, demands, (allowed.name,)))
+        check_compression(sheet, "body_compression", crushing(), keyed, safety, "Body", "body")
     else:
-        sheet.cautions.append("The body's strength is not checked: its material has none.")
+        sheet.not_checked.append("The body's strength: its material has none.")
+    sheet.checks_by_fem["buckling"] = "Buckling of the body"
+    sheet.not_checked.append("Fatigue of the body.")
+    if material.is_brittle:
+        sheet.not_checked.append("A notch or a flaw in a brittle part, which can start a crack.")
+    if shape.is_halved:
+        sheet.not_checked.append("Buckling of the body that is not symmetric about its middle.")
     sheet.cautions += filter(None, [material.caution])
     return [
         "The formulas take the body as a plain C under the clamp force alone, with no bores, and "

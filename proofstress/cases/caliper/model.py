@@ -7,15 +7,16 @@ from functools import partial
 import numpy as np
 
 from proofstress.arrays import Flags, Floats
+from proofstress.cases import strength
 from proofstress.cases.caliper.shape import Shape
 from proofstress.geometry.caliper import Box
-from proofstress.meshing.series import Remeshed
+from proofstress.meshing.series import Remeshed, usual_edge_distance
 from proofstress.postprocess.fields import component, strength_measure
 from proofstress.postprocess.readings import Reading
 from proofstress.study.loads import Bearing, Force, Load, Pressure
-from proofstress.study.model import Model, Probe, Step, Support
+from proofstress.study.model import LOADED, Model, Probe, Step, Support
 from proofstress.study.probes import Displacement, Linearised, Peak
-from proofstress.study.regions import Faces, Surface
+from proofstress.study.regions import Faces, Surface, Whole
 from proofstress.study.solution import Solution
 from proofstress.units import show
 
@@ -25,7 +26,7 @@ _NEAR = 1e-4  # mm
 
 def declare(shape: Shape) -> Model:
     case, meshes = shape.case, Remeshed(shape.solid())
-    distance = case.criteria.edge_distance or meshes.edge_distance
+    distance = case.criteria.edge_distance or usual_edge_distance(meshes.extent.thickness)
     pad, threads, *others = _loads(shape)
     mirror = Support(Faces(lambda points: points[:, 1] < _NEAR), [1])
 
@@ -68,6 +69,7 @@ def _stresses(shape: Shape, edge_distance: float) -> dict[str, Probe]:
         "piston_fillet_stress": fillet(-1),
         "reaction_fillet_stress": fillet(1),
         "peak_stress": Peak(measure, at_distance=True),
+        **strength.probes("", body.material, Whole(), [LOADED]),
     }
 
 

@@ -98,9 +98,11 @@ class Criteria(schema.Criteria):
     """Safety on the yield strength."""
     tensile_safety: schema.Safety = 1.0
     """Safety on the tensile strength of a brittle body."""
+    buckling_safety: schema.Safety = 3.0
+    """The least factor on the loads at which it may buckle."""
     edge_distance: Length | None = None
-    """Stress nearer than this to a singular edge is not checked. Default: a tenth of the body's
-    mean thickness."""
+    """Stress nearer than this to a singular edge is checked by the structural stress. Default: a
+    tenth of the body's mean thickness."""
 
 
 class Features(Case):

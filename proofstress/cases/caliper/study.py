@@ -7,11 +7,13 @@ import numpy as np
 
 from proofstress.cases.caliper.model import declare
 from proofstress.cases.caliper.shape import Shape
+from proofstress.cases.stability import Stability
+from proofstress.cases.strength import STRUCTURAL, label_of
 from proofstress.figures import solid
 from proofstress.figures.records import Figure, Mark, Scale
 from proofstress.postprocess.fields import FieldSet, strength_measure
 from proofstress.progress import Progress
-from proofstress.report.findings import FemFindings
+from proofstress.report.findings import FemFindings, merged
 from proofstress.results.evidence import FemQuantity
 from proofstress.study.convergence import Estimate, mapped
 from proofstress.study.refinement import converge
@@ -26,20 +28,23 @@ _CURVED_BEAM = (
 
 def study(shape: Shape, progress: Progress) -> FemFindings:
     case = shape.case
-    outcome = converge(declare(shape), progress)
+    outcome = converge(model := declare(shape), progress)
     finest, estimates = outcome.finest, dict(outcome.estimates)
     limit = "tensile" if case.body.material.is_brittle else "yield"
     safety = getattr(case.criteria, f"{limit}_safety")
-    estimates[f"{limit}_strength_required"] = mapped(
-        estimates["peak_stress"], lambda peak: safety * peak
-    )
+    checked = [estimates[name] for name in ("peak_stress", STRUCTURAL) if name in estimates]
+    governing = max(checked, key=lambda each: each.levels[-1])
+    estimates[f"{limit}_strength_required"] = mapped(governing, lambda peak: safety * peak)
     quantities = {
         name: FemQuantity(
-            each, _explain(shape, name, estimates), name.replace("_", " ").capitalize(), "MPa"
+            each,
+            _explain(shape, name, estimates),
+            label_of(name) or name.replace("_", " ").capitalize(),
+            "MPa",
         )
         for name, each in estimates.items()
     }
-    return FemFindings(
+    findings = FemFindings(
         quantities=quantities,
         meshes=outcome.meshes,
         fields={
@@ -51,6 +56,9 @@ def study(shape: Shape, progress: Progress) -> FemFindings:
         assumptions=_assumptions(shape),
         stopped_by=outcome.stopped_by,
     )
+    amplified = ["body_strength", "body_compression"] if case.body.material.strength else []
+    stability = Stability("buckling", case.criteria.buckling_safety, amplified)
+    return merged([findings, stability.findings(model, progress)])
 
 
 def _explain(shape: Shape, name: str, estimates: Mapping[str, Estimate]) -> str:

@@ -33,7 +33,7 @@ class PartAnalysis:
             loading.join()
         from proofstress.cases.part.study import study
 
-        return study(self.case, self.axes, meshes, cautions, progress)
+        return study(self.case, self.axes, self.by_hand.sheet, meshes, cautions, progress)
 
 
 def _load_the_solver(dimension: int) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from proofstress.cases.part.axes import Axes
-from proofstress.cases.part.hand import GREATEST
+from proofstress.cases.part.hand import GREATEST, checked_materials
 from proofstress.cases.part.schema import Part
 from proofstress.cases.part.values import Value, value_of
 from proofstress.figures import plane, solid
@@ -14,7 +14,7 @@ from proofstress.figures.records import Chart, Curve, Figure, Mark, Scale
 from proofstress.figures.revolve import cutaway
 from proofstress.postprocess import peaks
 from proofstress.postprocess.contacts import Tractions
-from proofstress.postprocess.fields import von_mises
+from proofstress.postprocess.fields import greatest_principal, von_mises
 from proofstress.study.convergence import Estimate
 from proofstress.study.judging import AT_DISTANCE
 from proofstress.study.model import LOADED
@@ -24,6 +24,7 @@ from proofstress.units import show
 
 _MOST_STRESSES, _MOST_MARKS = 4, 5
 _VON_MISES = Value("stress", "MPa", "von Mises stress", von_mises)
+_PRINCIPAL = Value("stress", "MPa", "first principal stress", greatest_principal)
 
 
 def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
@@ -33,11 +34,18 @@ def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
     shown = {_VON_MISES.noun: _VON_MISES}
     for value in values.values():
         if value.family == "stress" and not value.local and len(shown) < _MOST_STRESSES:
-            shown.setdefault(value.noun, replace(value, take=""))
+            shown.setdefault(value.noun, replace(value, take="", where=""))
+
+    brittle = {name for name, _, material in checked_materials(case) if material.is_brittle}
+    greatest = {name for name in study.estimates if GREATEST in name}
+    by_principal = {name for name in greatest if name.removesuffix(AT_DISTANCE) in brittle}
+    if by_principal:
+        shown = {_PRINCIPAL.noun: _PRINCIPAL} | shown
 
     def noun_of(name: str) -> str | None:
         probed = values.get(name) or values.get(name.removesuffix(AT_DISTANCE))
-        return probed.noun if probed else _VON_MISES.noun if GREATEST in name else None
+        checked = _PRINCIPAL if name in by_principal else _VON_MISES if name in greatest else None
+        return value.noun if (value := probed or checked) else None
 
     drawn: list[Figure] = []
     if axes.dimension == 3:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from proofstress.cases import strength as fem_strength
+from proofstress.cases.brittle import check_compression
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.schema import Part
 from proofstress.cases.part.values import value_of
@@ -13,9 +15,11 @@ from proofstress.inputs.givens import givens
 from proofstress.inputs.material import Material
 from proofstress.inputs.parameters import read_parameters, symbol_for
 from proofstress.inputs.schema import as_typed
+from proofstress.inputs.unused import flag_unread
+from proofstress.units import listed
 
 GREATEST = "greatest_stress"
-_SYMBOLS = {"MPa": "σ", "mm": "u", "N": "F", "N*m": "M"}
+_SYMBOLS = {"MPa": "σ", "mm": "u", "N": "F", "N*m": "M", "1": "λ"}
 
 
 def calculate(case: Part, axes: Axes) -> Sheet:
@@ -44,6 +48,7 @@ def calculate(case: Part, axes: Axes) -> Sheet:
     for number in range(len(case.loads)):
         temperature_rise(case, number)
     _strength(sheet, case)
+    _what_is_left(sheet, case, axes)
     materials = [case.material, *(body.material for body in case.bodies.values())]
     sheet.cautions += dict.fromkeys(each.caution for each in materials if each and each.caution)
     return sheet
@@ -98,4 +103,58 @@ def _strength(sheet: Sheet, case: Part) -> None:
         label = (
             f"{body or 'Part'}, greatest stress against {limit} strength, safety {safety.value:g}"
         )
-        sheet.criteria.append(Criterion(f"{prefix}strength", label, (name,), (allowed.name,)))
+        own, keyed = prefix_of(case, body), (table, material)
+        demands = name, own + fem_strength.STRUCTURAL
+        sheet.criteria.append(Criterion(f"{prefix}strength", label, demands, (allowed.name,)))
+        check, crushing = ours(case, f"{prefix}compression"), fem_strength.crushing(own)
+        check_compression(sheet, check, crushing, keyed, safety, body or "Part", body or "")
+
+
+def ours(case: Part, name: str) -> str:
+    """The name of a quantity or check that we add. A probe of the same name keeps its own."""
+    return f"part.{name}" if name in case.probes else name
+
+
+def prefix_of(case: Part, body: str | None) -> str:
+    """Of the structural stress and its like."""
+    taken = case.probes.keys() & {fem_strength.STRUCTURAL, *fem_strength.crushing()}
+    return f"{body}." if body else "part." * bool(taken)
+
+
+def buckling_probes(case: Part) -> list[str]:
+    return [name for name, probe in case.probes.items() if probe.value == "buckling_factor"]
+
+
+def _what_is_left(sheet: Sheet, case: Part, axes: Axes) -> None:
+    """The checks that FEM adds, and what nothing checks."""
+    by_fem = {"interpenetration": "Faces stay apart", "equilibrium": "The loads balance"}
+    by_fem |= {} if axes.revolved else {"buckling": "Buckling"}
+    sheet.checks_by_fem |= {ours(case, name): label for name, label in by_fem.items()}
+    tables = {"material": case.material}
+    tables |= {f"bodies.{name}.material": body.material for name, body in case.bodies.items()}
+    materials = {table: material for table, material in tables.items() if material}
+    weak = [table for table, material in materials.items() if not material.strength]
+    is_checked, is_heated = (
+        case.criteria.check_strength,
+        any({"temperature", "temperature_rise"} & set(load.on_a_volume) for load in case.loads),
+    )
+    slides = any(len({*each.fix, *each.displacement}) < axes.dimension for each in case.supports)
+    left_out = {
+        "Strength: criteria.check_strength is false.": not is_checked,
+        f"Strength: there is none in {listed(weak)}.": is_checked and weak,
+        "Fatigue.": True,
+        "A notch or a flaw in a brittle part, which can start a crack.": any(
+            material.is_brittle for material in materials.values()
+        ),
+        "Strength lost at the temperatures of service.": is_heated,
+        "Buckling: an axisymmetric model cannot show it.": axes.revolved,
+        "Buckling out of the model's plane.": axes.dimension == 2 and not axes.revolved,
+        "Buckling that breaks a symmetry which the supports stand for.": slides
+        and not axes.revolved,
+        "Buckling by which a contact opens or tips.": case.contacts and not axes.revolved,
+    }
+    sheet.not_checked += [sentence for sentence, holds in left_out.items() if holds]
+    reason = "no material is checked against that strength"
+    flag_unread(sheet, case, {f"criteria.{limit}_safety": reason for limit in ("yield", "tensile")})
+    if axes.revolved:
+        flag_unread(sheet, case, {"criteria.buckling_safety": "the model is axisymmetric"})

@@ -1,5 +1,6 @@
 """From a part's keys to its model: supports, loads and contacts."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
@@ -16,6 +17,7 @@ from proofstress.errors import InputError, refuse
 from proofstress.handcalc.expression import Expression
 from proofstress.inputs.formula import value_of
 from proofstress.inputs.material import Material
+from proofstress.meshing.series import Subdivided
 from proofstress.solvers.continuum import in_space
 from proofstress.solvers.mortar import RigidPlane
 from proofstress.study import loads
@@ -31,8 +33,7 @@ def declare(case: schema.Part, axes: Axes, meshes: Source) -> Model:
     numbers = sorted({each.step for each in case.supports} | {e.step for e in case.loads} or {1})
     names = {number: f"step {number}" for number in numbers} | {numbers[-1]: LOADED}
     supports = [
-        _support(axes, picker, each, f"supports[{n}]", names[each.step])
-        for n, each in enumerate(case.supports, 1)
+        _support(case, axes, picker, n, names[each.step]) for n, each in enumerate(case.supports, 1)
     ]
     given = _Loads(case, axes, picker, materials)
     acting = [(each.step, load) for n, each in enumerate(case.loads) for load in given.of(n)]
@@ -41,6 +42,8 @@ def declare(case: schema.Part, axes: Axes, meshes: Source) -> Model:
     for number, name in names.items():
         own = [load for step, load in acting if step == number]
         steps.append(Step(name, own, steps[-1].name if steps else None))
+    # A given mesh cannot be refined to suit a small zone.
+    usual = meshes.edge_distance if isinstance(meshes, Subdivided) else math.inf
     return Model(
         meshes=meshes,
         materials={body: material for body, (_, material) in materials.items()},
@@ -51,7 +54,7 @@ def declare(case: schema.Part, axes: Axes, meshes: Source) -> Model:
         steps=steps,
         probes=probes_of(case, axes, picker, {b: table for b, (table, _) in materials.items()}),
         settings=case.mesh,
-        edge_distance=case.criteria.edge_distance or meshes.edge_distance,
+        edge_distance=case.criteria.edge_distance or usual,
         increments=4,
         order_if_singular=1.5,  # nothing grades these meshes towards such an edge
         letters=axes.letters,
@@ -69,7 +72,8 @@ def _materials(case: schema.Part, bodies: Sequence[str]) -> dict[str, tuple[str,
     return materials
 
 
-def _support(axes: Axes, picker: Picker, typed: schema.Support, key: str, step: str) -> Support:
+def _support(case: schema.Part, axes: Axes, picker: Picker, number: int, step: str) -> Support:
+    typed, key = case.supports[number - 1], f"supports[{number}]"
     wanted = dict.fromkeys(typed.fix, 0.0) | typed.displacement
     parts = [f"{name} = {show(value, 'mm')}" if value else name for name, value in wanted.items()]
     by_direction: dict[int, float] = {}
@@ -77,6 +81,14 @@ def _support(axes: Axes, picker: Picker, typed: schema.Support, key: str, step: 
         if by_direction.setdefault(axes.index(name, key), value) != value:
             raise InputError(f"{key}: holds {name} twice, at two displacements.")
     on, moves = picker.pick(typed.on, f"{key}.on"), {step: list(by_direction.values())}
+    mesh, driven = picker.mesh, {name for contact in case.contacts for name in contact.bodies}
+    held = np.isin(np.arange(len(mesh.points)), on.rows(mesh))
+    for body in set(mesh.body_names) - driven:  # one that is in contact may stand for a rigid tool
+        if held[mesh.nodes_of(body)].all():
+            raise InputError(
+                f"{key}.on: holds every node of {body}, so no load could strain it. "
+                "Hold a face, an edge or points."
+            )
     return Support(on, list(by_direction), moves, f"Held in {', '.join(parts)}", key)
 
 

@@ -3,16 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from proofstress.cases import strength
 from proofstress.cases.part import schema
 from proofstress.cases.part.axes import Axes
-from proofstress.cases.part.hand import checked_materials
+from proofstress.cases.part.hand import buckling_probes, checked_materials, prefix_of
 from proofstress.cases.part.selection import Picker
 from proofstress.cases.part.values import value_of
 from proofstress.errors import InputError
 from proofstress.postprocess.fields import strength_measure
 from proofstress.postprocess.readings import Point
 from proofstress.study import probes
-from proofstress.study.model import Probe
+from proofstress.study.model import LOADED, Probe
 from proofstress.study.regions import Bodies
 
 
@@ -20,12 +21,17 @@ def probes_of(
     case: schema.Part, axes: Axes, picker: Picker, tables: Mapping[str, str]
 ) -> dict[str, Probe]:
     """`tables` holds the key of each body's material."""
-    wanted = {name: _probe(case, axes, picker, name) for name in case.probes}
+    wanted = {
+        name: _probe(case, axes, picker, name)
+        for name in case.probes
+        if name not in buckling_probes(case)
+    }
     for name, body, material in checked_materials(case):
         table = f"bodies.{body}.material" if body else "material"
         if not (bodies := [each for each, key in tables.items() if key == table]):
             raise InputError("material: is not used, for every body has its own. Remove it.")
         wanted[name] = probes.Peak(strength_measure(material.is_brittle), on=Bodies(*bodies))
+        wanted |= strength.probes(prefix_of(case, body), material, Bodies(*bodies), [LOADED])
     return wanted
 
 
@@ -43,15 +49,21 @@ def _probe(case: schema.Part, axes: Axes, picker: Picker, name: str) -> Probe:
     at = point(typed.at, "at") if typed.at else None
     take: Any = value.take
     if value.of_contact:
-        return probes.OnContact(value.of_contact, (typed.contact or 1) - 1, at, take, **where)
+        number, measure = (typed.contact or 1) - 1, value.measure
+        take = "max" if take == "magnitude" else take  # tractions have no sign
+        return probes.OnContact(value.of_contact, number, at, take, measure=measure, **where)
     if value.family.startswith("reaction"):
         about = point(typed.about, "about") if typed.about else None
         return probes.Reaction(value.measure, value.family == "reaction_moment", about, **where)
     if value.family == "displacement":
         return probes.Displacement(value.measure, at, take, **where)
+    if typed.along or typed.section:
+        where["is_equivalent"] = value.is_equivalent
     if typed.along:
         start, end = (point(each, "along") for each in typed.along)
-        return probes.Linearised(value.measure, take, line=(start, end), **where)
+        return probes.Linearised(
+            value.measure, take, line=(start, end), read_at=None if typed.limit else start, **where
+        )
     if typed.section:
         ((letter, place),) = typed.section.coordinates.items()
         plane = axes.coordinate(letter, f"{key}.section"), place
@@ -60,4 +72,4 @@ def _probe(case: schema.Part, axes: Axes, picker: Picker, name: str) -> Probe:
         return probes.StressAt(value.measure, at, **where)
     if take == "mean":
         return probes.MeanStress(value.measure, **where)
-    return probes.Peak(value.measure, -1 if take == "min" else 1, **where)
+    return probes.Peak(value.measure, {"min": -1, "magnitude": 0}.get(take, 1), **where)

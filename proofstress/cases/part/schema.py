@@ -14,6 +14,7 @@ Acceleration = Annotated[float, Measure("m/s^2", "-9.81 m/s^2", -1e7, 1e7)]
 Point = Annotated[
     list[Coordinate], Field(min_length=2, max_length=3, examples=[["0 mm", "5 mm", "0 mm"]])
 ]
+Take = Literal["max", "min", "magnitude", "mean", "membrane", "bending", "membrane+bending"]
 Step = Annotated[int, Field(ge=1, le=20)]
 
 
@@ -287,8 +288,9 @@ class Probe(Table):
     """Linearised along the line between two points."""
     section: Plane | None = None
     """Linearised over all that this plane cuts."""
-    take: Literal["max", "min", "mean", "membrane", "bending", "membrane+bending"] | None = None
-    """Default: max over a region, but min for principal_3; membrane+bending if linearised."""
+    take: Take | None = None
+    """Default: magnitude with a limit, else max, but min for principal_3; membrane+bending if
+    linearised."""
     body: str | None = None
     """Read in this body only."""
     contact: Annotated[int, Field(ge=1)] | None = None
@@ -309,10 +311,12 @@ class Probe(Table):
         if self.section and len(self.section.coordinates) != 1:
             raise ValueError('A section is one plane, such as section = { x = "0 mm" }.')
         linearised = bool(self.along or self.section)
-        if self.take and (self.at or linearised == (self.take in ("max", "min", "mean"))):
+        if self.take and (
+            self.at or linearised == (self.take in ("max", "min", "magnitude", "mean"))
+        ):
             raise ValueError(
-                "max, min and mean are taken over a region; membrane and bending with along or "
-                "section."
+                "max, min, magnitude and mean are taken over a region; "
+                "membrane and bending with along or section."
             )
         return self
 
@@ -324,9 +328,11 @@ class Criteria(schema.Criteria):
     """Safety factor against yield. The yield strength is divided by it."""
     tensile_safety: schema.Safety = 1.0
     """Safety factor against fracture. A brittle material's tensile strength is divided by it."""
+    buckling_safety: schema.Safety = 3.0
+    """The least factor on the loads at which it may buckle."""
     edge_distance: Length | None = None
-    """A singular stress is replaced by the greatest at this distance. Default: a tenth of the mean
-    thickness, but no less than a given mesh resolves."""
+    """A singular stress is replaced by the greatest at this distance, or nearer where a thin wall,
+    a fillet or another corner is near. Default: a tenth of the wall there."""
 
 
 class PartMesh(MeshSettings):

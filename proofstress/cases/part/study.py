@@ -5,16 +5,19 @@ from functools import partial
 
 import numpy as np
 
+from proofstress.cases import strength
+from proofstress.cases.part import assumptions
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.figures import figures
-from proofstress.cases.part.hand import GREATEST, checked_materials
+from proofstress.cases.part.hand import GREATEST, buckling_probes, checked_materials
 from proofstress.cases.part.model import declare
 from proofstress.cases.part.schema import Part, Probe
 from proofstress.cases.part.source import Source
 from proofstress.cases.part.values import value_of
+from proofstress.handcalc.sheet import Sheet
 from proofstress.postprocess.fields import FieldSet, Shape
 from proofstress.progress import Progress
-from proofstress.report.findings import FemFindings
+from proofstress.report.findings import FemFindings, merged
 from proofstress.results.evidence import FemQuantity
 from proofstress.study.convergence import Estimate
 from proofstress.study.judging import AT_DISTANCE
@@ -28,12 +31,13 @@ _NOTICEABLE = 1e-4  # of the loads: a hundredth of the usual tolerance
 
 
 def study(
-    case: Part, axes: Axes, meshes: Source, cautions: list[str], progress: Progress
+    case: Part, axes: Axes, sheet: Sheet, meshes: Source, cautions: list[str], progress: Progress
 ) -> FemFindings:
-    if not case.probes:
+    if not case.probes.keys() - buckling_probes(case):
         wanted = {"greatest_displacement": "displacement"}
         wanted |= {} if any(checked_materials(case)) else {GREATEST: "von_mises"}
-        case = case.model_copy(update={"probes": {n: Probe(value=v) for n, v in wanted.items()}})
+        usual = {name: Probe(value=value) for name, value in wanted.items()}
+        case = case.model_copy(update={"probes": usual | case.probes})
     model = declare(case, axes, meshes)
     if case.mesh.refine:
         outcome = converge(model, progress)
@@ -45,9 +49,9 @@ def study(
         )
     finest = outcome.finest
     shape: Shape = "revolved" if axes.revolved else "plane" if axes.dimension == 2 else "solid"
-    return FemFindings(
+    findings = FemFindings(
         quantities={
-            name: _quantity(case, axes, name, estimate, model.edge_distance)
+            name: _quantity(case, axes, name, estimate)
             for name, estimate in outcome.estimates.items()
         },
         meshes=outcome.meshes,
@@ -55,13 +59,19 @@ def study(
         figures=partial(figures, case, axes, outcome),
         assumptions=list(_assumptions(case, axes, finest)),
         cautions=[*cautions, *_cautions(case, finest)],
+        checks=dict(assumptions.checks(case, sheet, finest)),
         stopped_by=outcome.stopped_by,
     )
+    if axes.revolved:
+        return findings
+    return merged([findings, assumptions.stability(case, sheet).findings(model, progress)])
 
 
-def _quantity(case: Part, axes: Axes, name: str, estimate: Estimate, radius: float) -> FemQuantity:
+def _quantity(case: Part, axes: Axes, name: str, estimate: Estimate) -> FemQuantity:
     own = name if name in case.probes else name.removesuffix(AT_DISTANCE)
-    away = "" if own == name else f", {radius:g} mm from singular points"
+    away = "" if own == name else ", at a distance from singular points"
+    if own not in case.probes and (label := strength.label_of(name)):
+        return FemQuantity(estimate, "", label, "MPa")
     if own not in case.probes:
         brittle = any(n == own and each.is_brittle for n, _, each in checked_materials(case))
         label = f"Greatest {'principal' if brittle else 'von Mises'} stress{away}"

@@ -26,9 +26,10 @@ _CONTACT: dict[str, tuple[fields.OfContact, str]] = {
     "stick_length": ("stick_length", "mm"),
 }
 _UNITS = {"stress": "MPa", "displacement": "mm", "reaction": "N", "reaction_moment": "N*m"}
+_UNITS |= {"contact_force": "N"}
 _ALIASES = {"principal_max": "principal_1", "max_principal": "principal_1"}
 _ALIASES |= {"principal_min": "principal_3", "min_principal": "principal_3"}
-_TAKEN = {"max": "greatest", "min": "least"}
+_TAKEN = {"max": "greatest", "min": "least", "magnitude": "greatest magnitude of"}
 NAMES = [
     *(
         f"stress_{each}"
@@ -38,23 +39,26 @@ NAMES = [
     "displacement",
     *(f"{family}_{axis}" for family in list(_UNITS)[1:] for axis in "xyz"),
     *_CONTACT,
+    "buckling_factor",
 ]
 
 
 @dataclass(frozen=True)
 class Value:
-    family: str  # stress, displacement, reaction, reaction_moment or contact
+    family: str  # stress, displacement, reaction, reaction_moment, contact or buckling
     unit: str
     noun: str
     measure: fields.StressMeasure = np.ravel  # from each tensor or vector to a number
     take: str = ""
     local: bool = False  # whether its direction holds at one point only
+    where: str = ""  # along its line
+    is_equivalent: bool = False  # whether it is of more than one component of the stress
     of_contact: fields.OfContact | None = None
 
     @property
     def label(self) -> str:
         text = f"{_TAKEN.get(self.take, self.take)} {self.noun}".strip()
-        return text[0].upper() + text[1:]
+        return text[0].upper() + text[1:] + self.where
 
 
 def value_of(case: Part, axes: Axes, name: str, probe: Probe) -> Value:
@@ -65,13 +69,13 @@ def value_of(case: Part, axes: Axes, name: str, probe: Probe) -> Value:
         "displacement": "at on take body",
         "reaction": "on body",
         "reaction_moment": "on body about",
+        "buckling": "",
         "contact": "at take contact" if value.unit == "MPa" else "contact",
     }[value.family].split()
     for each in ("at", "on", "along", "section", "take", "body", "about", "contact"):
         if getattr(probe, each) is not None and each not in allowed:
-            raise InputError(
-                f"{key}.{each}: does not go with {typed}, which takes {', '.join(allowed)}."
-            )
+            takes = ", ".join(allowed) or "no place"
+            raise InputError(f"{key}.{each}: does not go with {typed}, which takes {takes}.")
     count = len(case.contacts)
     if value.family == "contact" and (probe.contact > count if probe.contact else count != 1):
         raise InputError(
@@ -79,22 +83,29 @@ def value_of(case: Part, axes: Axes, name: str, probe: Probe) -> Value:
         )
     if probe.at or "take" not in allowed:
         return value
+    if probe.along or probe.section:
+        end = ", at its worse end" if probe.limit else ", at its first point"
+        where = end if probe.along and probe.take != "membrane" else ""
+        return replace(value, take=probe.take or "membrane+bending", where=where)
+    # A limit is on the size of a value, so it must see both signs.
+    has_a_sign = value.family != "contact" and typed not in ("von_mises", "tresca", "displacement")
     usual = (
-        "membrane+bending"
-        if probe.along or probe.section
-        else "min"
-        if typed == "principal_3"
-        else "max"
+        "magnitude" if probe.limit and has_a_sign else "min" if typed == "principal_3" else "max"
     )
     return replace(value, take=probe.take or usual)
 
 
 def _named(axes: Axes, typed: str, key: str, probe: Probe) -> Value:
     if typed in _EQUIVALENT:
-        return Value("stress", "MPa", *_EQUIVALENT[typed])
+        return Value("stress", "MPa", *_EQUIVALENT[typed], is_equivalent=True)
     if typed in _CONTACT:
         read, unit = _CONTACT[typed]
         return Value("contact", unit, typed.replace("_", " "), of_contact=read)
+    if typed == "buckling_factor":
+        if axes.revolved or probe.limit:
+            advice = "It is for plane and solid models, and criteria.buckling_safety limits it."
+            raise refuse(key, f'"{typed}"', advice)
+        return Value("buckling", "1", "buckling factor")
     if typed == "displacement":
         return Value(typed, "mm", typed, lambda moves: np.linalg.norm(moves, axis=1))
     found = re.fullmatch(rf"({'|'.join(_UNITS)})_(radial|axial|hoop|[xyzrt]{{1,2}})", typed)
@@ -115,4 +126,7 @@ def _named(axes: Axes, typed: str, key: str, probe: Probe) -> Value:
     if len(found[2]) > 2 or (axes.revolved and (first == second).all()):
         way = found[2] if len(found[2]) > 2 else ("radial", "axial", "hoop")[int(np.argmax(first))]
         noun = f"{way} {family.replace('_', ' ')}"
+    if family == "contact_force":
+        noun = f"resultant {noun}"
+        return Value("contact", "N", noun, lambda each: each @ weights, of_contact="resultant")
     return Value(family, _UNITS[family], noun, lambda each: each @ weights, local=local)

@@ -8,24 +8,21 @@ import numpy as np
 
 from proofstress.arrays import Floats
 from proofstress.cases.press_fit.figures import away_from_edges
-from proofstress.cases.press_fit.model import Assembly
+from proofstress.cases.press_fit.model import Assembly, moment_loads
 from proofstress.errors import SolveError
 from proofstress.figures.records import Chart, Curve, Figure, Maps, Panel
-from proofstress.geometry.seat import LOADED_END
 from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess.contacts import Tractions
 from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings
 from proofstress.results.evidence import FemQuantity
-from proofstress.solvers.continuum import Continuum
+from proofstress.results.record import Check
 from proofstress.solvers.harmonics import Harmonics
 from proofstress.solvers.rotating_bending import RotatingLoads, RotatingSeat, SeatState
-from proofstress.solvers.section import AXIAL, RADIAL
 from proofstress.study.loads import Load
 from proofstress.study.model import Model
 from proofstress.study.refinement import Solved, Study, converge_with
-from proofstress.study.regions import Bodies
 from proofstress.study.solution import Solution
 from proofstress.units import show
 
@@ -119,6 +116,8 @@ def findings(fit: Assembly, study: Study[Turned]) -> FemFindings:
         "While that lasts, any steady torque or thrust makes the hub creep"
         f"{pace if finest.creep > 1e-4 * fit.overlaps[0] else ''}."
     )
+    label = "Some of the seat sticks through a whole turn under bending"
+    creep = Check(label=label, passed=bool(holds), note=None if holds else creeps)
     return FemFindings(
         quantities={n: FemQuantity(study.estimates[n], "", *each) for n, each in _NAMING.items()},
         meshes=study.meshes,
@@ -128,7 +127,7 @@ def findings(fit: Assembly, study: Study[Turned]) -> FemFindings:
             "of the wheel until it repeats. Harmonics and load steps are refined with the mesh.",
             "The torque capacity left is the hoop shear that friction can add to the axial shear.",
         ],
-        cautions=[] if holds else [creeps],
+        checks={"seat_creep": creep},
         stopped_by=study.stopped_by,
     )
 
@@ -151,18 +150,6 @@ def study(fit: Assembly, progress: Progress) -> FemFindings:
         return findings(fit, converge_with(model, solve, progress))
     except Loose:
         return loose()
-
-
-def moment_loads(fit: Assembly, continuum: Continuum) -> RotatingLoads:
-    """The shaft is in tension at θ = 0."""
-    mesh, along = continuum.mesh, np.eye(3)[AXIAL]
-    into = continuum.spread(
-        Bodies("hub").rows(mesh), lambda at: -fit.near_rim(at)[..., None] * along
-    )
-    out_of = continuum.spread(mesh.boundaries[LOADED_END], lambda at: at[..., :1] * along)
-    couple = sum(each / abs(each[:, AXIAL] @ mesh.points[:, RADIAL]) for each in (into, out_of))
-    load = abs(fit.case.loads.bending_moment) * np.transpose(couple).ravel() + 0j
-    return lambda n: load * (n == 1)
 
 
 def _figures(fit: Assembly, turned: Turned) -> Iterator[Figure]:

@@ -131,7 +131,7 @@ class Explainer:
             if any(math.dist(at, location) < 1.01 * zone.radius for at in zone.points):
                 return (
                     "The formula knows no stress raiser; "
-                    f"this is {zone.radius:g} mm from {zone.description}."
+                    f"this is {zone.radius:.2g} mm from {zone.description}."
                 )
         if min(math.dist(edge, location) for edge in seat.edges) < 3 * distance:
             return "The formula takes stress as even along the fit; it peaks near an edge."

@@ -9,7 +9,7 @@ from shapely import intersects_xy
 from proofstress.arrays import Flags, Floats
 from proofstress.cases.press_fit.curves import lame_charts
 from proofstress.cases.press_fit.hand import HandCalculation
-from proofstress.cases.press_fit.model import ENDS, PARTS, Assembly
+from proofstress.cases.press_fit.model import ENDS, PARTS, Assembly, in_service
 from proofstress.cases.press_fit.probes import TIGHTEST
 from proofstress.cases.press_fit.shape import Shape
 from proofstress.figures import records
@@ -22,11 +22,6 @@ from proofstress.study.solution import Solution
 from proofstress.units import show
 
 
-def in_service(solution: Solution, end: str) -> str:
-    """The step with all loads or, if the joint slips, the one before torque and axial force."""
-    return f"{end}.loaded" if f"{end}.loaded" in solution.states else f"{end}.warm"
-
-
 def fem_figures(
     fit: Assembly, shape: Shape, hand: HandCalculation, study: Study[Solution]
 ) -> Iterator[Figure]:
@@ -35,6 +30,8 @@ def fem_figures(
     yield (at_rest := _section(fit, study, "stress_at_rest", "at rest"))
     if hand.joint.is_loaded:
         yield _section(fit, study, "stress_in_service", "in service, each part in its worst state")
+    if fit.case.loads.bending_moment:
+        yield _section(fit, study, "stress_under_bending", "under bending, at the worst angle")
     yield cutaway(at_rest, f"{at_rest.scale.label.removesuffix(', MPa')} at rest")
     yield _pressure(along_seat, fit, study)
     yield _stress_along_radius(along_radius, fit, study.finest)

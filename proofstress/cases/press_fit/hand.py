@@ -7,6 +7,7 @@ from proofstress.cases.press_fit import load_path
 from proofstress.cases.press_fit.host import Host, renamed
 from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.shape import Shape
+from proofstress.cases.strength import crushing
 from proofstress.errors import refuse
 from proofstress.handcalc import fit_strength, interference, iso286, press_fit
 from proofstress.handcalc.expression import PI, Term, Variable
@@ -111,7 +112,7 @@ def _compression(sheet: Sheet, case: PressFit, joint: Joint, rest: press_fit.Pre
     for name, part, material in parts:
         if part.brittle and part.safety:
             at_the_seat = fit_strength.compression(sheet, joint, rest, name)
-            demands = at_the_seat.name, f"{name}_crushed_section_stress", f"{name}_compression"
+            demands = at_the_seat.name, f"{name}_crushed_section_stress", *crushing(f"{name}_")
             keyed, title = (f"{name}.material", material), name.title()
             check_compression(
                 sheet, f"{name}_compression", demands, keyed, part.safety, title, name[0]
@@ -130,6 +131,7 @@ def check_under_bending(sheet: Sheet, joint: Joint) -> None:
         / 2
     )
     sheet.step("slip_torque_required", "T_req", torque, "N*m", "Torque capacity required")
+    sheet.checks_by_fem["seat_creep"] = "Creep of the seat under rotating bending"
     capacities = "slip_torque", "slip_torque_under_bending"
     label = "Slip under bending; the formula leaves bending out"
     sheet.criteria.append(

@@ -38,11 +38,8 @@ def check(sheet: Sheet, shape: Shape, joint: Joint, name: str, moment: Variable 
 
     stress, cut = weakest(f"{name}_section", measure_name(part))
     sheet.results.append(stress.name)
-    by_fem = ["shaft_stress_under_bending"] if is_shaft and moment else []
     label = f"{name.title()}, nominal {measure_name(part)} in its weakest section, at {_place(cut)}"
-    sheet.criteria.append(
-        Criterion(f"{name}_section", label, (stress.name, *by_fem), (allowed.name,))
-    )
+    sheet.criteria.append(Criterion(f"{name}_section", label, (stress.name,), (allowed.name,)))
     if part.brittle:
         weakest(f"{name}_crushed_section", "compression")
 

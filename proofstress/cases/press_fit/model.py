@@ -17,12 +17,16 @@ from proofstress.geometry.seat import CONTACT, LOADED_END, Seat, with_regions
 from proofstress.inputs.material import Material
 from proofstress.meshing.mesh import Mesh, joined
 from proofstress.meshing.plane import mesh_outline
-from proofstress.meshing.series import Graded
+from proofstress.meshing.series import Guided
+from proofstress.meshing.sizing import Refinement
 from proofstress.postprocess.contacts import Tractions
+from proofstress.solvers.continuum import Continuum
+from proofstress.solvers.rotating_bending import RotatingLoads
+from proofstress.solvers.section import AXIAL, RADIAL
 from proofstress.study.loads import Force, Inertia, Load, Moment, Warming, spin
 from proofstress.study.model import Contact, Model, Probe, Step
 from proofstress.study.regions import Bodies, Named, Whole
-from proofstress.study.solution import State
+from proofstress.study.solution import Solution, State
 
 PARTS = "hub", "shaft"
 ENDS = "least", "largest"  # of the band of interference. Each has the steps `END.STATE`
@@ -55,15 +59,20 @@ class Assembly:
         )
         return replace(self, grading=replace(self.grading, seat=seat, for_peaks=False))
 
-    def mesh(self, size: float) -> Mesh:
-        bodies = zip(PARTS, (self.seat.hub, self.seat.shaft), strict=True)
-        return joined({name: mesh_outline(e, self.grading.sizing(e, size)) for name, e in bodies})
+    def mesh(self, size: float, more: Sequence[Refinement]) -> Mesh:
+        meshes = {}
+        for name, body in zip(PARTS, (self.seat.hub, self.seat.shaft), strict=True):
+            sizing = self.grading.sizing(body, size)
+            meshes[name] = mesh_outline(
+                body, replace(sizing, refinements=[*sizing.refinements, *more])
+            )
+        return joined(meshes)
 
     def model(self, steps: Sequence[Step], probes: Mapping[str, Probe], title: str | None) -> Model:
         seat, case, on = self.seat, self.case, Named((CONTACT,))
         rounded = [edge for edge in seat.edges if seat.is_rounded(edge)]
         return Model(
-            meshes=Graded(self.mesh),
+            meshes=Guided(self.mesh),
             materials=self.materials,
             idealisation="axisymmetric",
             contacts=[Contact(PARTS, (on, on), friction=case.fit.friction, direction=(-1.0, 0.0))],
@@ -153,3 +162,20 @@ def assembly_of(case: PressFit, shape: Shape, hand: HandCalculation) -> Assembly
         raise refuse("shaft.profile", "no flat end at the greatest z", advice)
     grading = Grading(seat, shape.bore, shape.thinner_wall, shape.edge_distance)
     return Assembly(case, grading, (least, largest))
+
+
+def in_service(solution: Solution, end: str) -> str:
+    """The step with all loads or, if the joint slips, the one before torque and axial force."""
+    return f"{end}.loaded" if f"{end}.loaded" in solution.states else f"{end}.warm"
+
+
+def moment_loads(fit: Assembly, continuum: Continuum) -> RotatingLoads:
+    """The shaft is in tension at θ = 0."""
+    mesh, along = continuum.mesh, np.eye(3)[AXIAL]
+    into = continuum.spread(
+        Bodies("hub").rows(mesh), lambda at: -fit.near_rim(at)[..., None] * along
+    )
+    out_of = continuum.spread(mesh.boundaries[LOADED_END], lambda at: at[..., :1] * along)
+    couple = sum(each / abs(each[:, AXIAL] @ mesh.points[:, RADIAL]) for each in (into, out_of))
+    load = abs(fit.case.loads.bending_moment) * np.transpose(couple).ravel() + 0j
+    return lambda n: load * (n == 1)

@@ -3,13 +3,24 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from proofstress.cases.press_fit.model import AXIS, ENDS, IN_SERVICE, PARTS, Assembly
+from proofstress.cases import strength
+from proofstress.cases.press_fit.model import (
+    AXIS,
+    ENDS,
+    IN_SERVICE,
+    PARTS,
+    Assembly,
+    in_service,
+    moment_loads,
+)
 from proofstress.postprocess.fields import component, strength_measure
 from proofstress.postprocess.readings import Reading
+from proofstress.solvers.harmonics import Harmonics
 from proofstress.solvers.section import HOOP
 from proofstress.study.loads import Inertia, spin
 from proofstress.study.model import Model, Probe, Step
@@ -19,6 +30,9 @@ from proofstress.study.solution import Solution
 
 LOOSEST, TIGHTEST = (f"{end}.rest" for end in ENDS)
 _IN_USE = [f"largest.{name}" for name in IN_SERVICE]
+# In the first harmonic, shear across the meridian's plane goes with sin θ, and the rest with cos θ.
+_COSINE = np.array([1, 1, 1, 1, 0, 0])
+_BENT = {"0°": _COSINE, "90°": 1 - _COSINE, "180°": -_COSINE, "270°": _COSINE - 1}
 SMALL_PRESSURE = 0.05  # of that at rest: a smaller one is held to the tolerance of that size
 _SMALL_LOSS = 1e-3  # likewise for a loss, which is a difference and far more exact
 
@@ -95,6 +109,25 @@ def _stresses(fit: Assembly) -> Iterator[tuple[str, Probe]]:
         yield at_rest, Peak(measure, on=on, step=TIGHTEST, at_distance=True)
         if fit.spin or fit.heat or fit.drive:
             yield f"{part}_stress_in_service", Peak(measure, 1, _IN_USE, True, on=on)
+        probes, bent = {}, _BENT if fit.case.loads.bending_moment else {}
+        if bent:
+            probes[f"{part}_stress_under_bending"] = Peak(measure, 1, list(bent), True, on=on)
+        steps, material = [TIGHTEST, *_IN_USE, *bent], fit.materials[part]
+        for name, probe in (probes | strength.probes(f"{part}_", material, on, steps)).items():
+            yield name, partial(_once_bent, fit, probe) if bent else probe
+
+
+def _once_bent(fit: Assembly, probe: Probe, solution: Solution) -> Reading | None:
+    """Add the stress of bending to the state in service, at four angles around the shaft.
+
+    The seat sticks here. That moves load within the hub, but not in the sections beyond it.
+    """
+    if not _BENT.keys() <= solution.states.keys():
+        load = moment_loads(fit, solution.continuum)(1).real
+        amplitude = 2 * Harmonics(solution.plane).bonded_stress(solution.contact.gauge, load)
+        for name, parts in _BENT.items():
+            solution.superpose(name, in_service(solution, "largest"), amplitude * parts)
+    return probe(solution)
 
 
 def _lift_off_speed(fit: Assembly, solution: Solution) -> Reading | None:

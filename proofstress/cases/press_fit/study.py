@@ -4,12 +4,20 @@ from dataclasses import replace
 
 from proofstress.cases.press_fit import bending
 from proofstress.cases.press_fit.explanations import Explainer
-from proofstress.cases.press_fit.figures import fem_figures, in_service
+from proofstress.cases.press_fit.figures import fem_figures
 from proofstress.cases.press_fit.hand import HandCalculation
-from proofstress.cases.press_fit.model import ENDS, IN_SERVICE, Assembly, assembly_of
+from proofstress.cases.press_fit.model import (
+    ENDS,
+    IN_SERVICE,
+    PARTS,
+    Assembly,
+    assembly_of,
+    in_service,
+)
 from proofstress.cases.press_fit.probes import TIGHTEST, declare
 from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.shape import Shape
+from proofstress.cases.strength import label_of
 from proofstress.postprocess.fields import FieldSet
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, merged
@@ -21,6 +29,7 @@ _NOTICEABLY_OPEN = 0.02  # of the seat: less is a node or two at its edge
 _LABELS = {
     "edge_pressure": "Pressure at the seat's edge",
     "pressure_loss_with_friction": "Pressure lost in service, with friction",
+    **{f"{part}_stress_under_bending": f"Stress in the {part} under bending" for part in PARTS},
     "lift_off_speed": "Lift-off speed",
 }
 
@@ -38,7 +47,9 @@ def study(case: PressFit, shape: Shape, hand: HandCalculation, progress: Progres
             estimate = replace(estimate, note=note)
         unit = "rad/s" if name == "lift_off_speed" else "MPa"
         explanation = explainer.explain(name, estimate)
-        quantities[name] = FemQuantity(estimate, explanation, _LABELS.get(name, ""), unit)
+        quantities[name] = FemQuantity(
+            estimate, explanation, _LABELS.get(name) or label_of(name), unit
+        )
     fields = {"at_rest": [finest.stresses(TIGHTEST).field]}
     if hand.joint.is_loaded:
         fields["in_service"] = [finest.stresses(in_service(finest, "largest")).field]

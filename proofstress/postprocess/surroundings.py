@@ -1,0 +1,229 @@
+"""The shape around singular points: the walls that they lie on, and how large a zone may be."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from proofstress.arrays import Flags, Floats, Indices
+from proofstress.meshing.features import ridges, sharp
+from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.rays import Surface
+from proofstress.solvers.continuum import Continuum, in_space
+
+# A zone's radius over the wall. At a tenth, a sharp shoulder reads about what a small fillet would.
+_OF_THE_WALL = 0.1
+_MOST_OF_THE_WALL = 0.35  # for a radius that is given: two zones then leave a third of a ligament
+_TO_A_CORNER = 0.25  # of the way to the next one: half of the edge between them stays checked
+_TO_A_CURVE = 0.4  # of the way to a fillet or a hole, whose peak must stay well outside
+_OF_A_CURVE = 0.1  # of its radius, for a zone that lies on it: stress changes little over that
+_ALIKE = 3.3  # a wall this many times thicker than the thinnest is well read at a distance
+_ACUTE = math.radians(85)  # in a narrower wedge, a face's normal leaves at once by the other face
+_GRAZING = 0.3  # a ray that meets a face at a smaller cosine only runs along it
+_FAN = 0.25, 0.5, 0.75  # shares of the way from a corner's bisector to each face's normal
+_ACROSS = 0.4  # the greatest cosine between an edge and the way to one that runs beside it
+
+
+@dataclass(frozen=True, eq=False)
+class Walls:
+    """Lines through a wall from singular points. Each is read on a parallel, at the zone's rim."""
+
+    origins: Floats
+    ways: Floats
+    lengths: Floats
+    asides: Floats  # from each line to its parallel
+    spans: Floats  # (n, 2) where the parallel enters and leaves the part, counted as on the line
+
+    def __getitem__(self, chosen: Indices | Flags) -> "Walls":
+        return Walls(*(each[chosen] for each in vars(self).values()))
+
+
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """Of some singular points or edges. They are measured once, and hold for every mesh."""
+
+    points: Floats
+    radii: Floats
+    walls: Walls
+
+    def radii_at(self, points: Floats) -> Floats:
+        return np.asarray(self.radii[KDTree(self.points).query(points)[1]])
+
+
+class Survey:
+    """`largest` is the radius that is asked for; if it is infinite, the wall alone decides."""
+
+    def __init__(self, continuum: Continuum, largest: float) -> None:
+        self.continuum, self.mesh, self.largest = continuum, continuum.mesh, largest
+        self.corners = ridges(self.mesh, self.mesh.skin)
+        self.kinked = sharp(self.mesh, self.corners)
+        self._nudge = 1e-6 * self.mesh.size
+
+    @cached_property
+    def _surface(self) -> Surface:
+        """A wall ends where its material does."""
+        mesh, materials = self.mesh, self.continuum.materials
+        if len(set(materials)) == 1:
+            return Surface(mesh)
+        kinds = np.array([materials.index(each) for each in materials])[mesh.body_of_cell]
+        skins = [Mesh(mesh.points, mesh.cells[kinds == kind]).skin for kind in np.unique(kinds)]
+        return Surface(mesh, np.vstack(skins))
+
+    def around(self, nodes: Indices, on_both_sides: bool) -> Surroundings:
+        """`on_both_sides` is for the edge of a contact, which the other body feels too."""
+        which, points, inside = self._stations(nodes, on_both_sides)
+        along = self._tangents(which)
+        to_corners = self._to_corners(which, points, along)
+        stations, origins, ways, lengths = self._lines(which, points, along, to_corners)
+        walls = np.full(len(points), self.mesh.size)
+        np.minimum.at(walls, stations, lengths)
+
+        gaps = np.linalg.norm(to_corners, axis=1)
+        if len(inside):  # no line starts there, so the depth and the next such point must do
+            depths = KDTree(self.mesh.points[np.unique(self.mesh.skin)]).query(inside)[0]
+            beside = np.ravel(KDTree(inside).query(inside, [2])[0]) * (inside.shape[1] == 2)
+            walls, gaps = np.r_[walls, 2 * depths], np.r_[gaps, beside]
+            points = np.vstack([points, inside])
+        share = _MOST_OF_THE_WALL if math.isfinite(self.largest) else _OF_THE_WALL
+        limits = [share * walls, _TO_A_CORNER * np.where(gaps > 0, gaps, np.inf)]
+        radii = np.minimum(np.min([*limits, self._by_curves(points)], axis=0), self.largest)
+        same = np.unique(points, axis=0, return_inverse=True)[1].ravel()
+        least = np.full(len(points), np.inf)
+        np.minimum.at(least, same, radii)
+        radii = least[same]
+        parallels = self._parallels(origins, ways, lengths, which[stations], radii[stations])
+        return Surroundings(points, radii, parallels)
+
+    def _stations(self, nodes: Indices, on_both_sides: bool) -> tuple[Indices, Floats, Floats]:
+        """Ridges of the skin, a point on each, and the points that lie inside the part."""
+        mesh, rows = self.mesh, self.corners.nodes
+        which = np.flatnonzero(np.isin(rows[:, -1], nodes))
+        alone = np.setdiff1d(nodes, rows[which])
+        fans, ends = np.nonzero(np.isin(rows, alone))
+        points = mesh.points[np.r_[rows[which, -1], rows[fans, ends]]]
+        which, inside = np.r_[which, fans], mesh.points[np.setdiff1d(alone, rows[fans])]
+        pieces, own = mesh.piece_of_node[rows[:, -1]], len(points)
+        for piece in np.unique(pieces) if on_both_sides else ():
+            others = np.flatnonzero(pieces == piece)
+            misses, nearest = KDTree(mesh.points[rows[others, -1]]).query(points[:own])
+            touches = misses < mesh.node_sizes[rows[others[nearest], -1]]
+            touches &= pieces[which[:own]] != piece
+            which, points = (
+                np.r_[which, others[nearest][touches]],
+                np.r_[points, points[:own][touches]],
+            )
+        return which, points, inside
+
+    def _piece(self, which: Indices) -> Indices:
+        return self.mesh.piece_of_node[self.corners.nodes[which, 0]]
+
+    def _tangents(self, which: Indices) -> Floats:
+        if self.mesh.dimension == 2:
+            return np.tile([0.0, 0.0, 1.0], (len(which), 1))
+        start, end = self.mesh.points[self.corners.nodes[which, :2].T]
+        return _unit(end - start)
+
+    def _to_corners(self, which: Indices, points: Floats, along: Floats) -> Floats:
+        """The way to the nearest other sharp inside corner, or in a solid to one that runs beside.
+
+        It is zero where there is none.
+        """
+        mesh, rows = self.mesh, self.corners.nodes
+        hollow = np.flatnonzero(self.kinked & (self.corners.angles > math.pi))
+        if not len(hollow) or not len(which):
+            return 0 * points
+        count = [*range(1, min(len(hollow), 32) + 1)]
+        near = hollow[KDTree(mesh.points[rows[hollow, -1]]).query(points, count)[1]]
+        ways = mesh.points[rows[near, -1]] - points[:, None]
+        counts = ~np.any(rows[near][..., None] == rows[which, None, None], axis=(2, 3))
+        if mesh.dimension == 3:
+            chords = np.diff(mesh.points[rows[near, :2]], axis=2)[:, :, 0]
+            shares = np.sum(ways * chords, axis=-1) / np.sum(chords**2, axis=-1)
+            ways -= np.clip(shares, -0.5, 0.5)[..., None] * chords
+            for tangents in (_unit(chords), along[:, None]):
+                counts &= np.abs(np.sum(_unit(ways) * tangents, axis=-1)) < _ACROSS
+        distances = np.linalg.norm(ways, axis=-1)
+        distances[~counts | (distances < self._nudge)] = np.inf
+        best = np.arange(len(points)), distances.argmin(axis=1)
+        return np.asarray(ways[best] * np.isfinite(distances[best])[:, None])
+
+    def _by_curves(self, points: Floats) -> Floats:
+        """The largest radius that keeps clear of every hollow curve."""
+        mesh, limits = self.mesh, np.full(len(points), np.inf)
+        edges, normals = self.corners.nodes, self.corners.normals
+        if mesh.dimension == 2:
+            edges = mesh.skin
+            chords = mesh.points[edges[:, 1]] - mesh.points[edges[:, 0]]
+            normals = _unit(chords[:, None, ::-1] * [1, -1])
+        start, end, middle = mesh.points[edges.T]
+        sags = np.einsum("ed,esd->es", (start + end) / 2 - middle, normals).max(axis=1)
+        curvatures = 8 * sags / np.sum((end - start) ** 2, axis=1)
+        hollow = curvatures * mesh.size > 1
+        classes = np.round(4 * np.log2(curvatures[hollow]))
+        for each in np.unique(classes):
+            distances = KDTree(mesh.points[edges[hollow][classes == each].ravel()]).query(points)[0]
+            radius = 1 / curvatures[hollow][classes == each].max()
+            limits = np.minimum(limits, np.maximum(_TO_A_CURVE * distances, _OF_A_CURVE * radius))
+        return limits
+
+    def _lines(
+        self, which: Indices, points: Floats, along: Floats, to_corners: Floats
+    ) -> tuple[Indices, Floats, Floats, Floats]:
+        """Normal to each face, and the shortest between those: stations, origins, ways, lengths."""
+        dimension, angles = self.mesh.dimension, self.corners.angles[which, None]
+        normals, faces = self.corners.normals[which], self.corners.inwards[which]
+        tangents = along[:, None, :dimension]
+        faces = _unit(faces - tangents * np.sum(faces * tangents, axis=-1, keepdims=True))
+        middle = _unit(np.sign(math.pi - angles) * faces.sum(axis=1) - normals.sum(axis=1))[:, None]
+        acute = (angles < _ACUTE)[..., None]
+        square = np.where(acute, faces, -normals)
+        fan = [middle, *(_unit((1 - share) * middle - share * normals) for share in _FAN)]
+        ways = np.concatenate([square, *fan, _unit(to_corners)[:, None]], axis=1)
+        nudges = np.concatenate([np.where(acute, middle, faces), middle + 0 * ways[:, 2:]], axis=1)
+        origins = points[:, None] + self._nudge * nudges
+
+        def lengths_of(part: slice, facing: float) -> Floats:
+            rays = (each[:, part].reshape(-1, dimension) for each in (origins, ways))
+            hits = self._surface.cast(
+                next(rays),
+                next(rays),
+                facing=facing,
+                within=np.repeat(self._piece(which), ways[:, part].shape[1]),
+            )
+            return hits.distances.reshape(origins[:, part].shape[:2])
+
+        square_lengths, fanned = lengths_of(slice(2), _GRAZING), lengths_of(slice(2, None), 1e-6)
+        gaps = np.linalg.norm(to_corners, axis=1)
+        inward = np.sum(ways[:, -1] * middle[:, 0], axis=1) > np.cos(angles[:, 0] / 2 - math.pi / 4)
+        fanned[:, -1] = np.where(inward & (gaps > 0), np.minimum(fanned[:, -1], gaps), np.inf)
+        fanned[(angles[:, 0] < math.pi) & np.isfinite(square_lengths).any(axis=1)] = np.inf
+        shortest = np.arange(fanned.shape[1]) == fanned.argmin(axis=1)[:, None]
+        shortest &= fanned < 0.95 * square_lengths.min(axis=1, keepdims=True)
+        lengths = np.hstack([square_lengths, np.where(shortest, fanned, np.inf)])
+        lengths[np.sum(square[:, 0] * square[:, 1], axis=1) > 0.999, 1] = np.inf  # on one flat face
+        kept = np.nonzero(np.isfinite(lengths) & (lengths < _ALIKE * lengths.min(axis=1)[:, None]))
+        return kept[0], origins[kept], ways[kept], lengths[kept]
+
+    def _parallels(
+        self, origins: Floats, ways: Floats, lengths: Floats, which: Indices, radii: Floats
+    ) -> Walls:
+        """On the side where the part is thinner, or on both if they are alike."""
+        sideways = _unit(np.cross(self._tangents(which), in_space(ways)))[:, : self.mesh.dimension]
+        both = (np.concatenate([each, each]) for each in (origins, ways, lengths, radii))
+        (origins, ways, lengths, radii), sideways = both, np.vstack([sideways, -sideways])
+        middles = origins + ways * lengths[:, None] / 2
+        cast = partial(self._surface.cast, within=np.tile(self._piece(which), 2))
+        has_room = np.isinf(cast(middles, sideways, radii).distances)
+        asides = sideways * radii[:, None]
+        back, ahead = (cast(middles + asides, sign * ways).distances for sign in (-1, 1))
+        widths = np.where(has_room, back + ahead, np.inf)
+        kept = np.isfinite(widths) & (widths < 1.01 * np.roll(widths, len(widths) // 2))
+        # Beside a slit the parallel runs on and on, where nothing crosses it any more.
+        spans = np.minimum([back, ahead], 2.5 * lengths).T * [-1, 1] + lengths[:, None] / 2
+        return Walls(origins, ways, lengths, asides, spans)[kept]
+
+
+def _unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-30))

@@ -1,0 +1,136 @@
+"""The buckling factor of a plane or solid model: screened on a coarse mesh, converged if small."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.linalg import null_space
+from scipy.sparse import csr_array, vstack
+
+from proofstress import machine
+from proofstress.arrays import Floats
+from proofstress.meshing.mesh import Mesh
+from proofstress.postprocess.fields import Field
+from proofstress.postprocess.readings import Reading
+from proofstress.progress import Progress
+from proofstress.solvers import buckling
+from proofstress.solvers.buckling import Mode, Operator
+from proofstress.solvers.direct import FactorisedBody
+from proofstress.solvers.rigid import node_volumes
+from proofstress.study.convergence import Estimate
+from proofstress.study.loads import Pressure
+from proofstress.study.model import LOADED, Model
+from proofstress.study.refinement import Solved, Study, converge_with, level_of, solved
+from proofstress.study.solution import Solution
+
+FACTOR = "buckling_factor"
+
+# A first mesh that resolves the walls is too stiff by well under a factor of 2. So a factor over
+# this limit is over 10, where buckling no longer raises the stress by more than a tenth.
+WORTH_CONVERGING = 20.0
+_UNHEARD_OF = 1e9  # a factor: the loads then put nothing in compression
+_BONDED = 1e3  # a closed contact's springs, over the stiffest of the mesh
+
+
+def screened(model: Model, large: float = WORTH_CONVERGING) -> Mode:
+    with machine.one_blas_thread():
+        return least_mode(Solution(model, model.meshes.first), 2 * large)
+
+
+def converged(model: Model, progress: Progress) -> Study[Field]:
+    """On meshes of its own: a mode needs no fine elements at the hot spots of the stress."""
+    model = replace(model, probes={}, edge_distance=0.0, title="Buckling")
+
+    def solve(mesh: Mesh, size: float) -> Solved[Field]:
+        solution = Solution(model, mesh, size)
+        mode = least_mode(solution, _UNHEARD_OF)
+        contacts = [each.focus() for each in solution.states[LOADED].contacts]
+        unknown = 0.0 if mode.settled else mode.factor
+        read = solved(solution, {FACTOR: Reading(mode.factor, focus=contacts, resolution=unknown)})
+        return Solved(_field(mesh, mode), read.readings, read.iterations, read.residual)
+
+    return converge_with(model, solve, progress)
+
+
+def on_one_mesh(model: Model, mode: Mode) -> Study[Field]:
+    mesh, estimate = model.meshes.first, Estimate("unchecked", (mode.factor,), mode.factor)
+    level = level_of(mesh, Solved(None, {}), 1.0, "Buckling")
+    return Study([level], {FACTOR: estimate}, _field(mesh, mode))
+
+
+def _field(mesh: Mesh, mode: Mode) -> Field:
+    shape = mode.shape / np.linalg.norm(mode.shape, axis=1).max()
+    return Field(mesh, shape, np.zeros((len(shape), 6)))
+
+
+def least_mode(solution: Solution, large: float) -> Mode:
+    """Pressure is taken both as keeping its direction and as turning with its face.
+
+    The first holds for a force that was typed as a pressure, and the second for a fluid, which
+    buckles a ring at three quarters of the load. The lesser factor counts.
+    """
+    continuum, state = solution.continuum, solution.states[LOADED]
+    samples = continuum.stress(state.displacement, state.free_strain)
+    by_stress = buckling.stress_softening(continuum, samples)
+    stiffness, precondition, start = _elastic(solution)
+    modes = [buckling.least_mode(stiffness, by_stress.__matmul__, precondition, start, large)]
+    loads = [load for step in solution.model.steps for load in step.loads]
+    turning = [
+        buckling.pressure_softening(continuum, load.on.rows(solution.mesh), load.pressure)
+        for load in loads
+        if isinstance(load, Pressure)
+    ]
+    if turning:
+        by_pressure = sum(turning[1:], turning[0])
+
+        def softening(shape: Floats) -> Floats:
+            return np.asarray(by_stress @ shape + (by_pressure @ shape.ravel()).reshape(-1, 3))
+
+        modes.append(buckling.least_mode(stiffness, softening, precondition, start, large))
+    return min(modes, key=lambda mode: mode.factor)
+
+
+def _elastic(solution: Solution) -> tuple[Operator, Operator, Floats]:
+    """The stiffness, its rough inverse, and a shape to start from. None holds a rigid motion."""
+    is_solid = solution.mesh.dimension == 3
+    free = ~solution.held & [True, True, is_solid]
+    motions = (solution.solid() if is_solid else solution.plane).motions * free[..., None]
+    motions = motions[..., np.abs(motions).max(axis=(0, 1), initial=0.0) > 1e-9]
+    weighted = motions * node_volumes(solution.continuum)[:, None, None]
+    inverse = np.linalg.pinv(np.tensordot(motions, weighted, axes=([0, 1], [0, 1])), 1e-12)
+
+    def balanced(load: Floats) -> Floats:
+        load = load * free
+        return np.asarray(load - weighted @ (inverse @ np.tensordot(load, motions, 2)))
+
+    def strained(shape: Floats) -> Floats:
+        return np.asarray(shape - motions @ (inverse @ np.tensordot(shape, weighted, 2))) * free
+
+    noise = balanced(np.random.default_rng(0).standard_normal(free.shape))
+    if is_solid:
+        system = solution.solid()
+        stiffness, rough, start = system.stiffness, system.roughly_solved, system.solve(noise)
+        return stiffness, lambda load: strained(rough(balanced(load))), strained(start.displacement)
+
+    body = _with_closed_contacts(solution)
+
+    def inverted(load: Floats) -> Floats:
+        return strained(body.solve(balanced(load).T.ravel()).reshape(3, -1).T)
+
+    return lambda e: (body.stiffness @ e.T.ravel()).reshape(3, -1).T, inverted, inverted(noise)
+
+
+def _with_closed_contacts(solution: Solution) -> FactorisedBody:
+    """They stay closed, and those with friction stick."""
+    body = solution.plane.body
+    rows = [
+        gauge[np.flatnonzero(contact.closed)]
+        for contact in solution.states[LOADED].contacts
+        for gauge in contact.pair.gauges[: 2 if contact.friction else 1]
+    ]
+    if not sum(each.shape[0] for each in rows):
+        return body
+    ties = csr_array(vstack(rows))
+    springs = _BONDED * body.stiffness.diagonal().max() * (ties.T @ ties)
+    seen = ties @ body.rigid_motions
+    motions = body.rigid_motions @ null_space(seen, 1e-6) if seen.size else body.rigid_motions
+    return FactorisedBody(csr_array(body.stiffness + springs), body.fixed, motions)
