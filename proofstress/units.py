@@ -7,7 +7,7 @@ The registry holds only the units listed here. Pint's full list reads `Nm` as a 
 import math
 import re
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import pint
@@ -20,6 +20,7 @@ K = [temperature]
 rad = []
 um = 1e-3 mm = micron
 cm = 10 mm
+dm = 100 mm
 m = 1e3 mm
 km = 1e6 mm
 inch = 25.4 mm = in
@@ -28,25 +29,38 @@ thou = 1e-3 inch = mil
 uin = 1e-6 inch
 g = 1e-6 t
 kg = 1e-3 t
-lb = 0.45359237 kg
+lb = 0.45359237 kg = lbm
+oz = lb / 16
 ms = 1e-3 s
 minute = 60 s = min
 h = 3600 s
 N = t * mm / s ** 2
+mN = 1e-3 N
 daN = 10 N
 kN = 1e3 N
 MN = 1e6 N
 lbf = 9.80665 lb * m / s ** 2
+ozf = lbf / 16
 kip = 1e3 lbf
+kgf = 9.80665 N = kp
+tf = 1e3 kgf
 MPa = N / mm ** 2
 Pa = 1e-6 MPa
 kPa = 1e-3 MPa
 GPa = 1e3 MPa
 bar = 0.1 MPa
+mbar = 1e-3 bar = hPa
 psi = lbf / inch ** 2
-ksi = 1e3 psi
+psf = lbf / ft ** 2
+ksi = 1e3 psi = kpsi
+Msi = 1e6 psi = Mpsi
 Nmm = N * mm
+Ncm = N * cm
 Nm = N * m
+mNm = mN * m
+daNm = daN * m
+kNmm = kN * mm
+kNcm = kN * cm
 kNm = kN * m
 MNm = MN * m
 J = N * m
@@ -54,7 +68,12 @@ kJ = 1e3 J
 MJ = 1e6 J
 W = J / s
 kW = 1e3 W
+MW = 1e6 W
+hp = 550 lbf * ft / s
+PS = 75 kgf * m / s
 kWh = kW * h
+mph = 5280 ft / h
+mrad = 1e-3 rad
 deg = 0.017453292519943295 rad
 rev = 360 deg
 rpm = rev / minute
@@ -63,15 +82,55 @@ degC = K
 degF = K / 1.8
 percent = 0.01 rad
 """
-_SPELLINGS = {"µ": "u", "μ": "u", "²": "^2", "³": "^3", "⁻¹": "^-1", "−": "-", "%": "percent"}
-_SPELLINGS |= {"·": "*", "⋅": "*", "×": "*", "º": "°", "℃": "degC", "°C": "degC", "°F": "degF"}
-_SPELLINGS |= {"°": "deg", "**": "^", "RPM": "rpm", "Mpa": "MPa", "Gpa": "GPa", "KN": "kN"}
+_SIGNS = {"µ": "u", "μ": "u", "−": "-", "%": "percent", "·": "*", "⋅": "*", "∙": "*", "×": "*"}
+_SIGNS |= {"**": "^", "º": "°", "˚": "°", "℃": "°C", "℉": "°F", "°": "deg"}
+_SIGNS |= dict.fromkeys(('"', "″", "”", "''"), "in")
+# Other spellings, word by word. Letter case is forgiven only where no prefix hangs on it, so that
+# `mPa`, `Mm` and `nm` stay unknown.
+_WORDS = {
+    spelling: plain
+    for plain, spellings in {
+        "mm": "MM",
+        "um": "microns",
+        "in": "IN inches",
+        "ft": "FT foot feet",
+        "mil": "mils",
+        "kg": "KG Kg",
+        "t": "tonnes",
+        "lb": "LB lbs LBS",
+        "h": "hr",
+        "kN": "KN Kn kn",
+        "lbf": "LBF",
+        "kgf": "KGF Kgf",
+        "kip": "KIP kips",
+        "kPa": "KPA KPa Kpa kpa",
+        "MPa": "MPA Mpa mpa",
+        "GPa": "GPA Gpa gpa",
+        "bar": "BAR Bar",
+        "psi": "PSI Psi",
+        "ksi": "KSI Ksi KPSI Kpsi",
+        "Msi": "MSI MPSI",
+        "Nm": "NM",
+        "Nmm": "NMM",
+        "kNm": "KNM KNm",
+        "kW": "KW Kw kw",
+        "hp": "HP",
+        "deg": "DEG degree degrees",
+        "rpm": "RPM Rpm",
+        "Hz": "HZ hz",
+    }.items()
+    for spelling in spellings.split()
+}
+# As torque wrenches are marked. `lb*in` is left alone: as a mass on an arm it is an unbalance.
+POUND_TORQUE = re.compile(r"(?:(in|ft)[-. ]?lb[sf]?|lb[sf]?[- ](in|ft))(?![\w^])")
+SUPERSCRIPT = re.compile("[⁻⁺]?[⁰¹²³⁴-⁹]+")
 _FACTOR = r"[A-Za-z]+(?:\^-?[1-9])?"
 _PRODUCT = rf"{_FACTOR}(?:\*{_FACTOR})*"
 # `W/m*K` is left out on purpose: people mean W/(m*K), and algebra says otherwise.
 _UNIT = re.compile(rf"(?:1|{_PRODUCT})(?:/(?:{_FACTOR}|\({_PRODUCT}\)))*")
-_KELVIN_AT_0_CELSIUS = 273.15
-_COLDEST_IN_KELVIN = 200.0
+# Where each scale of temperature has its zero, in kelvin.
+ZEROS = {"K": 0.0, "degC": 273.15, "degF": 459.67 / 1.8}
+COLDEST_IN_KELVIN = 200.0  # under -73 °C, a figure in kelvin is far more often a difference
 
 
 class UnitError(ValueError):
@@ -86,10 +145,22 @@ def registry() -> "pint.UnitRegistry[Any]":  # not generic in every version
     return units
 
 
-def _normalise(unit: str) -> str:
-    for spelling, plain in _SPELLINGS.items():
-        unit = unit.replace(spelling, plain)
-    unit = re.sub(r"\s*([*/^()])\s*", r"\1", unit.strip())
+def with_carets(text: str) -> str:
+    """`mm⁴` as `mm^4`."""
+    plain = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
+    return SUPERSCRIPT.sub(lambda power: "^" + power[0].translate(plain), text)
+
+
+@lru_cache(1000)
+def normalise(unit: str) -> str:
+    """The one spelling of a unit that the registry reads."""
+    for sign, plain in _SIGNS.items():
+        unit = unit.replace(sign, plain)
+    unit = re.sub(r"\s*([*/^()])\s*", r"\1", with_carets(unit).strip())
+    unit = re.sub("[A-Za-z]+", lambda word: _WORDS.get(word[0], word[0]), unit)
+    unit = re.sub(r"\bdeg[ .]*([CF])\b", r"deg\1", unit)
+    unit = re.sub(r"^(?:r|U|tr|ot)/min$", "rpm", unit)  # English, German, French and Czech
+    unit = POUND_TORQUE.sub(lambda torque: f"lbf*{torque[1] or torque[2]}", unit)
     unit = re.sub(r"(?<=[A-Za-z\d])(?:\s+|[.-])(?=[A-Za-z])", "*", unit)
     unit = re.sub(r"(?<=[A-Za-z])(-?\d)", r"^\1", unit)
     return "1" + unit if unit.startswith("/") else unit or "1"
@@ -98,7 +169,7 @@ def _normalise(unit: str) -> str:
 @cache
 def _parse(unit: str) -> tuple[float, Any]:
     """A unit's size in the internal system, and its dimension."""
-    plain = _normalise(unit)
+    plain = normalise(unit)
     if len(plain) > 40 or not _UNIT.fullmatch(plain):
         raise UnitError(f'The unit "{unit}" cannot be read.')
     known = re.findall(r"[A-Za-z]\w+|[A-Za-z]", _DEFINITIONS)
@@ -151,10 +222,12 @@ def to_internal(value: float, unit: str, like: str) -> float:
     Degrees Celsius and Fahrenheit count as differences; `temperature` reads a thermometer.
     """
     size, dimension = _parse(unit)
+    if dimension != _parse(like)[1]:  # a pound is a force where a force is needed
+        size, dimension = _parse(re.sub(r"\b(lb|oz)\b", r"\1f", normalise(unit)))
     if dimension != _parse(like)[1]:
         raise UnitError(f'"{unit}" cannot be converted to {pretty(like) or "a plain number"}.')
     if like == "rad/s":
-        size *= _radians_per_count(_normalise(unit))
+        size *= _radians_per_count(normalise(unit))
     return value * size
 
 
@@ -168,16 +241,32 @@ def _radians_per_count(unit: str) -> float:
 
 def temperature(value: float, unit: str) -> float:
     """A thermometer reading, in degrees Celsius."""
-    plain = _normalise(unit)
+    plain = normalise(unit)
     if plain in ("degC", "C"):
         return value
     if plain in ("degF", "F"):
         return (value - 32) / 1.8
     if plain != "K":
         raise UnitError(f'"{unit}" is not a unit of temperature.')
-    if value < _COLDEST_IN_KELVIN:
+    if value < COLDEST_IN_KELVIN:
         raise UnitError("That looks like a rise in temperature; give the temperature itself.")
-    return value - _KELVIN_AT_0_CELSIUS
+    return value - ZEROS["degC"]
+
+
+def scale_of(unit: str) -> str | None:
+    """The scale of temperature that a unit names, if it names one."""
+    plain = normalise(unit)
+    return plain if plain in ZEROS else None
+
+
+def power_of(word: str, unit: str) -> int:
+    """The power with which one simple unit stands in a compound one: -2 for mm in N/mm^2."""
+    return sum(
+        (-1 if below else 1) * int(power or 1)
+        for below, product in enumerate(normalise(unit).split("/"))
+        for name, power in re.findall(r"([A-Za-z]+)(?:\^(-?\d))?", product)
+        if name == word
+    )
 
 
 def pretty(unit: str) -> str:
@@ -186,7 +275,7 @@ def pretty(unit: str) -> str:
         return ""
     for plain, printed in (("um", "µm"), ("^2", "²"), ("^3", "³"), ("^4", "⁴"), ("*", "·")):
         unit = unit.replace(plain, printed)
-    return unit.replace("degC", "°C")
+    return unit.replace("degC", "°C").replace("degF", "°F")
 
 
 def figure(value: float, digits: int = 4) -> str:
