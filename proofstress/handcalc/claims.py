@@ -10,6 +10,9 @@ from proofstress.handcalc.expression import Variable
 from proofstress.handcalc.sheet import Sheet
 
 TOLERANCE = 0.01
+# The most that rounding excuses. Two significant digits never lose more: 10.49 prints as 10.
+MOST_ROUNDING = 0.05
+_ROUND_OFF = 1e-9  # what our own arithmetic may leave of a value that is truly zero
 
 _FACTORS = {
     2.0: "2 (a radius for a diameter?)",
@@ -36,7 +39,8 @@ class Claim:
     last_digit: float
 
     def matches(self, value: float) -> bool:
-        allowed = max(TOLERANCE * abs(value), self.last_digit / 2)
+        rounding = min(self.last_digit / 2, MOST_ROUNDING * abs(value))
+        allowed = max(TOLERANCE * abs(value), rounding, _ROUND_OFF * min(self.last_digit, 1.0))
         return abs(self.value - value) <= allowed * (1 + 1e-9)
 
 
@@ -69,6 +73,8 @@ def _judge(claim: Claim, step: Variable, earlier: Mapping[str, Judgement]) -> Ju
         roots = _roots(step, used)
         return Judgement(claim, "inherited", roots, f"Follows from your {' and '.join(roots)}.")
     remark = _factor_remark(claim, step.value)
+    if abs(claim.value - step.value) <= claim.last_digit / 2:
+        remark += " If it was only rounded, give more digits."
     if math.isfinite(theirs) and abs(theirs - step.value) > TOLERANCE * abs(step.value):
         remark += f" Your own earlier figures would give {units.show(theirs, step.unit)}."
     return Judgement(claim, "wrong", remark=remark.strip())

@@ -26,6 +26,20 @@ def test_half_the_last_digit_counts_if_it_is_more():
     assert verdicts(last_digit=10, d=600)["d"].verdict == "wrong"
 
 
+@pytest.mark.parametrize(
+    ("value", "last_digit", "verdict"),
+    [(0, 1e4, "wrong"), (1000, 1000, "wrong"), (594, 100, "agrees"), (593, 100, "wrong")],
+)
+def test_rounding_excuses_five_percent_at_most(value, last_digit, verdict):
+    judged = verdicts(last_digit, d=value)["d"]  # d is 625
+    assert (judged.verdict, "more digits" in judged.remark) == (verdict, verdict == "wrong")
+
+
+def test_zero_agrees_with_round_off_alone():
+    zero = Claim("a", 0.0, 1.0)
+    assert (zero.matches(0.1 + 0.2 - 0.3), zero.matches(1e-4)) == (True, False)
+
+
 def test_a_slip_is_traced_through_steps_that_were_not_claimed():
     judged = verdicts(a=20, c=45, d=2025)
     assert [each.verdict for each in judged.values()] == ["wrong", "inherited", "inherited"]
