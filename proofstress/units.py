@@ -128,6 +128,7 @@ _FACTOR = r"[A-Za-z]+(?:\^-?[1-9])?"
 _PRODUCT = rf"{_FACTOR}(?:\*{_FACTOR})*"
 # `W/m*K` is left out on purpose: people mean W/(m*K), and algebra says otherwise.
 _UNIT = re.compile(rf"(?:1|{_PRODUCT})(?:/(?:{_FACTOR}|\({_PRODUCT}\)))*")
+ANGLES = frozenset(("rad", "mrad", "deg", "rev", "rpm"))  # units that say what they count
 # Where each scale of temperature has its zero, in kelvin.
 ZEROS = {"K": 0.0, "degC": 273.15, "degF": 459.67 / 1.8}
 COLDEST_IN_KELVIN = 200.0  # under -73 °C, a figure in kelvin is far more often a difference
@@ -222,17 +223,25 @@ def to_internal(value: float, unit: str, like: str) -> float:
     Degrees Celsius and Fahrenheit count as differences; `temperature` reads a thermometer.
     """
     size, dimension = _parse(unit)
-    if dimension != _parse(like)[1]:  # a pound is a force where a force is needed
-        size, dimension = _parse(re.sub(r"\b(lb|oz)\b", r"\1f", normalise(unit)))
+    if dimension != _parse(like)[1]:
+        size, dimension = _parse(as_force(unit) or unit)
     if dimension != _parse(like)[1]:
         raise UnitError(f'"{unit}" cannot be converted to {pretty(like) or "a plain number"}.')
     if like == "rad/s":
         size *= _radians_per_count(normalise(unit))
+    elif like in ("Hz", "1/s") and words_of(unit) & ANGLES:
+        size /= math.tau
     return value * size
 
 
+def as_force(unit: str) -> str | None:
+    """A unit with its pounds or ounces as forces, which they are where a force is needed."""
+    forces, count = re.subn(r"\b(lb|oz)\b", r"\1f", normalise(unit))
+    return forces if count else None
+
+
 def _radians_per_count(unit: str) -> float:
-    if re.search(r"rad|rev|rpm|deg\b", unit):
+    if words_of(unit) & ANGLES:
         return 1.0
     if unit in ("1/min", "min^-1", "Hz"):
         return math.tau
@@ -257,6 +266,11 @@ def scale_of(unit: str) -> str | None:
     """The scale of temperature that a unit names, if it names one."""
     plain = normalise(unit)
     return plain if plain in ZEROS else None
+
+
+def words_of(unit: str) -> frozenset[str]:
+    """The simple units in a compound one."""
+    return frozenset(re.findall("[A-Za-z]+", normalise(unit)))
 
 
 def power_of(word: str, unit: str) -> int:

@@ -56,6 +56,8 @@ from proofstress.inputs.numbers import split_quantity
         *((each, "MPa", 1) for each in ("MPA", "mpa", "Mpa", "N/MM2", "N·mm⁻²")),
         *((each, "mm", 25.4) for each in ('"', "″", "''", "inches")),
         ("cm⁴", "mm^4", 1e4),
+        ("rpm", "Hz", 1 / 60),
+        ("rad/s", "Hz", 1 / math.tau),
         ("U/min", "rad/s", math.tau / 60),
     ],
 )

@@ -7,6 +7,7 @@ from proofstress.errors import InputError, refuse
 from proofstress.handcalc.expression import Constant, Variable
 from proofstress.inputs import formula
 from proofstress.inputs.schema import as_typed
+from proofstress.inputs.terms import Parameter, typed_unit, typed_words
 
 MOST_PARAMETERS = 200
 _LONGEST_CHAIN = 2000  # terms, with every formula written out
@@ -57,15 +58,33 @@ def read_parameters(typed: Mapping[str, Any]) -> dict[str, Variable]:
         try:
             if isinstance(text, bool) or not isinstance(text, str | int | float):
                 raise ValueError('Type a number, a value such as "40 mm", or a formula.')
-            expression, unit = formula.parse_any(
-                text if isinstance(text, str) else f"{text:.15e}", known
-            )
+            source = text if isinstance(text, str) else f"{text:.15e}"
+            read = formula.read(source, known, name=name)
+            expression = read.expression
             terms[key] = 1 + sum(terms[each.name] for each in expression.variables())
             if terms[key] > _LONGEST_CHAIN:
                 raise ValueError(f"Written out, it has more than {_LONGEST_CHAIN} terms.")
             value = formula.value_of(expression)
         except (ValueError, OverflowError) as error:
             raise refuse(key, as_typed(text), str(error)) from None
-        shown = None if isinstance(expression, Constant) else expression
-        known[name] = Variable(key, symbol_for(name), name, unit, value, shown)
+        is_typed = isinstance(expression, Constant)
+        known[name] = Parameter(
+            key,
+            symbol_for(name),
+            name,
+            read.unit,
+            value,
+            formula=None if is_typed else expression,
+            typed_unit=typed_unit(expression) if is_typed else "",
+            typed_words=typed_words(expression),
+            is_difference=read.is_difference,
+            doubt=read.doubt,
+            hints=read.hints,
+            cautions=tuple(read.cautions_at(key, source)),
+        )
     return known
+
+
+def cautions_of(known: Mapping[str, Variable]) -> list[str]:
+    parameters = (each for each in known.values() if isinstance(each, Parameter))
+    return [caution for parameter in parameters for caution in parameter.cautions]

@@ -23,6 +23,7 @@ from proofstress import units
 from proofstress.handcalc.expression import Variable
 from proofstress.handcalc.threads import parse_thread
 from proofstress.inputs import formula
+from proofstress.inputs.literals import Literals
 from proofstress.inputs.numbers import split_quantity
 
 
@@ -33,6 +34,7 @@ class Surroundings:
     folder: Path = Path()
     parameters: Mapping[str, Variable] = field(default_factory=dict)
     needs_files: bool = True  # not for a report on a stored run
+    cautions: list[str] = field(default_factory=list)  # gathered from formulas as they are read
 
 
 def surroundings(info: ValidationInfo | None) -> Surroundings:
@@ -55,16 +57,22 @@ class Measure:
         hint = f'Type a number and its unit, such as "{self.example}".'
         if isinstance(typed, bool) or not isinstance(typed, str | int | float):
             raise ValueError(hint)
+        around, text = surroundings(info), str(typed)
+        key = (info and info.field_name) or ""
         try:
-            number, unit = split_quantity(str(typed))
+            number, unit = split_quantity(text)
             if not unit:
                 raise ValueError("The unit is missing.")
             value = self._convert(float(number), unit)
         except ValueError as error:
-            parameters = surroundings(info).parameters
-            if self.unit == "degC" or not parameters.keys() & re.findall(r"\w+", str(typed)):
+            if not around.parameters.keys() & re.findall(r"[^\W\d]\w*", text):
                 raise ValueError(f"{error} {hint}") from None
-            value = formula.value_of(formula.parse(str(typed), parameters, self.unit))
+            read = formula.read(text, around.parameters, self.unit, key)
+            value = formula.value_of(read.expression)
+            around.cautions.extend(read.cautions_at(key, text))
+        else:
+            doubts = Literals(around.parameters).doubts_about(unit)
+            around.cautions.extend(f'{key} = "{text}": {each}' for each in doubts)
         size = units.size_of(self.unit)
         if value < self.least * size:
             raise ValueError(f'Type at least {self._bound(self.least)}, such as "{self.example}".')

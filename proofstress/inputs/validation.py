@@ -28,6 +28,14 @@ _ADVICE = {
     "too_short": "Give at least {min_length}.",
     "too_long": "Give at most {max_length}.",
 }
+# For a fault that a key's own example does not answer.
+_EXAMPLES: dict[tuple[str, str | int], str] = {
+    ("too_short", "outline"): (
+        "A disc of radius R is four quarter circles: outline = ["
+        '{ x = "R", y = "0 mm", arc_radius = "R" }, { x = "0 mm", y = "R", arc_radius = "R" }, '
+        '{ x = "-R", y = "0 mm", arc_radius = "R" }, { x = "0 mm", y = "-R", arc_radius = "R" }]'
+    ),
+}
 
 
 def validate(
@@ -110,7 +118,8 @@ def _word(schema: type[BaseModel], error: ErrorDetails) -> str:
         advice = f"Type a table with the keys {', '.join(_keys_at(schema, location))}."
     else:
         advice = _ADVICE[kind].format(**context) if kind in _ADVICE else f"{error['msg']}."
-        advice = f"{advice} {_example(str(location[-1]), field)}".strip()
+        example = _EXAMPLES.get((kind, location[-1])) or _example(str(location[-1]), field)
+        advice = f"{advice} {example}".strip()
     return str(refuse(key, found, advice))
 
 
@@ -132,7 +141,7 @@ def _example(name: str, field: FieldInfo | None) -> str:
         return f'Example: {name} = "{measure.example}"'
     if table := table_of(field):
         needed = [key for key, inner in table.model_fields.items() if inner.is_required()]
-        return f"It needs the keys {', '.join(needed)}."
+        return f"It needs the keys {', '.join(needed)}." if needed else ""
     return ""
 
 
