@@ -55,4 +55,5 @@ def analyse(typed: Mapping[str, Any], folder: Path = Path(), needs_files: bool =
         folder, read_parameters(parameters if isinstance(parameters, dict) else {}), needs_files
     )
     analysis: Analysis = import_module(MODULES[kind]).analyse(validate(schema(kind), typed, around))
+    analysis.by_hand.sheet.cautions += dict.fromkeys(around.cautions)
     return analysis
