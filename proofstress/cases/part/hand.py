@@ -13,7 +13,7 @@ from proofstress.handcalc.sheet import Criterion, Sheet
 from proofstress.inputs import formula
 from proofstress.inputs.givens import givens
 from proofstress.inputs.material import Material
-from proofstress.inputs.parameters import read_parameters, symbol_for
+from proofstress.inputs.parameters import cautions_of, read_parameters, symbol_for
 from proofstress.inputs.schema import as_typed
 from proofstress.inputs.unused import flag_unread
 from proofstress.units import listed
@@ -25,6 +25,7 @@ _SYMBOLS = {"MPa": "σ", "mm": "u", "N": "F", "N*m": "M", "1": "λ"}
 def calculate(case: Part, axes: Axes) -> Sheet:
     sheet, known = Sheet(), read_parameters(case.parameters)
     sheet.inputs += [each for each in known.values() if each.formula is None]
+    sheet.cautions += cautions_of(known)
     sheet.section("Parameters", "Your formulas")
     for each in (each for each in known.values() if each.formula):
         assert each.formula is not None
@@ -35,10 +36,10 @@ def calculate(case: Part, axes: Axes) -> Sheet:
         value, key = value_of(case, axes, name, probe), f"probes.{name}"
         symbol = f"{_SYMBOLS[value.unit]}_{name}"
         if probe.hand is not None:
-            found = _parsed(f"{key}.hand", probe.hand, known, value.unit)
+            found = _parsed(sheet, f"{key}.hand", probe.hand, known, value.unit)
             sheet.result(name, symbol, found, value.unit, value.label, probe.source)
         if probe.limit is not None:
-            found = _parsed(f"{key}.limit", probe.limit, known, value.unit)
+            found = _parsed(sheet, f"{key}.limit", probe.limit, known, value.unit)
             size = abs(found) if found.evaluate({}) < 0 else found
             limit = sheet.step(
                 f"{name}.limit", f"{symbol},limit", size, value.unit, f"Limit of {name}"
@@ -46,7 +47,7 @@ def calculate(case: Part, axes: Axes) -> Sheet:
             label = f"{name} against its limit"
             sheet.criteria.append(Criterion(name, label, (name,), (limit.name,), either_sign=True))
     for number in range(len(case.loads)):
-        temperature_rise(case, number)
+        temperature_rise(case, number, sheet)
     _strength(sheet, case)
     _what_is_left(sheet, case, axes)
     materials = [case.material, *(body.material for body in case.bodies.values())]
@@ -54,25 +55,30 @@ def calculate(case: Part, axes: Axes) -> Sheet:
     return sheet
 
 
-def _parsed(key: str, text: str, known: dict[str, Variable], unit: str) -> Expression:
+def _parsed(sheet: Sheet, key: str, text: str, known: dict[str, Variable], unit: str) -> Expression:
     try:
-        formula.value_of(found := formula.parse(text, known, unit))
+        read = formula.read(text, known, unit, key.rpartition(".")[2])
+        formula.value_of(read.expression)
     except ValueError as error:
         raise refuse(key, as_typed(text), str(error)) from None
-    return found
+    sheet.cautions += read.cautions_at(key, text)
+    return read.expression
 
 
-def temperature_rise(case: Part, number: int) -> Expression | None:
-    """A formula in which x, y, z and r are the variables of those names."""
+def temperature_rise(case: Part, number: int, sheet: Sheet | None = None) -> Expression | None:
+    """A formula in which x, y, z and r are the variables of those names. Cautions go to `sheet`."""
     text, key = case.loads[number].temperature_rise, f"loads[{number + 1}].temperature_rise"
     if text is None:
         return None
     known = read_parameters(case.parameters)
     places = {name: Variable(name, symbol_for(name), name, "mm", 1.0) for name in "xyzr"}
     try:
-        found = formula.parse(text, known | places, "K")
+        read = formula.read(text, known | places, "K", "temperature_rise")
     except ValueError as error:
         raise refuse(key, as_typed(text), str(error)) from None
+    found = read.expression
+    if sheet:
+        sheet.cautions += read.cautions_at(key, text)
     if both := known.keys() & {each.name for each in found.variables()}:
         raise refuse(
             key, min(both), "It is a coordinate here, and a parameter too. Rename the parameter."
