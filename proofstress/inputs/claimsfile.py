@@ -7,6 +7,7 @@ from pathlib import Path
 from proofstress import units
 from proofstress.errors import InputError, refuse, suggest
 from proofstress.handcalc.claims import Claim
+from proofstress.inputs.cells import Cell
 from proofstress.inputs.numbers import split_quantity
 from proofstress.inputs.schema import as_typed
 from proofstress.inputs.table import read_table
@@ -27,7 +28,9 @@ def read_claims(path: Path, known_units: Mapping[str, str]) -> list[Claim]:
     decimal_comma = table.has_decimal_commas(header.index("value"))
     claims: dict[str, Claim] = {}
     faults, folded = [], {name.casefold(): name for name in known_units}
-    for line, (typed_name, value, unit) in rows:
+    for line, (name_cell, value, unit_cell) in rows:
+        typed_name = name_cell.text
+        unit = "" if unit_cell is value else unit_cell.text  # the two may be merged
         name = re.sub(r"\s+", "_", typed_name)
         name = name if name in known_units else folded.get(name.casefold(), name)
         place = f"{path}, line {line}"
@@ -41,20 +44,31 @@ def read_claims(path: Path, known_units: Mapping[str, str]) -> list[Claim]:
                 claims[name] = _claim(name, value, unit, known_units[name], decimal_comma)
             except ValueError as error:
                 example = f"Example: {delimiter.join((name, '12.5', known_units[name]))}"
-                found = as_typed(f"{value} {unit}".strip())
+                found = as_typed(f"{value.text} {unit}".strip())
                 faults.append(refuse(f"{place}, {name}", found, f"{error} {example}"))
     if faults:
         raise InputError("\n".join(map(str, faults)))
     return list(claims.values())
 
 
-def _claim(name: str, value: str, unit: str, like: str, decimal_comma: bool) -> Claim:
-    number, trailing = split_quantity(value, decimal_comma)
+def _claim(name: str, cell: Cell, unit: str, like: str, decimal_comma: bool) -> Claim:
+    number, trailing = split_quantity(cell.read(), decimal_comma)
     if trailing and unit:
         raise ValueError("The value holds more than a number.")
     unit = "" if unit == "-" else unit or trailing
+    if cell.unit and unit and units.normalise(cell.unit) != units.normalise(unit):
+        raise ValueError(f"The cell's format shows it in {cell.unit}. Give both one unit.")
+    unit = "" if cell.is_percentage and unit == "%" else unit or cell.unit
     if not unit and like != "1":
         raise ValueError("The unit is missing.")
     size = units.to_internal(1.0, unit, like)
+    # A cell that shows 1.00 holds 1. One that holds more digits than it shows is judged on those.
     last_digit = 10.0 ** min(int(number.as_tuple().exponent), 300)
-    return Claim(name, float(number) * size, last_digit * size)
+    last_digit = min(last_digit, cell.last_digit or last_digit)
+    return Claim(name, float(number) * size + _shift(unit, like), last_digit * size)
+
+
+def _shift(unit: str, like: str) -> float:
+    """A step in °C or °F is a point on its scale. One in K is taken for a difference."""
+    own, scale = units.scale_of(unit), units.scale_of(like)
+    return units.ZEROS[own] - units.ZEROS[scale] if own and scale and scale != "K" else 0.0

@@ -55,7 +55,7 @@ def test_claims_in_a_workbook(tmp_path):
         [None, "Quantity", "VALUE", "Unit"],
         [None, "Pressure_Max", 47.551, "N/mm²"],
         [],
-        [None, "press_in_force", "=1+1", "N"],
+        [None, "press_in_force", "=VLOOKUP(1, A1:B2, 2)", "N"],
     ):
         book.active.append(row)
     book.save(tmp_path / "claims.xlsx")

@@ -11,6 +11,7 @@ from typing import Any
 from proofstress import units
 from proofstress.errors import InputError, refuse
 from proofstress.inputs.casefile import parse_override
+from proofstress.inputs.cells import Cell
 from proofstress.inputs.numbers import split_quantity
 from proofstress.inputs.table import read_table
 
@@ -106,15 +107,17 @@ def tabled(path: Path) -> list[Variant]:
         raise InputError(f"{path}: names a key twice. {_LAYOUT}")
     variants, commas = [], table.has_decimal_commas()
     for line, row in table.rows:
+        _refuse_strays(path, line, table.header, row)
         overrides = {}
         for n, key in keys.items():
             try:
-                if row[n]:
+                if row[n].text:
                     overrides[key] = _cell(key, row[n], headings[n][2] or "", commas)
             except ValueError as error:
-                raise refuse(f"{path}, line {line}, {key}", f'"{row[n]}"', str(error)) from None
+                place = f"{path}, line {line}, {key}"
+                raise refuse(place, f'"{row[n].text}"', str(error)) from None
         names = [
-            cell
+            cell.text
             for heading, cell in zip(table.header, row, strict=True)
             if heading.lower() in _NAMES
         ]
@@ -122,12 +125,31 @@ def tabled(path: Path) -> list[Variant]:
     return variants
 
 
-def _cell(key: str, text: str, unit: str, commas: bool) -> Any:
+def _refuse_strays(path: Path, line: int, header: Sequence[str], row: Sequence[Cell]) -> None:
+    """Left of the table, a column with no heading may number the rows. Within it, a value would
+    be lost."""
+    first = next(n for n, heading in enumerate(header) if heading)
+    for heading, cell in zip(header[first:], row[first:], strict=True):
+        if not heading and re.match(r"[+−-]?[\d.,]*\d", cell.text):
+            advice = 'Give its column a key, or the heading "remarks".'
+            raise refuse(f"{path}, line {line}", f'"{cell.text}" under no heading', advice)
+
+
+def _cell(key: str, cell: Cell, unit: str, commas: bool) -> Any:
+    text = cell.read()
+    if cell.unit and unit and units.normalise(cell.unit) != units.normalise(unit):
+        raise ValueError(f"The cell's format shows it in {cell.unit}, and its heading says {unit}.")
+    unit = "" if cell.is_percentage and unit == "%" else unit or cell.unit
     if re.match(r"[+−-]?[\d.,]", text) and not key.endswith("property_class"):
         number, own = split_quantity(text, commas)
-        if not own or units.is_unit(own):
+        if not own or (units.is_unit(own) and not _is_formula(key, text)):
             text = f"{number} {own or unit.strip('-')}".strip()
     return _value(key, text)
+
+
+def _is_formula(key: str, text: str) -> bool:
+    """A parameter's own reader knows whether 1/2 mm is a length, and 1/t a unit."""
+    return key.startswith("parameters.") and bool(re.match(r"[+−-]?[\d.]+\s*/", text))
 
 
 def combined(groups: Sequence[Sequence[Variant]]) -> list[Variant]:
