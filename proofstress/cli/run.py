@@ -28,12 +28,13 @@ def add_commands(commands: Any) -> None:
 
 
 def _run(options: Options) -> int:
-    from proofstress.report.folder import write_whole
+    from proofstress.report.folder import require_free, write_whole
     from proofstress.results.wording import heading
     from proofstress.runner import formats_of, run
     from proofstress.workflows import batch, summaries
 
     formats_of(options.report)
+    require_free(Path(each) for each in (options.junit, options.summary) if each)
     cases, changes, outcomes = batch.cases_in(options.cases), overrides(options), []
     several = len(cases) > 1 or batch.is_folder(options.cases[0])
     for name, case in cases.items():

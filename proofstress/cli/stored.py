@@ -132,6 +132,7 @@ def _size(typed: str | None) -> tuple[int, int] | None:
 
 def _compare(options: Options) -> int:
     from proofstress.report import output
+    from proofstress.report.folder import require_free
     from proofstress.runner import formats_of, run
     from proofstress.workflows import batch, compare
     from proofstress.workflows.stored import folder_of
@@ -141,6 +142,7 @@ def _compare(options: Options) -> int:
         (each.resolve().parent if each.name == "results.json" else each).stem for each in paths
     ]
     out, sides = Path(options.out or "-against-".join(names)), []
+    require_free(out / f"comparison.{each}" for each in formats)
     for letter, name, path in zip("ab", names, paths, strict=True):
         if batch.is_folder(str(path)) or path.suffix == ".json" or (path / "results.json").exists():
             if options.set:
