@@ -62,7 +62,7 @@ def run(
     earlier = None if baseline is None else output.read(Path(baseline))
     say = progress or (lambda text: None)
     if out is not None:
-        begin(Path(out))
+        begin(Path(out), formats)
 
     fem, errors = (None, []) if hand_only else _by_fem(analysis, say)
     result = _result(analysis, hand, fem, judged, errors, earlier)
