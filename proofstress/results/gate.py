@@ -53,17 +53,35 @@ def _share(quantity: Quantity, kind: str) -> float | None:
 
 
 def baseline_check(baseline: Record, quantities: Mapping[str, Quantity], with_fem: bool) -> Check:
+    label = "Results against the baseline"
+    if not any(
+        _is_compared(e, quantities.get(name), with_fem) for name, e in baseline.quantities.items()
+    ):
+        reason = (
+            f'The baseline, "{baseline.title}", has no value in common with this run, '
+            "so nothing was compared. "
+            "Give this case's own results, made with the same choice of --hand-only."
+        )
+        return Check(label=label, passed=False, note=reason)
     moves = [
         f"{name} {move}"
         for name, before in baseline.quantities.items()
         if (move := _moved(before, quantities.get(name), with_fem))
     ]
     note = f"Moved by more than the error bars allow: {'; '.join(moves)}." if moves else None
-    return Check(label="Results against the baseline", passed=not moves, note=note)
+    return Check(label=label, passed=not moves, note=note)
+
+
+def _compares_fem(before: Quantity, with_fem: bool) -> bool:
+    return with_fem and before.convergence not in (None, "unconverged")
+
+
+def _is_compared(before: Quantity, now: Quantity | None, with_fem: bool) -> bool:
+    return now is not None and (before.hand is not None or _compares_fem(before, with_fem))
 
 
 def _moved(before: Quantity, now: Quantity | None, with_fem: bool) -> str:
-    compares_fem = with_fem and before.convergence not in (None, "unconverged")
+    compares_fem = _compares_fem(before, with_fem)
     if now is None:
         return (
             "is gone" if compares_fem or (before.hand is not None and before.claim is None) else ""

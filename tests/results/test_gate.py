@@ -53,6 +53,15 @@ def test_a_baseline_fails_a_run_that_has_moved(command):
     assert (status, "slip_torque by hand" in " ".join(printed.split())) == (1, True)
 
 
+@pytest.mark.parametrize(
+    "quantities", [{}, {"peak": Quantity(label="", unit="MPa", fem=1, convergence="converged")}]
+)
+def test_a_baseline_with_no_value_in_common_does_not_pass(quantities):
+    now = proofstress.run(flush_ring(), hand_only=True)
+    check = baseline_check(now.model_copy(update={"quantities": quantities}), now.quantities, False)
+    assert (check.passed, "nothing was compared" in check.note) == (False, True)
+
+
 @pytest.mark.parametrize(("now", "passes"), [(100.9, True), (101.1, False), (None, False)])
 def test_fem_may_move_by_both_error_bars(now, passes):
     def value(fem, error):
