@@ -1,7 +1,8 @@
 """How many cores and how much memory there are to use."""
 
+import math
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, suppress
 from functools import cache
@@ -12,11 +13,41 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 _MOST_THREADS = 8  # the kernels are bound by memory, so more do not pay
+_ROOT = Path("/")
 
 
 def cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
+    present = len(affinity(0)) if affinity else os.cpu_count() or 1
+    return min([present, *(max(1, math.ceil(each)) for each in _quotas(_ROOT))])
+
+
+def _control_groups(root: Path, controller: str) -> Iterator[Path]:
+    """The folders of this process's control groups and of those above them, in version 1 and 2.
+
+    The limits of each hold. A container may see its own group at the top.
+    """
+    lines = ["0::/", f"0:{controller}:/"]
+    with suppress(OSError, ValueError):
+        lines += (root / "proc/self/cgroup").read_text().splitlines()
+    for line in lines:
+        controllers, _, group = line.partition(":")[2].partition(":")
+        if not controllers or controller in controllers.split(","):
+            own = Path(group.lstrip("/"))
+            for each in (own, *own.parents):
+                yield root / "sys/fs/cgroup" / controllers / each
+
+
+@cache
+def _quotas(root: Path) -> list[float]:
+    """In cores. A container sees all the machine's, and is throttled if it uses more than this."""
+    quotas = []
+    for folder in _control_groups(root, "cpu"):
+        for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
+            with suppress(OSError, ValueError, ZeroDivisionError):  # "max" is no number
+                quota, period = " ".join((folder / name).read_text() for name in names).split()
+                quotas.append(int(quota) / int(period))
+    return [each for each in quotas if each > 0]  # -1 is none
 
 
 def threads() -> int:
@@ -61,7 +92,8 @@ def memory() -> int:
     import psutil
 
     limits = [int(psutil.virtual_memory().total)]
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
+    for folder in _control_groups(_ROOT, "memory"):
+        for name in ("memory.max", "memory.limit_in_bytes"):
+            with suppress(OSError, ValueError):
+                limits.append(int((folder / name).read_text()))
     return min(limits)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from proofstress.errors import InputError, refuse
+from proofstress.inputs.paths import with_slashes
 from proofstress.inputs.schema import as_typed
 from proofstress.inputs.text import read_text
 
@@ -35,6 +36,13 @@ def _hint(text: str, message: str) -> str:
     hint = f"\n    {line[:120]}"
     if re.search(r"[^\S \t]|[\u200b\ufeff]", line):
         return f"{hint}\nThe line holds a no-break or other unusual space. Type its spaces again."
+    if re.search(r'"[^"]*\\(?:[^btnfr"\\]|"\s*$)', line.replace("\\\\", "")):
+        return (
+            f"{hint}\nBetween double quotes, a backslash starts an escape. Put the text in single "
+            f"quotes, or give a path forward slashes:\n    {with_slashes(line)[:120]}"
+        )
+    if re.search(r'"[^"]*\d\s*""', line):
+        return f'{hint}\nFor inches, type in: "0.5 in".'
     if re.search("[“”„‘’]", line):
         return f'{hint}\nUse straight quotes: "240 mm".'
     if re.search(r"=\s*-?\d+,\d", line):

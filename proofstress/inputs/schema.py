@@ -25,6 +25,7 @@ from proofstress.handcalc.threads import parse_thread
 from proofstress.inputs import formula
 from proofstress.inputs.literals import Literals
 from proofstress.inputs.numbers import split_quantity
+from proofstress.inputs.paths import backslash_hint, printable
 
 
 @dataclass(frozen=True)
@@ -147,7 +148,8 @@ def _name(name: str) -> str:
 def _file(name: str, info: ValidationInfo) -> str:
     path = surroundings(info).folder / name
     if surroundings(info).needs_files and not os.path.isfile(path):
-        raise ValueError(f"There is no file {os.path.abspath(path)}. Paths start at the case file.")
+        hint = backslash_hint(name) or "Paths start at the case file."
+        raise ValueError(f"There is no file {printable(os.path.abspath(path))}. {hint}")
     return os.path.abspath(path)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from proofstress import system_libraries
 from proofstress.errors import SolveError
 
 _OPTIONS = {
@@ -14,7 +15,6 @@ _OPTIONS = {
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.LcIntegrationPrecision": 1e-4,
 }
-_INSTALL = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
 
 
 @contextmanager
@@ -22,10 +22,11 @@ def gmsh_session() -> Iterator[Any]:
     """The gmsh module with an empty model. A failure inside gmsh comes out as a SolveError."""
     try:
         import gmsh
-    except (ImportError, OSError) as error:
-        raise SolveError(
-            f"gmsh cannot be loaded: {error}. On Debian or Ubuntu: sudo apt-get install {_INSTALL}"
-        ) from None
+    except ImportError as error:
+        raise SolveError(f"gmsh cannot be loaded: {error}. Install it: pip install gmsh") from None
+    except OSError as error:
+        advice = system_libraries.for_meshing()
+        raise SolveError(f"gmsh cannot be loaded: {error}. {advice}") from None
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         for option, value in _OPTIONS.items():

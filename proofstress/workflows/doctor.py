@@ -14,7 +14,7 @@ from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.sizing import Sizing
 from proofstress.processes import isolated
 
-_REINSTALL = "Reinstall it: pip install --force-reinstall"
+_REINSTALL = "If nothing else helps, reinstall it: pip install --force-reinstall"
 
 
 def _rod() -> Mesh:
@@ -96,4 +96,4 @@ def examine() -> Iterator[tuple[str, bool, str]]:
             yield name, True, attempt()
         except Exception as error:
             cause = (str(error).strip().splitlines() or [repr(error)])[-1]
-            yield name, False, cause if "apt-get" in cause else f"{cause} {fix}"
+            yield name, False, f"{cause}\n  {fix}"

@@ -18,6 +18,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 from matplotlib.image import imread
 
+from proofstress import system_libraries
 from proofstress.arrays import Floats
 from proofstress.figures.backends import style
 from proofstress.figures.camera import Camera, Job, aim, sees
@@ -25,7 +26,6 @@ from proofstress.figures.records import Scene, View
 from proofstress.processes import child_environment, patience
 
 _PATIENCE = 180  # seconds
-_ADVICE = "On Debian or Ubuntu: sudo apt-get install libegl1 libgl1-mesa-dri"
 
 
 class NotRendered(RuntimeError):
@@ -81,7 +81,8 @@ class Renderer:
         cameras = self._cameras[scene.name]
         files = [self._folder / f"{scene.name}-{index}.png" for index in range(len(cameras))]
         if not all(file.exists() for file in files):
-            raise NotRendered(f"This machine could not render it ({self._reason()}). {_ADVICE}")
+            advice = system_libraries.for_rendering()
+            raise NotRendered(f"This machine could not render it ({self._reason()}). {advice}")
         return [Shot(camera, imread(file)) for camera, file in zip(cameras, files, strict=True)]
 
     def _reason(self) -> str:
