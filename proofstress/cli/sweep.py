@@ -50,7 +50,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _sweep(options: Options) -> int:
-    from proofstress.report.folder import aside, write_whole
+    from proofstress.report.folder import aside, require_free, write_whole
     from proofstress.results.wording import number
     from proofstress.runner import load
     from proofstress.workflows.sweep import running, sampling, tables, variants
@@ -78,10 +78,16 @@ def _sweep(options: Options) -> int:
         running.jobs_for(typed, folder, [each.overrides for each in listed], options.hand_only)
     )
     out = Path(options.out or f"{Path(options.case).stem}-sweep")
-    solve = partial(running.locally, workers=options.workers, threads=options.threads)
-    if options.scheduler:
-        solve = partial(running.on_a_cluster, address=options.scheduler, threads=options.threads)
+    require_free([out / "sweep.csv", out / "sweep.xlsx", *out.glob("plots/*.png")])
     with terminal.progress() as progress, aside(out):
+        solve = partial(running.locally, workers=options.workers, threads=options.threads)
+        if options.scheduler:
+            solve = partial(
+                running.on_a_cluster,
+                address=options.scheduler,
+                threads=options.threads,
+                progress=progress,
+            )
         records = running.resumed(out, jobs, solve, progress)
     counts = Counter(each.status for each in records)
     if counts.keys() == {"bad input"}:
@@ -89,6 +95,7 @@ def _sweep(options: Options) -> int:
 
     results = [each.result for each in records]
     notes = [sampling.chance(results), samples.assumption] if samples else []
+    notes += tables.cautions(results)
     sweep = tables.Sweep(
         listed, records, results, [f"Sweep of {typed.get('title') or options.case}", *notes]
     )

@@ -15,6 +15,7 @@ class Cell:
     unit: str = ""  # that the cell shows beside its number
     is_percentage: bool = False  # whether 0.05 is shown as 5 %
     fault: str = ""  # why it has no value, and what to do
+    shows_its_fault: bool = False  # an error or a date, which nothing takes for a number
 
     def read(self) -> str:
         if self.fault:

@@ -93,8 +93,6 @@ def test_a_claim_has_the_digits_that_its_cell_shows(saved, value, code, unit, fi
     [
         ((11875, "0.0,"), "shows another figure"),
         ((11.9, '0.0 "MN"'), "shows it in MN"),
-        (datetime.date(2026, 5, 12), "date"),
-        ("#DIV/0!", "error"),
         ("=VLOOKUP(1, A1:B2, 2)", "uses VLOOKUP"),
         ("=B2+1", "refers to itself"),
         ("=1/0", "no finite value"),
@@ -108,6 +106,18 @@ def test_a_cell_without_a_value_is_refused_by_name(saved, cell, words):
         read_claims(saved(["quantity", "value", "unit"], ["p", cell, "kN"]), {"p": "N"})
     with pytest.raises(InputError, match=f"line 2.*{words}"):
         tabled(saved(["name", "a.b [kN]"], ["p", cell]))
+
+
+@pytest.mark.parametrize(
+    ("cell", "words"), [(datetime.date(2026, 5, 12), "date"), ("#DIV/0!", "error")]
+)
+def test_a_date_or_an_error_is_no_number(saved, cell, words):
+    with pytest.raises(InputError, match=f"line 2.*{words}"):
+        read_claims(saved(["quantity", "value", "unit"], ["p", cell, "kN"]), {"p": "N"})
+    good, bad = tabled(saved(["parameters.F [kN]"], [5], [cell]))
+    assert good.overrides == {"parameters.F": "5 kN"}
+    with pytest.raises(InputError, match=r"parameters\.F"):
+        proofstress.run("plate-with-hole", hand_only=True, overrides=bad.overrides)
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,9 @@ import openpyxl
 import psutil
 import pytest
 
+import proofstress
 from proofstress import InputError
-from proofstress.workflows.sweep import variants
+from proofstress.workflows.sweep import tables, variants
 
 DISTANCE = "stopping_distance.hand [m]"
 
@@ -185,3 +186,25 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
                 each.wait()
     assert process.returncode == 0, printed
     assert_whole(tmp_path)
+
+
+def test_a_scheduler_with_no_workers_is_named_and_given_up(command, monkeypatch):
+    from distributed import LocalCluster
+
+    monkeypatch.setenv("PROOFSTRESS_TIMEOUT", "0.2")
+    with LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, processes=False, protocol="tcp"
+    ) as cluster:
+        options = "--hand-only", "--vary", "sled.mass=480 kg", "--scheduler"
+        status, printed = command("sweep", "sled-brake", *options, cluster.scheduler_address)
+    printed = " ".join(printed.split())
+    assert (status, "Waiting 0.2 s" in printed, "dask worker" in printed) == (2, True, True)
+
+
+def test_a_sweep_tells_the_cautions_of_its_variants():
+    results = [
+        proofstress.run("plate-with-hole", overrides={"parameters.c": each}, hand_only=True)
+        for each in ("F/1000", "F/2", "F/1000")
+    ]
+    (line,) = tables.cautions([*results, None])
+    assert line.startswith('Caution, in 2 of 4: parameters.c = "F/1000"')

@@ -34,7 +34,7 @@ class Book:
     def cell(self, sheet: str, line: int, column: int) -> Cell:
         stored = self.sheets[sheet].get((line, column), Stored(None))
         if stored.fault:
-            return Cell(str(stored.value), fault=stored.fault)
+            return Cell(str(stored.value), fault=stored.fault, shows_its_fault=True)
         try:
             value = self._value(sheet, (line, column))
         except NotCalculated as reason:

@@ -7,6 +7,7 @@ import hashlib
 import json
 import queue
 import tempfile
+import time
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing, suppress
@@ -17,12 +18,14 @@ from typing import Any
 from proofstress import __version__, machine
 from proofstress.errors import InputError
 from proofstress.inputs.casefile import with_overrides
-from proofstress.processes import Crashed, Helper
+from proofstress.inputs.paths import backslash_hint, printable
+from proofstress.processes import Crashed, Helper, patience
 from proofstress.report.notebook import Result
 from proofstress.runner import run
 
 JOURNAL = "journal.jsonl"
 _THREADS = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
+_WAIT_FOR_WORKERS, _POLL = 60.0, 0.5  # seconds; a worker with a machine to run on starts in a few
 _idle: dict[int, "queue.SimpleQueue[Helper]"] = {}  # by their number of threads
 
 
@@ -64,7 +67,8 @@ def jobs_for(
             try:
                 content = (folder / name).read_bytes()
             except (OSError, ValueError):
-                raise InputError(f"geometry.file: there is no file {folder / name}.") from None
+                missing = f"geometry.file: there is no file {printable(folder / name)}."
+                raise InputError(f"{missing} {backslash_hint(name)}".strip()) from None
             contents[name] = content, hashlib.sha256(content).hexdigest()
         facts = json.dumps(
             [case, hand_only, contents[name][1], __version__], sort_keys=True, default=str
@@ -123,7 +127,12 @@ def locally(jobs: Mapping[str, Job], workers: int | None, threads: int | None) -
         _idle.clear()
 
 
-def on_a_cluster(jobs: Mapping[str, Job], address: str, threads: int | None) -> Solved:
+def on_a_cluster(
+    jobs: Mapping[str, Job],
+    address: str,
+    threads: int | None,
+    progress: Callable[[str], None] = lambda text: None,
+) -> Solved:
     try:
         import distributed
     except ImportError:
@@ -140,11 +149,43 @@ def on_a_cluster(jobs: Mapping[str, Job], address: str, threads: int | None) -> 
             client.submit(solve_apart, job, threads or 1, pure=False): key
             for key, job in jobs.items()
         }
-        for future in dask.as_completed(waiting, loop=client.loop):
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        for future in waiting:
+            future.add_done_callback(finished.put)
+        for _ in waiting:
+            future = _next_finished(finished, client, address, progress)
             try:
                 yield waiting[future], future.result()
             except Exception as error:  # its workers died, or the scheduler did
                 yield waiting[future], Record("crashed", f"{type(error).__name__}: {error}"[:300])
+
+
+def _next_finished(
+    finished: "queue.SimpleQueue[Any]", client: Any, address: str, progress: Callable[[str], None]
+) -> Any:
+    """The work has been handed in already, for some clusters start their workers only then."""
+    limit, deadline = patience(_WAIT_FOR_WORKERS), None
+    while True:
+        with suppress(queue.Empty):
+            return finished.get(timeout=_POLL)
+        if _has_workers(client):
+            deadline = None
+        elif deadline is None:
+            progress(f"The scheduler at {address} has no workers. Waiting {limit:g} s for one")
+            deadline = time.monotonic() + limit
+        elif time.monotonic() > deadline:
+            raise InputError(
+                f"--scheduler: {address} has had no workers for {limit:g} s. Start one with "
+                f'"dask worker {address}", and run this again to resume. PROOFSTRESS_TIMEOUT sets '
+                "the wait, in seconds."
+            )
+
+
+def _has_workers(client: Any) -> bool:
+    try:
+        return bool(client.nthreads())
+    except (OSError, RuntimeError, AttributeError):  # the scheduler has gone too
+        return False
 
 
 def resumed(

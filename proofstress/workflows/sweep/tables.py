@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,7 +24,7 @@ from proofstress.workflows.sweep.running import Record
 from proofstress.workflows.sweep.variants import Variant
 
 Row = dict[str, str | float | None]
-_MOST_PLOTS, _MOST_LINES = 6, 7
+_MOST_PLOTS, _MOST_LINES, _MOST_CAUTIONS = 6, 7, 8
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,16 @@ class Sweep:
             row["verdict"] = wording.heading(result).lower() if result else record.status
             row["not_checked"] = " ".join(result.not_checked) if result else ""
             yield row
+
+
+def cautions(results: Sequence[Result | None]) -> list[str]:
+    """The commonest. A sweep writes no report in which they could be read."""
+    counts = Counter(caution for each in results if each for caution in set(each.cautions))
+    ranked = sorted(counts, key=lambda caution: (-counts[caution], caution))
+    lines = [f"Caution, in {counts[each]:,} of {len(results):,}: {each}" for each in ranked]
+    if left := lines[_MOST_CAUTIONS:]:
+        lines[_MOST_CAUTIONS:] = [f"{len(left):,} more cautions are in journal.jsonl."]
+    return lines
 
 
 def write_tables(sweep: Sweep, folder: Path) -> None:

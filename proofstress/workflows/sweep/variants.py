@@ -136,7 +136,7 @@ def _refuse_strays(path: Path, line: int, header: Sequence[str], row: Sequence[C
 
 
 def _cell(key: str, cell: Cell, unit: str, commas: bool) -> Any:
-    text = cell.read()
+    text = cell.text if cell.shows_its_fault else cell.read()  # that costs its variant alone
     if cell.unit and unit and units.normalise(cell.unit) != units.normalise(unit):
         raise ValueError(f"The cell's format shows it in {cell.unit}, and its heading says {unit}.")
     unit = "" if cell.is_percentage and unit == "%" else unit or cell.unit
