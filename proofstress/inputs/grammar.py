@@ -7,6 +7,7 @@ a few functions. Nothing that is typed ever reaches Python's own parser.
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from proofstress import units
@@ -103,6 +104,8 @@ class Parser:
         sign = self._take("+-")
         node = self._signed() if sign else self._power()
         self.depth -= 1
+        if sign == "-" and isinstance(node, Literal) and units.scale_of(node.unit):
+            return replace(node, value=-node.value)  # -40 degC is a point, not a point's negative
         return Measured("negate", (node,), dimension(node)) if sign == "-" else node
 
     def _power(self) -> Expression:

@@ -15,7 +15,7 @@ from proofstress.inputs.cells import Cell, Grid
 from proofstress.inputs.text import decoded, read_bytes
 
 _LOWEST_HEADER = 200  # rows from the top
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")  # #REF! is an error, not a comment
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|```")  # #REF! is an error; ``` is a paste's fence
 
 
 @dataclass(frozen=True)

@@ -250,7 +250,7 @@ def _as_differences(formula: Expression, choice: _Choice) -> Iterator[str]:
         is_cold = _scale(leaf) == "K" and 0 < leaf.evaluate({}) < units.COLDEST_IN_KELVIN
         if is_cold and not (isinstance(leaf, Parameter) and leaf.is_difference):
             cold = {**points, leaf: Role.POINT}
-            if _choice(formula, cold, 0).slope == 0:
+            if _is_sound(_choice(formula, cold, 0), measures(formula, "K")):
                 raise ValueError(_too_cold(leaf))
     named = [leaf for leaf in relative if isinstance(leaf, Variable)]
     if not named:
@@ -261,7 +261,10 @@ def _as_differences(formula: Expression, choice: _Choice) -> Iterator[str]:
         f"For the absolute temperature, type ({zero}); for a rise, take the starting temperature "
         f"from it. If {first} is a difference, type it in K, or start its name with dT."
     )
-    if len({_scale(leaf) for leaf in demoted if isinstance(leaf, Variable)}) > 1:
+    if (
+        len({_scale(leaf) for leaf in demoted if leaf in relative or isinstance(leaf, Variable)})
+        > 1
+    ):
         raise ValueError(f"{_listed(demoted)} count from different zeros. {advice}")
     if math.isnan(_value_and_slope(formula, points)[1]) and _is_raised_or_divides(formula, named):
         raise ValueError(f"{first} counts from 0 {units.pretty(scale)}, not from 0 K. {advice}")

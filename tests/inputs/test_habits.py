@@ -47,6 +47,7 @@ def read(*lines):
         *((f"m*d*{each}", 4 * OMEGA**2) for each in ("(pi*n/30)^2", "(2*pi*n)^2", "0.011*n^2")),
         ("m*d*4*pi^2*n^2/3600", 4 * OMEGA**2),
         ("rho*(pi*d*n/60)^2", 7.85e-9 * (20 * OMEGA) ** 2),
+        ("m*d^2*(pi/30)^2*(n^2 - omega^2)", 160 * (OMEGA**2 - 150**2)),
         ("30/pi*sqrt(k/m)", math.sqrt(2e4)),
         ("omega*60/(2*pi)", 150),
         ("60*v/(pi*d)", 1000),
@@ -132,6 +133,7 @@ def test_what_can_be_meant_is_taken_as_typed_with_one_caution(lines, as_typed):
         *(["f = n/(2*pi)", "pi*d*f"], ["f = n/(2*pi)", "2*pi*f"], ["sqrt(k/m)/(2*pi)"]),
         *(["rho*pi*d^4*L/32*n^2/2"], ["2*pi*rho*n^2*L*d^3/3"], ["2*pi*eta*omega*d^3"]),
         *(["rpm = 1500", "2*pi*rpm/(60 s)"], ["rpm = 1500", "pi*rpm/30 * 1 rad/s"]),
+        ["0.3142*m*d*n/3"],
         ["9550*(P/(1 kW))/(n/(1 rpm))*1 N*m"],
         *(["sin(b*pi/180)"], ["sin(30*pi/180)"], ["cos(2*pi/i)"], ["cos(180 deg/i)"]),
         *(["tan(a) - a"], ["cos(4.73)*cosh(4.73)"], ["2 + pi - 2*a"], ["12.5 - 3.1*a"]),
@@ -181,5 +183,5 @@ def test_a_caution_reaches_the_result_from_any_key(key, typed):
 
 def test_a_key_is_refused_like_a_parameter():
     overrides = {"parameters.omega": "n", "loads[1].spin": "pi*n/30"}
-    with pytest.raises(InputError, match=r'loads\[1\].spin: .* Type spin = "n"'):
+    with pytest.raises(InputError, match=r'loads\[1\].spin: .* Type "n"'):
         proofstress.run(DATA / "typed" / "rpm-converted-twice.toml", overrides=overrides)

@@ -21,7 +21,7 @@ def cautions_on(formula: Expression, name: str, like: str | None) -> list[str]:
         if product.root is formula:
             habits += speeds.miscounts(product, like)
         for habit in sorted(habits, key=lambda each: not each.is_certain)[:1]:
-            line = _line(formula, product, habit, name)
+            line = _line(formula, product, habit, "" if like else name)  # a key may be a list
             if habit.is_certain:
                 raise ValueError(f"{habit.reason} {line} {habit.otherwise}".strip())
             line = line and f"If that is not meant, {line[0].lower()}{line[1:]}"

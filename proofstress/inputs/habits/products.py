@@ -22,6 +22,7 @@ from proofstress.inputs.terms import (
 
 _MOST_IN_A_FACTOR = 4  # numbers that make up one conversion, as in 2*pi/(60*1000)
 _MOST_NUMBERS = 14  # that are searched for one; no handbook's product has more
+_WITH_ROUND_NUMBERS = math.pi, math.tau, math.pi**2, math.tau**2, 180 / math.pi
 
 
 class Origin(Enum):
@@ -75,7 +76,7 @@ class Product:
         for group in self.groups(factor, within):
             origins = {each.origin for each in group}
             is_split = Origin.JUDGED in origins and len(self.quantities) > 1
-            if origins != {Origin.JUDGED} and not is_split:
+            if origins != {Origin.JUDGED} and not is_split and _is_one_factor(group):
                 yield from [group] * (Origin.NAMED not in origins or len(group) == 1)
 
     def groups(self, factor: float, within: float) -> Iterator[Sequence[Number]]:
@@ -93,6 +94,18 @@ class Product:
             for count in range(1, _MOST_IN_A_FACTOR + 1)
             for group in combinations(numbers, count)
         ]
+
+
+def _is_one_factor(group: Sequence[Number]) -> bool:
+    """π with round numbers, or any one number with powers of ten. Other sets of a long product
+    meet a factor by chance."""
+    figures = [each for each in group if not math.log10(each.value).is_integer()]
+    odd = [each for each in figures if float(f"{each.value:.2g}") != each.value]
+    is_customary = all(
+        any(abs(each.value / size - 1) < 1e-3 for size in _WITH_ROUND_NUMBERS) for each in odd
+    )
+    is_round = all(each in odd or each.value.is_integer() for each in figures)
+    return len(figures) == 1 or (len(odd) <= 1 and is_customary and is_round)
 
 
 @dataclass(frozen=True)

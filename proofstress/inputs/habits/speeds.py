@@ -36,12 +36,19 @@ def habits(product: Product) -> Iterator[Habit]:
 
 
 def _speeds(product: Product) -> list[Expression]:
-    return [node for node, _ in product.quantities if measures(node, "1/s")]
+    return [node for node, _ in product.quantities if _own_power(node)]
 
 
 def _power(product: Product) -> float:
     """With which speeds stand in it."""
-    return sum(power for node, power in product.quantities if measures(node, "1/s"))
+    return sum(power * _own_power(node) for node, power in product.quantities)
+
+
+def _own_power(node: Expression) -> float:
+    """n1^2 - n2^2 counts twice. An acceleration that is typed in rpm/s counts once."""
+    if set(dimension(node)) != {"[time]"} or dimension(node)["[time]"] > 0:
+        return 0
+    return 1 if typed_unit(node) else float(-dimension(node)["[time]"])
 
 
 def _twice(product: Product, group: Sequence[Number], instead: Sequence[Number] | None) -> Habit:
