@@ -313,7 +313,10 @@ def _doubt(best: _Choice, sound: list[_Choice]) -> str:
         return next(map(_too_cold, colds), "") if best.scale != "K" else ""
     points = [leaf for leaf, role in best.roles.items() if role is Role.POINT]
     has_rival = any(each.slope and each.cost <= best.cost + 1 for each in sound)
-    if has_rival and not _is_absolute(best):
+    # 293.15 K is a whole number of degrees Celsius, which no difference is typed to be.
+    kelvins = [leaf.evaluate({}) - units.ZEROS["degC"] for leaf in points if _scale(leaf) == "K"]
+    is_plain = all(abs(each - round(each)) < 1e-6 for each in kelvins)
+    if has_rival and not is_plain and not _is_absolute(best):
         return f"{_listed(points)} are read as temperatures, so that it is their difference."
     return ""
 

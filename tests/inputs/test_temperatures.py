@@ -49,6 +49,7 @@ def test_the_scales_that_temperatures_are_typed_on_do_not_matter(text, like, rig
     [
         ("dT", "K", {"dT": "300 degF - 20 degC"}, 1160 / 9),
         ("dT", "K", {"T0": "273.15 K", "dT": "150 degC - T0"}, 150),
+        ("warming", "K", {"warming": "150 degC - 293.15 K"}, 130),
         ("50 degC", "K", {}, 50),
         ("c*dT", "MPa", {"dT": "80 degC"}, 160),
         ("c*delta_T", "MPa", {"delta_T": "90 degF"}, 100),

@@ -108,11 +108,13 @@ def _degrees_as_radians(term: Product) -> Iterator[Habit]:
     divides_a_turn = is_whole and any(
         (each.value, each.power) in ((180, 1), (_FULL_TURN, 1)) for each in term.numbers
     )
-    if _DOUBTFUL_RADIANS <= size <= _FULL_TURN and ((4 * size).is_integer() or divides_a_turn):
+    is_round = (4 * size).is_integer() or divides_a_turn
+    is_short = size >= _IMPOSSIBLE_RADIANS and round(size, 1) == size  # 17.3, but not 10.996
+    if _DOUBTFUL_RADIANS <= size <= _FULL_TURN and (is_round or is_short):
         yield Habit(
             f'{text} has no unit, and counts as {size:g} radians. Give it one: "{size:g} deg", or '
             f'"{size:g} rad" if that is meant.',
-            is_certain=size >= _IMPOSSIBLE_RADIANS,
+            is_certain=is_round and size >= _IMPOSSIBLE_RADIANS,
         )
 
 

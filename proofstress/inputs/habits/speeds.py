@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from proofstress import units
 from proofstress.handcalc.expression import Expression, Variable
@@ -21,16 +22,21 @@ _RPM = math.tau / 60
 # Torque from power and rpm: hp to lbf·in and lbf·ft; PS to kgf·m and kgf·cm; kW to kgf·m and
 # kgf·cm; hp and PS to N·m.
 _TORQUE_FROM_POWER = 63025, 5252, 716.2, 71620, 974, 97400, 7121, 7024
-_FEWEST_TEETH = 7
+# Inches to feet, prefixes, and horsepower in kgf·m or lbf·ft, a second or a minute.
+_BESIDE_TURNS = 12, 100, 1e3, 1e-3, 1e6, 75, 4500, 550, 33000, 396000
+_FEWEST_TEETH = 7  # on a pinion
+_HIGHEST_POWER = 3  # of a speed in any law: that of a fan
 _NAMES_RADIANS = "omega", "Omega", "ω", "Ω"
 
 
 def habits(product: Product) -> Iterator[Habit]:
-    if product.sets_its_unit("s", "1/s"):
+    power = _power(product)
+    if product.sets_its_unit("s", "1/s") or abs(power) > _HIGHEST_POWER:
         return
-    if power := _power(product):
+    if power:
         yield from _from_minutes(product, power)
         yield from _from_turns(product, power)
+        yield from _as_frequency(product)
     if power or measures(product.root, "1/s"):
         yield from _to_minutes(product, power or 1)
 
@@ -104,6 +110,11 @@ def _from_minutes(product: Product, power: float) -> Iterator[Habit]:
         for factor in _TORQUE_FROM_POWER:
             for group in product.conversions(factor**-power, _ROUNDED):
                 yield from [_twice(product, group, [])] * (len(group) == 1)
+    # Feet a minute from a diameter in inches, and a flywheel's energy as J*n^2/182.4.
+    for like, own, factor in (("m/s", 1, math.pi / 12), ("J", 2, _RPM**2 / 2)):
+        for group in product.conversions(factor, _ROUNDED) if measures(product.root, like) else ():
+            if power == own and len(group) == 1:
+                yield _twice(product, group, [number(2, -1)])
     for factor in (1 / 60, 1 / 60_000):
         for group in _sixties(product, factor**power):
             yield _twice(product, group, _per_turn(power))
@@ -139,6 +150,10 @@ def _counts_turns(node: Expression) -> bool:
     return bool(typed_words(node) & {"rpm", "rev"})
 
 
+def _name_in_turns(product: Product) -> str:
+    return spelled(next(filter(_counts_turns, _speeds(product))))
+
+
 def _is_in_turns(product: Product) -> bool:
     renamed = any(each.label.startswith(_NAMES_RADIANS) for each in product.root.variables())
     return any(map(_counts_turns, _speeds(product))) and not renamed
@@ -152,19 +167,33 @@ def _from_turns(product: Product, power: float) -> Iterator[Habit]:
     count = sum(bool(dimension(node)) for node, _ in product.quantities)
     is_simple = count <= 2 and measures(product.root, "1/s", "m/s", "N*m", "W")
     is_squared = abs(power) == 2 and product.power_of_pi == power
-    reason = f"{spelled(_speeds(product)[0])} counts as rad/s already, not as turns a second"
+    reason = f"{_name_in_turns(product)} counts as rad/s already, not as turns a second"
+    # They have to go too, or the line that is offered would be wrong.
+    own = [each for each in product.numbers if each.origin is Origin.HERE]
+    others = [each for each in own if is_simple and each.value in _BESIDE_TURNS]
+    minutes = "".join(
+        f"If {spelled(each.node)} converts minutes, take it out too."
+        for each in product.numbers
+        if each.origin is Origin.NAMED and each.value in (30, 60)
+    )
     meant = "If it is, give the speed a name that starts with omega."
+    is_sure = is_simple or is_squared
     for group in product.conversions(math.tau**power, _ROUNDED):
         if not all(_is_short(each.value) for each in group):
-            again, is_sure = (
-                f"{reason}, so {written(group)} converts it again.",
-                is_simple or is_squared,
-            )
-            yield Habit(again, is_sure, group, [], "" if is_sure else meant)
-    for group in product.conversions(math.pi**power, _ROUNDED) if is_simple or is_squared else ():
-        thousands = [each for each in product.numbers if math.isclose(each.factor, 1e-3**power)]
+            again = f"{reason}, so {written(group)} converts it again."
+            yield Habit(again, is_sure, [*group, *others], [], minutes if is_sure else meant)
+    for group in product.conversions(math.pi**power, _ROUNDED) if is_sure else ():
         again, half = f"{reason}, so pi converts it again.", [number(2, -power)]
-        yield Habit(again, is_simple, [*group, *thousands[:1]], half, "" if is_simple else meant)
+        yield Habit(again, is_simple, [*group, *others], half, minutes if is_simple else meant)
+
+
+def _as_frequency(product: Product) -> Iterator[Habit]:
+    """2*pi*omega. It can be meant, by one who typed a frequency with the unit rad/s."""
+    (speed, power), *others = product.quantities
+    if not others and power == product.power_of_pi == 1 and typed_words(speed) & units.ANGLES:
+        for group in product.conversions(math.tau, _ROUNDED):
+            habit = _twice(product, group, [])
+            yield replace(habit, is_certain=bool(typed_words(speed) & {"rpm", "rev"}))
 
 
 def miscounts(product: Product, like: str | None) -> Iterator[Habit]:
@@ -187,7 +216,7 @@ def miscounts(product: Product, like: str | None) -> Iterator[Habit]:
     if (power == 1 and has_time and measures(product.root, "1")) or (
         power == -1 and measures(product.root, "s")
     ):
-        name = spelled(_speeds(product)[0])
+        name = _name_in_turns(product)
         yield Habit(
             f"{name} counts radians, not turns. To count turns, type {name}/(2*pi); if radians are "
             "meant, give the speed a name that starts with omega.",
