@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from proofstress.handcalc.expression import Expression
 from proofstress.inputs.habits import angles, factors, speeds
 from proofstress.inputs.habits.products import Habit, Origin, Product, product_at, without
-from proofstress.inputs.terms import spelled, terms_of
+from proofstress.inputs.terms import Parameter, spelled, terms_of
 
 
 def cautions_on(formula: Expression, name: str, like: str | None) -> list[str]:
@@ -20,6 +20,7 @@ def cautions_on(formula: Expression, name: str, like: str | None) -> list[str]:
         habits = [*speeds.habits(product), *angles.habits(product), *factors.habits(product, name)]
         if product.root is formula:
             habits += speeds.miscounts(product, like)
+        habits = [each for each in habits if each.is_certain or not _is_said(product, each)]
         for habit in sorted(habits, key=lambda each: not each.is_certain)[:1]:
             line = _line(formula, product, habit, "" if like else name)  # a key may be a list
             if habit.is_certain:
@@ -27,6 +28,13 @@ def cautions_on(formula: Expression, name: str, like: str | None) -> list[str]:
             line = line and f"If that is not meant, {line[0].lower()}{line[1:]}"
             cautions.append(" ".join(filter(None, (habit.reason, line, habit.otherwise))))
     return cautions
+
+
+def _is_said(product: Product, habit: Habit) -> bool:
+    """Whether it comes from a parameter that has its own caution."""
+    is_own = habit.numbers and all(each.origin is not Origin.JUDGED for each in habit.numbers)
+    used = (each for each in product.root.variables() if isinstance(each, Parameter))
+    return not is_own and any(each.cautions for each in used)
 
 
 def _products(node: Expression) -> Iterator[Product]:

@@ -8,7 +8,6 @@ from proofstress import units
 from proofstress.handcalc.expression import Expression, Variable
 from proofstress.inputs.habits.products import Habit, Number, Origin, Product, number, written
 from proofstress.inputs.terms import (
-    Parameter,
     dimension,
     measures,
     spelled,
@@ -209,8 +208,7 @@ def miscounts(product: Product, like: str | None) -> Iterator[Habit]:
         typed_unit(node) and not units.dimension_of(typed_unit(node)) and typed_unit(node) != "%"
         for node, _ in product.quantities
     )
-    is_said = any(isinstance(e, Parameter) and e.cautions for e in product.root.variables())
-    if not _is_in_turns(product) or product.power_of_pi or has_angle or is_said:
+    if not _is_in_turns(product) or product.power_of_pi or has_angle:
         return
     has_time = any(measures(node, "s") for node, _ in product.quantities)
     if (power == 1 and has_time and measures(product.root, "1")) or (
