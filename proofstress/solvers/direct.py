@@ -7,11 +7,14 @@ import numpy as np
 from scipy.linalg import qr
 from scipy.sparse import block_array, csr_array, eye_array
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import spilu, splu
 
 from proofstress.arrays import Floats, Indices
 from proofstress.errors import SolveError
 from proofstress.machine import in_parallel
+
+# SuperLU counts in 32 bits, and starts by asking for room for 30 times the matrix's entries.
+_MOST_ENTRIES, _FIRST_FILL = 2**31 - 1, 30
 
 
 @dataclass(frozen=True)
@@ -76,10 +79,27 @@ class FactorisedBody:
 
 def factorise(matrix: Any, ordering: Literal["MMD_AT_PLUS_A", "NATURAL"] = "MMD_AT_PLUS_A") -> Any:
     """SuperLU on a symmetric matrix that needs no pivoting."""
+    matrix = matrix.tocsc()
     try:
-        return splu(matrix.tocsc(), ordering, 0.0, options={"SymmetricMode": True})
+        if matrix.nnz * _FIRST_FILL <= _MOST_ENTRIES:
+            return splu(matrix, ordering, 0.0, options={"SymmetricMode": True})
+        return _factorise_large(matrix, ordering)
+    except MemoryError:
+        raise SolveError(
+            f"The stiffness matrix, of {matrix.shape[0]:,} unknowns, is too large to factorise: "
+            "its factors exceed the memory, or the 2 billion entries that SuperLU can count. "
+            "Raise mesh.tolerance or lower mesh.max_levels."
+        ) from None
     except RuntimeError as error:
         raise SolveError(f"The stiffness matrix cannot be factorised: {error}.") from None
+
+
+def _factorise_large(matrix: Any, ordering: Literal["MMD_AT_PLUS_A", "NATURAL"]) -> Any:
+    """Only the incomplete factorisation can be told to start with less room. If it drops nothing it
+    is exact, and takes twice as long."""
+    fill = max(1.0, min(_FIRST_FILL, _MOST_ENTRIES / matrix.nnz) / 2)
+    options = {"SymmetricMode": True, "Equil": False, "RowPerm": "NOROWPERM"}
+    return spilu(matrix, 0.0, fill, "basic", ordering, 0.0, options=options)
 
 
 def condense(stiffness: csr_array, gauges: csr_array) -> Floats:
