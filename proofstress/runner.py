@@ -183,8 +183,12 @@ def _not_checked(case: Case, sheet: Sheet, fem: FemFindings | None) -> list[str]
 
 def _hash(inputs: Mapping[str, Any]) -> str:
     if path := inputs.get("geometry", {}).get("file"):
-        with open(path, "rb") as file:
-            content = hashlib.file_digest(file, "sha256").hexdigest()
+        from proofstress.meshing.files import included_files
+
+        content, path = "", Path(path)
+        for each in (path, *(path.parent / name for name in included_files(path))):
+            with each.open("rb") as file:
+                content += hashlib.file_digest(file, "sha256").hexdigest()
         inputs = with_overrides(inputs, {"geometry.file": content})
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from proofstress.arrays import Indices
-from proofstress.cases.part.source import open_file
+from proofstress.cases.part.source import MeshFile, open_file
 from proofstress.figures import solid
 from proofstress.figures.backends import draw_all
 from proofstress.figures.camera import sees
@@ -43,6 +43,9 @@ def inspect(path: Path, unit: str | None, folder: Path, with_edges: bool) -> Ins
     declared = cad.declared_unit(path) if meshes.adapts else None
     if not meshes.adapts and not unit:
         cautions.append("A mesh declares no unit. It is listed as if in mm; --unit says otherwise.")
+    if isinstance(meshes, MeshFile):
+        unusable = meshes.imported.catalogue.unusable
+        cautions += [f'"{name}" cannot be picked: {fault}.' for name, fault in unusable.items()]
     low, high = (regions.coordinates(mesh, end(mesh.points, axis=0)) for end in (np.min, np.max))
     box = ", ".join(
         f"{letter} from {a} to {b}" for letter, a, b in zip("xyz", low, high, strict=False)

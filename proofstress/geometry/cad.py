@@ -9,22 +9,16 @@ from typing import Any
 
 from proofstress.errors import InputError
 from proofstress.geometry.drawing import Drawn, Entity, bond
+from proofstress.geometry.step_units import length_units
 
 FORMATS = {".step": "step", ".stp": "step", ".brep": "brep", ".brp": "brep"}
 _SIGNATURES = {"step": b"ISO-10303-21", "brep": b"CASCADE Topology"}
-_STEP_UNITS = {
-    rb"CONVERSION_BASED_UNIT\s*\(\s*'INCH": "in",
-    rb"CONVERSION_BASED_UNIT\s*\(\s*'FOOT": "ft",
-    rb"\.MILLI\.\s*,\s*\.METRE\.": "mm",
-    rb"\.CENTI\.\s*,\s*\.METRE\.": "cm",
-    rb"\.MICRO\.\s*,\s*\.METRE\.": "um",
-    rb"\$\s*,\s*\.METRE\.": "m",
-}
+_STEP_SOLID = re.compile(rb"=\s*(?:MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS|FACETED_BREP)\s*\(")
 
 
 def declared_unit(path: Path) -> str | None:
-    content = path.read_bytes() if FORMATS[path.suffix.lower()] == "step" else b""
-    return next((u for p, u in _STEP_UNITS.items() if re.search(p, content, re.IGNORECASE)), None)
+    is_step = FORMATS[path.suffix.lower()] == "step"
+    return " and ".join(length_units(path.read_bytes()) if is_step else ()) or None
 
 
 @dataclass(frozen=True)
@@ -49,6 +43,33 @@ class CadFile:
             if (label := _label(gmsh, entity)) and label not in labels:
                 regions.setdefault(label, []).append(entity)
         return Drawn(bodies, regions)
+
+    def left_out(self, gmsh: Any) -> list[str]:
+        """Cautions on what the file holds beside its bodies. It draws into the empty model."""
+        bodies = self._imported(gmsh)
+        gmsh.model.occ.synchronize()
+        dimension, cautions = bodies[0][0], []
+        loose = {
+            noun: sum(
+                not len(gmsh.model.getAdjacencies(*each)[0])
+                for each in gmsh.model.getEntities(kind)
+            )
+            for kind, noun in ((2, "face"), (1, "curve"))
+            if kind < dimension
+        }
+        if any(loose.values()):
+            parts = " and ".join(f"{n} {noun}{'s' * (n > 1)}" for noun, n in loose.items() if n)
+            cautions.append(
+                f"{self.path.name} holds {parts} that no {'solid' if dimension == 3 else 'face'} "
+                "has. They are left out: sheets and wires carry no load here."
+            )
+        declared = len(_STEP_SOLID.findall(self.path.read_bytes()))
+        if declared > (solids := len(bodies) * (dimension == 3)):
+            cautions.append(
+                f"{self.path.name} declares {declared} solids, and only {solids} could be read. "
+                "The others are left out."
+            )
+        return cautions
 
     def _imported(self, gmsh: Any) -> list[Entity]:
         kind, content = FORMATS[self.path.suffix.lower()], self.path.read_bytes()

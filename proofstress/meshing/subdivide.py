@@ -15,7 +15,12 @@ def subdivided(mesh: Mesh, pieces: int) -> Mesh:
     # A new node is known by its weights on the old corners, mixed into one number.
     tokens = np.random.default_rng(0).integers(0, 2**64, len(mesh.points), dtype=np.uint64)
 
+    ends = np.repeat(np.arange(len(mesh.points))[:, None], 2, axis=1)
+    ends[mesh.edges[:, 2]] = mesh.edges[:, :2]
+
     def keys(rows: Indices) -> Indices:
+        if rows.shape[1] == 1:  # a point may be a mid-side node
+            return np.asarray(tokens[ends[rows]].sum(axis=-1) * np.uint64(pieces))
         weights, _ = _template(DIMENSION_OF[rows.shape[1]], pieces)
         return np.asarray(tokens[rows[:, : weights.shape[1]]] @ weights.T.astype(np.uint64))
 

@@ -8,6 +8,7 @@ from proofstress.arrays import Flags, Floats, Indices
 from proofstress.meshing.mesh import Mesh, check_places, shape_gradients
 
 _AIM = 0.15  # the least Jacobian of a mended cell, as a share of its greatest
+_OFF_CENTRE = 0.1  # of an edge's length: at 0.25 the Jacobian vanishes at the nearer end
 
 
 def untangled(mesh: Mesh) -> Mesh:
@@ -36,6 +37,18 @@ def untangled(mesh: Mesh) -> Mesh:
         points = points.copy()
         points[middle] += 0.25 * ((points[start] + points[end]) / 2 - points[middle])
     return mesh
+
+
+def centred(mesh: Mesh) -> Mesh:
+    """Slide the mid-side nodes of distorted cells to midway along their edges. Each keeps its
+    bulge, so a straight edge stays where it is."""
+    edges = mesh.edges[np.isin(mesh.edges[:, 2], mesh.cells[mesh.distorted_cells()])]
+    start, end, middle = mesh.points[edges].transpose(1, 0, 2)
+    chords = end - start
+    shares = np.sum((middle - (start + end) / 2) * chords, axis=1) / np.sum(chords**2, axis=1)
+    points = mesh.points.copy()
+    points[edges[:, 2]] -= (shares * (np.abs(shares) > _OFF_CENTRE))[:, None] * chords
+    return replace(mesh, points=points)
 
 
 def _push(points: Floats, cell: Indices, free: Flags) -> None:

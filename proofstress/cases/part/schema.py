@@ -108,11 +108,17 @@ class Geometry(Outlined):
     """How the part is idealised."""
     file: schema.File | None = None
     """A STEP, BREP or mesh file. The path starts at the case file."""
-    unit: Literal["um", "mm", "cm", "m", "in", "ft"] | None = None
+    unit: Literal["um", "mm", "cm", "dm", "m", "in", "ft"] | None = None
     """Unit of the file's coordinates. A mesh needs it. STEP declares its own; BREP defaults to
     mm."""
     thickness: Length | None = None
     """Needed for plane stress. In plane strain, the length on which forces act; default 1 mm."""
+    feature_angle: Annotated[float, Measure("deg", "40 deg", 0, 60)] | None = None
+    """In a mesh with straight edges, facets that meet at less may be one smooth surface, which is
+    recovered. Default 40 deg; 0 deg keeps the facets."""
+    ignore: Annotated[list[str], BeforeValidator(_listed, list[str] | str)] | None = None
+    """Element types and cards of a mesh file to leave out, such as "RBE2". Else they are
+    refused."""
 
 
 class Body(Outlined):

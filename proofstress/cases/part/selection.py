@@ -1,7 +1,7 @@
 """Find what a selector picks. That is settled on the first mesh, and holds by name on the
 others."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 import numpy as np
@@ -9,22 +9,36 @@ import numpy as np
 from proofstress.arrays import Floats, Indices
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.schema import Selector
-from proofstress.cases.part.source import Source
+from proofstress.cases.part.source import MeshFile, Source
 from proofstress.errors import InputError, refuse, suggest
 from proofstress.meshing.features import features, is_feature
+from proofstress.meshing.files.regions import Catalogue, look_up
 from proofstress.meshing.mesh import FEATURES, Mesh, facet_normals
 from proofstress.meshing.series import Subdivided
 from proofstress.postprocess import regions
-from proofstress.study.regions import Named, tolerance
+from proofstress.study.regions import Bodies, Named, Region, tolerance
 from proofstress.units import place
 
 _IN_PLANE = 2e-6  # of the part's size: typed figures are rounded
 _SEE = "`proofstress inspect FILE` lists them all."
 
 
+@dataclass(frozen=True)
+class NodesOf:
+    """All the nodes of regions that may be of different kinds, as points."""
+
+    names: tuple[str, ...]
+    body: str | None = None
+
+    def rows(self, mesh: Mesh) -> Indices:
+        parts = [Named((name,), self.body).rows(mesh) for name in self.names]
+        return np.unique(np.concatenate(parts, axis=None))[:, None]
+
+
 class Picker:
     def __init__(self, source: Source, axes: Axes) -> None:
         self.source, self.axes = source, axes
+        self.catalogue = source.imported.catalogue if isinstance(source, MeshFile) else Catalogue()
 
     @property
     def mesh(self) -> Mesh:
@@ -35,7 +49,7 @@ class Picker:
             return name
         raise refuse(key, f'"{name}"', suggest(name, self.mesh.body_names))
 
-    def pick(self, selector: Selector, key: str) -> Named:
+    def pick(self, selector: Selector, key: str) -> Region:
         body = self.body(selector.body, f"{key}.body")
         points = {2: selector.faces_at, 1: selector.edges_at, 0: selector.points_at}
         if selector.groups:
@@ -49,21 +63,39 @@ class Picker:
                 )
                 for kind, listed in points.items()
                 for point in listed or ()
-            ] or [body or ""]
-        if len({Named((name,)).rows(self.mesh).shape[1] for name in names}) > 1:
+            ]
+            names = [e for name in names for e in self.catalogue.smooth_faces.get(name, (name,))]
+        if body and not names:  # not by its name, which a set of nodes may have too
+            return Bodies(body)
+        region: Region = Named(tuple(dict.fromkeys(names)), body)
+        if (parts := self._in_parts(names, key.partition("[")[0])) != names:
+            region = NodesOf(tuple(parts), body)
+        elif len({Named((name,)).rows(self.mesh).shape[1] for name in names}) > 1:
             raise InputError(
                 f"{key}: mixes bodies, faces, edges or points. Give each kind on its own."
             )
-        region = Named(tuple(dict.fromkeys(names)), body)
         if not len(region.rows(self.mesh)):
             raise InputError(f"{key}: {', '.join(names)} is no part of the body {body}.")
         return region
 
+    def _in_parts(self, names: list[str], table: str) -> list[str]:
+        """The faces and edges of a mixed set of nodes are held whole on a finer mesh. A load on it
+        stays on the file's own nodes, or its resultant would move."""
+        if table == "supports":
+            names = [self.catalogue.corners.get(name, name) for name in names]
+        mixtures = {} if table == "loads" else self.catalogue.mixtures
+        return [part for name in names for part in mixtures.get(name, (name,))]
+
     def _named(self, name: str, key: str) -> str:
+        aliases, unusable = self.catalogue.aliases, self.catalogue.unusable
         known = [*self.mesh.boundaries, *self.mesh.body_names]
-        alike = [each for each in known if each.casefold() == name.strip().casefold()]
-        if name in known or len(set(alike)) == 1:
-            return name if name in known else alike[0]
+        # A body has its name in the letters of the case, and the file's set in its own.
+        of_the_file = look_up(name, [*self.mesh.boundaries, *aliases, *unusable])
+        if (meant := look_up(name, known) or of_the_file) is not None:
+            meant = meant if meant in known else aliases.get(meant, meant)
+            if meant in unusable:
+                raise InputError(f'{key}: "{name}" cannot be picked: {unusable[meant]}.')
+            return meant
         own = list(
             dict.fromkeys(
                 each for each in known if not is_feature(each) and not each.endswith(".on")

@@ -1,16 +1,18 @@
 """From a part's file or outlines to its series of meshes."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from proofstress.cases.part.outlines import outlines
-from proofstress.cases.part.schema import Part
+from proofstress.cases.part.schema import Geometry, Part
 from proofstress.errors import InputError, refuse, suggest
 from proofstress.geometry import cad
-from proofstress.meshing.files import read_mesh
+from proofstress.meshing.files import Imported, Request, read_mesh
 from proofstress.meshing.series import Remeshed, Subdivided
+from proofstress.meshing.session import gmsh_session
 from proofstress.processes import Crashed, isolated
 from proofstress.study.refinement import refuse_oversize
 from proofstress.units import figure, size_of
@@ -18,6 +20,15 @@ from proofstress.units import figure, size_of
 LARGEST_FILE = 500_000_000  # bytes
 _SCRIPTS = ".geo", ".geo_unrolled", ".py", ".opt", ".pos"
 Source = Remeshed | Subdivided
+_SAME_THICKNESS = 1e-4  # a deck's eight columns hold no more digits
+
+
+class MeshFile(Subdivided):
+    """A given mesh, with what else its file says."""
+
+    def __init__(self, imported: Imported) -> None:
+        super().__init__(imported.mesh)
+        self.imported = imported
 
 
 def open_file(
@@ -26,6 +37,8 @@ def open_file(
     size: float | None = None,
     bodies: Sequence[str] | None = None,
     apart: Sequence[tuple[str, str]] = (),
+    feature_angle: float | None = None,
+    ignore: Sequence[str] = (),
 ) -> tuple[Source, list[str]]:
     """The meshes, and cautions."""
     if path.suffix.lower() in _SCRIPTS:
@@ -40,14 +53,13 @@ def open_file(
         path.open("rb").close()
         if path.suffix.lower() in cad.FORMATS:
             return _cad(path, unit, size, apart)
-        mesh, cautions = isolated(
-            "its reader", read_mesh, path, size_of(unit or "mm"), bodies, apart
-        )
+        request = Request(size_of(unit or "mm"), bodies, apart, feature_angle, ignore)
+        imported = isolated("its reader", read_mesh, path, request)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
     except Crashed as error:
         raise InputError(f"{path}: cannot be read, and is likely damaged: {error}") from None
-    return Subdivided(mesh), cautions
+    return MeshFile(imported), list(imported.cautions)
 
 
 def _cad(
@@ -58,18 +70,26 @@ def _cad(
         raise refuse(
             "geometry.unit", f'"{unit}"', f"{path.name} declares {declared}: remove the key."
         )
-    meshes = Remeshed(cad.CadFile(path, 1.0 if declared else size_of(unit or "mm"), apart), size)
+    drawing = cad.CadFile(path, 1.0 if declared else size_of(unit or "mm"), apart)
+    meshes = Remeshed(drawing, size)
     extent = meshes.extent
     spans = np.subtract(extent.high, extent.low)
     if extent.dimension == 2 and max(abs(extent.low[2]), abs(extent.high[2])) > 1e-4 * spans.max():
         raise InputError(f"{path}: holds no solid, and its faces do not lie in the x-y plane.")
+    cautions = isolated("gmsh", _left_out, drawing)
     if declared or unit:
-        return meshes, []
+        return meshes, cautions
     measures = " × ".join(figure(each) for each in spans[: extent.dimension])
     return meshes, [
+        *cautions,
         f"{path.name} declares no unit. It is read in mm, and measures {measures} mm. Set "
-        "geometry.unit."
+        "geometry.unit.",
     ]
+
+
+def _left_out(drawing: cad.CadFile) -> list[str]:
+    with gmsh_session() as gmsh:
+        return drawing.left_out(gmsh)
 
 
 def meshes_of(case: Part) -> tuple[Source, list[str]]:
@@ -82,9 +102,20 @@ def meshes_of(case: Part) -> tuple[Source, list[str]]:
             [*case.bodies, *(name for each in case.contacts for name in each.bodies)]
         )
         found, cautions = open_file(
-            Path(geometry.file or ""), geometry.unit, case.mesh.size, list(named), case.apart
+            Path(geometry.file or ""),
+            geometry.unit,
+            case.mesh.size,
+            list(named),
+            case.apart,
+            geometry.feature_angle,
+            geometry.ignore or (),
         )
         _check_file(case, found)
+    if isinstance(found, MeshFile):
+        cautions += _against_the_file(geometry, found.imported)
+    for key in ("feature_angle", "ignore") if found.adapts else ():
+        if getattr(geometry, key) is not None:
+            raise InputError(f"geometry.{key}: has a meaning for a mesh file only. Remove it.")
     dimension, last = 3 if geometry.model == "solid" else 2, 2 * case.mesh.refine
     advice = (
         "Raise mesh.size." if found.adapts else "Give a coarser mesh, or set mesh.refine = false."
@@ -123,3 +154,25 @@ def _check_file(case: Part, found: Source) -> None:
         )
     if not found.adapts and case.mesh.size:
         raise InputError("mesh.size: has no meaning for a given mesh. Remove it.")
+
+
+def _against_the_file(geometry: Geometry, imported: Imported) -> Iterator[str]:
+    """Refuses a model that the file's elements deny. Yields cautions."""
+    for stated in (each for each in imported.idealisations if each.model != geometry.model):
+        if stated.binding:
+            raise refuse(
+                "geometry.model",
+                f'"{geometry.model}"',
+                f"The file's {stated.element} elements are {stated.model}: "
+                f'type "{stated.model}", or change their type in the file.',
+            )
+        yield (
+            f"The file's {stated.element} elements are {stated.model}, as gmsh writes all plane "
+            f"elements. They are solved as {geometry.model}."
+        )
+    own, given = imported.thickness, geometry.thickness or 1.0
+    if own and not math.isclose(own, given, rel_tol=_SAME_THICKNESS):
+        yield (
+            f"The file gives a thickness of {figure(own)} mm. "
+            f"It is solved with geometry.thickness, {figure(given)} mm."
+        )

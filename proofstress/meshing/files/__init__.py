@@ -1,22 +1,20 @@
 """Read a mesh from a file. Call this in `isolated`: the libraries below may exit or crash."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from proofstress.errors import InputError
-from proofstress.meshing.files import abaqus, libraries
-from proofstress.meshing.files.assembly import assemble
-from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.files.assembly import Imported, assemble
+from proofstress.meshing.files.contents import Omissions, Request
+from proofstress.meshing.files.formats import included_files, reader_for
+
+__all__ = ["Imported", "Request", "included_files", "read_mesh"]
 
 
-def read_mesh(
-    path: Path, scale: float, bodies: Sequence[str] | None, apart: Sequence[tuple[str, str]]
-) -> tuple[Mesh, list[str]]:
-    """The checked mesh in mm, and cautions. `bodies` are the groups of cells to tell apart."""
-    readers = {".inp": abaqus.read, ".msh": libraries.by_gmsh}
+def read_mesh(path: Path, request: Request) -> Imported:
     try:
-        return assemble(
-            readers.get(path.suffix.lower(), libraries.by_meshio)(path), scale, bodies, apart
-        )
+        omissions = Omissions(request.ignore)
+        found = reader_for(path)(path, omissions)
+        found.cautions += omissions.cautions()
+        return assemble(found, request)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

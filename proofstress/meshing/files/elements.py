@@ -1,13 +1,15 @@
 """The elements that a mesh file may hold, and how each is split into simplices."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
-from proofstress.arrays import Floats, Indices
+from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import InputError
 
 Nodes = tuple[int, ...]
+_SAMPLE = 500  # elements: a writer orders the nodes of all alike, so a few tell
 
 
 @dataclass(frozen=True)
@@ -37,34 +39,71 @@ SHAPES = {
     ),
 }
 OF_A_FACE = {2: SHAPES["line"], 3: SHAPES["triangle"], 4: SHAPES["quad"]}
+NODE_COUNTS = {  # of the first order, of the second, and with nodes in faces and in the centre
+    "vertex": (1,),
+    "line": (2, 3),
+    "triangle": (3, 6, 7),
+    "quad": (4, 8, 9),
+    "tetra": (4, 10),
+    "pyramid": (5, 13, 14),
+    "wedge": (6, 15, 18),
+    "hexahedron": (8, 20, 27),
+}
+# Nastran lists the upright edges before those of the top. These columns give VTK's order.
+UPRIGHTS_FIRST = {
+    15: (*range(9), 12, 13, 14, 9, 10, 11),
+    20: (*range(12), 16, 17, 18, 19, 12, 13, 14, 15),
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Elements:
     shape: Shape
-    nodes: Indices  # (n, corners), or with a node on each edge after those
+    nodes: Indices  # (n, corners); then a node on each edge; then any in faces and in the centre
 
     @property
     def corners(self) -> Indices:
         return self.nodes[:, : self.shape.corners]
 
+    @property
+    def middles(self) -> Indices:
+        """(n, edges), or (n, 0) for the first order."""
+        return self.nodes[:, self.shape.corners : self.shape.corners + len(self.shape.edges)]
 
-@dataclass(eq=False)
-class Contents:
-    """What a reader finds. A group may hold elements of any dimension."""
+    def only(self, chosen: Flags | Indices) -> "Elements":
+        return Elements(self.shape, self.nodes[chosen])
 
-    points: Floats
-    elements: list[Elements] = field(default_factory=list)
-    groups: dict[str, list[Elements]] = field(default_factory=dict)
-    node_sets: dict[str, Indices] = field(default_factory=dict)
-    cautions: list[str] = field(default_factory=list)
+    def within(self, inside: Flags) -> "Elements":
+        """Those with all their nodes among the flagged ones."""
+        return Elements(self.shape, self.nodes[inside[self.nodes].all(axis=1)])
+
+    def side(self, corners: Nodes) -> "Elements":
+        """One face or edge of each element, with its mid-side nodes."""
+        shape, columns = OF_A_FACE[len(corners)], list(corners)
+        edges = [set(edge) for edge in self.shape.edges]
+        for start, end in shape.edges if self.middles.size else ():
+            columns.append(self.shape.corners + edges.index({corners[start], corners[end]}))
+        return Elements(shape, self.nodes[:, columns])
 
 
-def unsupported(name: str) -> InputError:
+def unsupported(*names: str) -> InputError:
     return InputError(
-        f"the element type {name} is not supported. Use solid or plane elements of the first or "
-        "second order: triangles, quadrilaterals, tetrahedra, wedges, pyramids or hexahedra."
+        f"the element type {', '.join(names)} is not supported. "
+        "Use solid or plane elements of the first or second order: "
+        "triangles, quadrilaterals, tetrahedra, wedges, pyramids or hexahedra."
     )
+
+
+def in_edge_order(block: Elements, points: Floats) -> Elements:
+    """With the mid-side nodes in our order, which their places tell. Any others come last."""
+    shape, width = block.shape, block.nodes.shape[1]
+    if not block.middles.size:
+        return block
+    sample = block.nodes[:: 1 + len(block.nodes) // _SAMPLE]
+    centres, others = points[sample[:, shape.edges]].mean(axis=2), sample[:, shape.corners :]
+    misses = np.sum((centres[:, :, None] - points[others][:, None]) ** 2, axis=(0, 3))
+    columns = [*range(shape.corners), *(shape.corners + linear_sum_assignment(misses)[1])]
+    return Elements(shape, block.nodes[:, columns + sorted(set(range(width)) - set(columns))])
 
 
 def simplices(shape: Shape, corners: Indices) -> Indices:

@@ -35,7 +35,7 @@ class Job:
 
     case: Mapping[str, Any]
     hand_only: bool
-    geometry: bytes | None
+    files: Mapping[str, bytes]  # the geometry and then what it includes, by paths from its folder
     version: str = __version__
 
 
@@ -57,7 +57,7 @@ def jobs_for(
     typed: Mapping[str, Any], folder: Path, overrides: Sequence[Mapping[str, Any]], hand_only: bool
 ) -> Iterator[tuple[str, Job]]:
     """Each with a key that changes with anything that could change its result."""
-    contents: dict[str, tuple[bytes | None, str]] = {"": (None, "")}
+    contents: dict[str, tuple[dict[str, bytes], str]] = {"": ({}, "")}
     for each in overrides:
         case = with_overrides(typed, each)
         table = case.get("geometry")
@@ -65,11 +65,11 @@ def jobs_for(
         name = name if isinstance(name, str) else ""
         if name not in contents:
             try:
-                content = (folder / name).read_bytes()
+                files = _geometry_files(folder / name)
             except (OSError, ValueError):
                 missing = f"geometry.file: there is no file {printable(folder / name)}."
                 raise InputError(f"{missing} {backslash_hint(name)}".strip()) from None
-            contents[name] = content, hashlib.sha256(content).hexdigest()
+            contents[name] = files, "".join(hashlib.sha256(e).hexdigest() for e in files.values())
         facts = json.dumps(
             [case, hand_only, contents[name][1], __version__], sort_keys=True, default=str
         )
@@ -79,17 +79,25 @@ def jobs_for(
         )
 
 
+def _geometry_files(path: Path) -> dict[str, bytes]:
+    from proofstress.meshing.files import included_files
+
+    names = [path.name, *(each.as_posix() for each in included_files(path))]
+    return {name: (path.parent / name).read_bytes() for name in names}
+
+
 def _solve(job: Job) -> Record:
     if job.version != __version__:
         return Record("crashed", f"The worker has proofstress {__version__}, not {job.version}.")
     try:
-        if job.geometry is None:
+        if not job.files:
             result = run(job.case, hand_only=job.hand_only)
         else:
-            with tempfile.TemporaryDirectory() as name:
-                (path := Path(name, Path(job.case["geometry"]["file"]).name)).write_bytes(
-                    job.geometry
-                )
+            with tempfile.TemporaryDirectory() as folder:
+                for name, content in job.files.items():
+                    Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+                    Path(folder, name).write_bytes(content)
+                path = Path(folder, next(iter(job.files)))
                 result = run(job.case, overrides={"geometry.file": path}, hand_only=job.hand_only)
     except InputError as error:
         return Record("bad input", str(error))
