@@ -1,4 +1,4 @@
-"""Write the geometry of NAFEMS LE1 and LE10, whose ellipses an outline cannot give."""
+"""Write the geometry of the benchmarks that an outline cannot give: ellipses and solids."""
 
 from pathlib import Path
 
@@ -30,3 +30,7 @@ if __name__ == "__main__":
         gmsh.option.setNumber("Geometry.OCCUnionUnify", 0)
         occ.fuse(layers[:1], layers[1:])
         save(gmsh, CASES / "examples" / "elliptic-plate.step")
+    for name, sides in {"column": (25, 25, 1000), "square-plate": (250, 250, 5)}.items():
+        with gmsh_session() as gmsh:
+            gmsh.model.occ.addBox(0, 0, 0, *sides)
+            save(gmsh, CASES / "validation" / f"{name}.step")

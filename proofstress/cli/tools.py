@@ -13,7 +13,11 @@ def add_commands(commands: Any) -> None:
     ).add_argument
     add("file", metavar="FILE", help="a STEP, BREP or mesh file")
     add("--out", metavar="DIR", help="folder for the pictures (default: FILE-faces)")
-    add("--unit", choices=("um", "mm", "cm", "dm", "m", "in", "ft"), help="if the file declares none")
+    add(
+        "--unit",
+        choices=("um", "mm", "cm", "dm", "m", "in", "ft"),
+        help="if the file declares none",
+    )
     add("--edges", action="store_true", help="list a solid's edges too")
     validate = command(commands, "validate", _validate, "solve the public benchmarks")
     validate.add_argument("names", metavar="NAME", nargs="*", help="only these, such as LE10")

@@ -9,7 +9,15 @@ from scipy.spatial import KDTree
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.postprocess.fields import StressMeasure, von_mises
 from proofstress.postprocess.locate import Located
-from proofstress.postprocess.readings import CONVENTION, SMALL_STRESS, AtZone, Focus, Reading, tip
+from proofstress.postprocess.readings import (
+    CONVENTION,
+    SMALL_STRESS,
+    AtZone,
+    Cause,
+    Focus,
+    Reading,
+    tip,
+)
 from proofstress.postprocess.singularities import Zone
 from proofstress.postprocess.stresses import Stresses
 
@@ -20,7 +28,10 @@ _MAY_OVERTAKE_AT_A_RIM = 0.5  # beside a zone, coarse elements misread by a thir
 # The error indicator, in roughnesses. A place that this could lift to the peak is refined, and
 # until half of it could not, the peak has not converged.
 _ERROR = 3.0
-_ALONG_A_HOT_EDGE = {2: 1 / 4, 3: 1 / 1.8}  # element size over radius, for 1 % and for 5 %
+_ALONG_A_HOT_EDGE = {2: 1 / 4, 3: 1 / 1.2}  # element size over radius, for 1 % and for 5 %
+# In radii. Up to this size, the elements at a singular point read its rim too high, which is safe.
+_RESOLVES = 3.5
+_MARGIN = 1.5  # gmsh misses a size by up to this factor
 _ELEMENTS_AWAY = 3  # growth is read this far from a point, past the noise of its own elements
 _CORE = 1 / 8  # of a zone's radius: that noise, on the first mesh
 _TYPED = 1e-4  # of the part's size: what rounding does to a typed place
@@ -50,7 +61,12 @@ def peak(
     focus = list(regular.focus) if regular else []
     for zone, at_zone in zip(zones, read, strict=True):
         hottest = at_zone.inside
-        if hottest and at_zone.share > 1 - _MAY_OVERTAKE and not (zone.proven and at_distance):
+        if (
+            hottest
+            and at_zone.share > 1 - _MAY_OVERTAKE
+            and not (zone.proven and at_distance)
+            and zone.cause is not Cause.PRESSURE_EDGE
+        ):
             focus.append(tip(np.array(at_zone.point), at_zone.distance / _ELEMENTS_AWAY))
         elif hottest and not zone.proven and hottest.value == anywhere.value:
             hot = np.less(*zone.at_nodes) & ~zone.touches & (values >= _lowest(hottest))
@@ -67,7 +83,7 @@ def stress_at(
     value = float(measure(stress)[0])
     scale = max(stresses.scale(value), SMALL_STRESS * float(von_mises(stress)[0]))
     distances = np.linalg.norm(mesh.points - point, axis=1)
-    zone = zone_at(zones, point)
+    zone = zone_at([each for each in zones if each.cause is not Cause.PRESSURE_EDGE], point)
     if zone is None:
         around = distances < 1.5 * size
         around[spot.nodes] = True
@@ -178,15 +194,19 @@ def _outside(
     if zones and any(_is_at_the_rim(zone, best) for zone in zones):
         best = replace(best, slack=CONVENTION)
 
-    errors = _ERROR * stresses.roughness
-    hot = nodes[(values + errors)[nodes] >= _lowest(best)]
+    errors, lowest = _ERROR * stresses.roughness, _lowest(best)
     loosely = best.least_scale * (CONVENTION if field.mesh.dimension == 3 else 1.0)
+    hot, cool = nodes[values[nodes] >= lowest], nodes[values[nodes] < lowest]
     focus = [
         stresses.focus(hot[~beside[hot]], best.least_scale),
         stresses.focus(hot[beside[hot]], loosely),
     ]
-    cool = nodes[values[nodes] < _lowest(best)]
     may_reach = (values + errors / 2)[cool].max(initial=-np.inf)
+    # A cool place needs only so much that it is seen to be cool, but it needs that for good.
+    doubtful = cool[(values + errors)[cool] > best.value]
+    present = field.mesh.node_sizes[doubtful]
+    wanted = present * np.sqrt((best.value - values[doubtful]) / errors[doubtful]) / _MARGIN
+    focus.append(Focus(field.mesh.points[doubtful], wanted, present, lasts=True))
     for zone in zones:
         unresolved, reach = _under_large_elements(stresses, zone, values, _lowest(best))
         focus, may_reach = [*focus, *unresolved], max(may_reach, reach)
@@ -207,7 +227,7 @@ def _under_large_elements(
 ) -> tuple[list[Focus], float]:
     """Elements that are larger than a zone hide the stress on its rim. What could that reach?"""
     mesh, radii = stresses.field.mesh, zone.at_nodes[1]
-    nodes = np.flatnonzero(np.isfinite(values) & zone.nodes & (mesh.node_sizes > radii))
+    nodes = np.flatnonzero(np.isfinite(values) & zone.nodes & (mesh.node_sizes > _RESOLVES * radii))
     errors = _ERROR * stresses.roughness[nodes] * (mesh.node_sizes / radii)[nodes] ** zone.order
     may_reach = float((values[nodes] + errors / 2).max(initial=-np.inf))
     if not len(nodes := nodes[values[nodes] + errors >= hot]):
@@ -215,9 +235,11 @@ def _under_large_elements(
     distances, which = KDTree(mesh.points[nodes]).query(zone.points)
     present = mesh.node_sizes[nodes[which]]
     near = distances < present / 2
-    wanted = zone.radii[near] * 2 * _ALONG_A_HOT_EDGE[mesh.dimension]
+    wanted = zone.radii[near] * _RESOLVES / _MARGIN
     # In a solid each mesh may refine only so much, lest a cold edge be resolved on a first guess.
-    return [Focus(zone.points[near], wanted, present[near] * (mesh.dimension == 3))], may_reach
+    return [
+        Focus(zone.points[near], wanted, present[near] * (mesh.dimension == 3), lasts=True)
+    ], may_reach
 
 
 def _around_a_hot_rim(
@@ -241,7 +263,10 @@ def _around_a_hot_rim(
     sizes = field.mesh.node_sizes[stresses.nodes.query(edge)[1]]
     edge = edge[KDTree(warm).query(edge)[0] < 1.5 * zone.radii[zone.nearest(edge)[1]] + sizes]
     share = _ALONG_A_HOT_EDGE[field.mesh.dimension]
-    return [
-        Focus(points, factor * share * zone.radii[zone.nearest(points)[1]], np.zeros(len(points)))
-        for points, factor in ((between, 2), (edge, 1))
-    ]
+
+    def focus(points: Floats, factor: float, lasts: bool = False) -> Focus:
+        sizes = factor * share * zone.radii[zone.nearest(points)[1]]
+        return Focus(points, sizes, 0 * sizes, lasts)
+
+    # Should finer elements show the rim cool, coarse ones must not come back and heat it again.
+    return [focus(between, 2), focus(edge, 1), focus(edge, 1, lasts=True)]

@@ -16,6 +16,7 @@ SMALL_STRESS = 0.25
 
 # The stress at a distance is a convention, and gets five times the tolerance: 5 % by default.
 CONVENTION = 5.0
+_MAY_GOVERN = 0.3  # a step whose peak is this much under the worst, indicator and all, cannot
 
 
 class Cause(Enum):
@@ -26,6 +27,7 @@ class Cause(Enum):
     POINT_SUPPORT = "a support on a line or a point"
     BOND_EDGE = "the edge of a bond between unlike materials"
     LOAD_EDGE = "the edge of a load"
+    PRESSURE_EDGE = "the edge of a pressure"  # stress is finite, but jumps, and so has no one value
     POINT_LOAD = "a load on a line or a point"
     CONTACT_EDGE = "the sharp edge of a contact"
     ROUNDED_EDGE = "the rounded edge of a contact"  # it is finite, and left out only on request
@@ -38,6 +40,7 @@ class Focus:
     points: Floats
     sizes: Floats  # zero asks for smaller ones on each mesh, whatever its level
     present: Floats  # the sizes that this mesh has there
+    lasts: bool = False  # whether these very sizes are to hold on every later mesh
 
 
 def tip(point: Floats, size: float) -> Focus:
@@ -82,11 +85,19 @@ class Reading:
 
 
 def greatest(readings: Sequence[Reading]) -> Reading:
-    """The worst of several peaks, with the zones and the foci of all."""
+    """The worst of several peaks, with the zones of all, and the foci of those that may govern."""
     regular = [each.regular for each in readings if each.regular]
+    best = max(regular, key=lambda each: each.value, default=None)
+    if best:
+        reach = max(each.value + each.resolution for each in regular)
+        best = replace(best, resolution=reach - best.value)
+    reaches = [(e.regular or e).value + (e.regular or e).resolution for e in readings]
+    worst = max(readings, key=lambda each: each.value)
+    least = (best or worst).value - _MAY_GOVERN * (best or worst).least_scale
+    rivals = [each for each, reach in zip(readings, reaches, strict=True) if reach >= least]
     return replace(
-        max(readings, key=lambda each: each.value),
-        focus=[focus for each in readings for focus in each.focus],
+        worst,
+        focus=[focus for each in rivals for focus in each.focus],
         zones=[zone for each in readings for zone in each.zones],
-        regular=max(regular, key=lambda each: each.value, default=None),
+        regular=best,
     )

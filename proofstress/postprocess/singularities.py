@@ -22,6 +22,7 @@ from proofstress.solvers.continuum import Continuum, in_space
 
 _SQUARE = math.radians(98)  # a right angle, as a coarse mesh shows it
 _NEARLY_SQUARE = math.radians(82)  # likewise from below: a clamped wedge this wide is singular
+_FLAT = math.radians(30)  # at a sharper corner, the jump in stress at the end of a pressure fades
 _LEAST_POISSON = 0.05  # with less, a clamped square corner is barely singular, and with 0 not
 _BENT_BOND = math.radians(20)  # a smaller kink within a bond may be the mesh's own
 _SHEARS = 0.02  # of a traction: a smaller share along the surface is the error of curved facets
@@ -105,7 +106,9 @@ def find_zones(
     """`known` keeps what the first mesh measured, so that the zones are the same on every mesh."""
     mesh, survey, zones = continuum.mesh, Survey(continuum, largest), []
     (apart, origin), pieces = mesh.apart, mesh.piece_of_node
-    for cause, proven, parts in _places(continuum, conditions, survey):
+    places = list(_places(continuum, conditions, survey))
+    everywhere = np.concatenate([rows.ravel() for _, _, parts in places for rows in parts])
+    for cause, proven, parts in places:
         at_a_contact = cause in (Cause.CONTACT_EDGE, Cause.ROUNDED_EDGE)
         for piece in range(1 if at_a_contact else pieces.max() + 1):
             reaches = (pieces == piece) | at_a_contact
@@ -116,7 +119,7 @@ def find_zones(
                 frozenset(map(tuple, mesh.points[nodes].round(4))) if mesh.dimension == 2 else 0
             )
             key = cause, proven, mesh.body_at(reaches), corners
-            around = known[key] = known.get(key) or survey.around(nodes, at_a_contact)
+            around = known[key] = known.get(key) or survey.around(nodes, everywhere, at_a_contact)
             points = np.vstack([_sampled(mesh.points, rows, around) for rows in own if len(rows)])
             # A point that only growth can judge stands alone.
             for group in [points] if proven or mesh.dimension == 3 else _one_by_one(points):
@@ -175,7 +178,9 @@ def _places(
 
     facet = mesh.skin.shape[1]
     on_faces = [(rows, forces) for rows, forces in conditions.loads if rows.shape[1] == facet]
-    yield Cause.LOAD_EDGE, True, [_ends_a_shear(mesh, corners, held, *each) for each in on_faces]
+    rims = [_rims_of_a_load(mesh, corners, held, *each) for each in on_faces]
+    yield Cause.LOAD_EDGE, True, [shear for shear, _ in rims]
+    yield Cause.PRESSURE_EDGE, True, [pressure for _, pressure in rims]
     yield Cause.POINT_LOAD, True, [rows for rows, _ in conditions.loads if rows.shape[1] < facet]
 
     if len(conditions.pressed):
@@ -193,10 +198,13 @@ def _places(
         )
 
 
-def _ends_a_shear(
+def _rims_of_a_load(
     mesh: Mesh, corners: Ridges, held: Flags, rows: Indices, forces: Floats
-) -> Indices:
-    """Shear that ends cannot be balanced by the free face beyond, unless it runs along a corner."""
+) -> tuple[Indices, Indices]:
+    """Where its shear ends, and where its pressure alone ends within a smooth face.
+
+    The free face beyond cannot balance a shear, unless that runs along a square corner.
+    """
     loaded = np.isin(mesh.facet_keys(mesh.skin), mesh.facet_keys(rows))[corners.facets]
     rim = np.flatnonzero(loaded[:, 0] != loaded[:, 1])
     side = loaded[rim, 1].astype(int)
@@ -211,7 +219,9 @@ def _ends_a_shear(
     lengthwise = np.abs(np.sum(traction * along, axis=1)) > least
     beyond = mesh.skin[corners.facets[rim, 1 - side]]
     is_free = ~held[beyond].all(axis=1).any(axis=1)
-    return np.asarray(nodes[is_free & (across | (lengthwise & (corners.angles[rim] > _SQUARE)))])
+    shears = across | (lengthwise & (corners.angles[rim] > _SQUARE))
+    is_flat = np.abs(corners.angles[rim] - math.pi) < _FLAT
+    return nodes[is_free & shears], nodes[is_free & ~shears & is_flat & (least > 0)]
 
 
 def _ends_a_support(continuum: Continuum, held: Flags, corners: Ridges) -> Flags:

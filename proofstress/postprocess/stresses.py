@@ -20,6 +20,7 @@ Recovery = Callable[[Continuum, Floats], Floats]
 # Of a stress: how far raw and recovered may differ on the first mesh. Two meshes later that is
 # under 0.5 %, which meets the usual tolerance.
 _ROUGHNESS = 0.02
+_ROUND_OFF = 1e-4  # of the stress that its motion would cause: far over what the solvers leave
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +49,15 @@ class Stresses:
         squares = (von_mises(self.field.stress) ** 2)[mesh.cells].mean(axis=1)
         return float(np.sqrt(np.average(squares, weights=np.abs(mesh.cell_volumes))))
 
+    @cached_property
+    def _noise(self) -> float:
+        """A part that only moves or swells has a stress of round-off, which no mesh can resolve."""
+        strain = np.abs(self.field.displacement).max() / self.field.mesh.size
+        return float(_ROUND_OFF * self.continuum.moduli.max() * strain + 1e-20)
+
     def scale(self, stress: float) -> float:
         """The size against which the error of a stress is measured."""
-        return max(abs(stress), SMALL_STRESS * self.typical)
+        return max(abs(stress), SMALL_STRESS * self.typical, self._noise)
 
     def focus(self, nodes: Flags | Indices, stress: float) -> Focus:
         """Roughness goes with the square of the size, which says what size would do."""

@@ -71,11 +71,11 @@ class Survey:
         skins = [Mesh(mesh.points, mesh.cells[kinds == kind]).skin for kind in np.unique(kinds)]
         return Surface(mesh, np.vstack(skins))
 
-    def around(self, nodes: Indices, on_both_sides: bool) -> Surroundings:
-        """`on_both_sides` is for the edge of a contact, which the other body feels too."""
+    def around(self, nodes: Indices, others: Indices, on_both_sides: bool) -> Surroundings:
+        """`others` are the nodes of all zones. Both bodies feel the edge of a contact."""
         which, points, inside = self._stations(nodes, on_both_sides)
         along = self._tangents(which)
-        to_corners = self._to_corners(which, points, along)
+        to_corners = self._to_corners(which, points, along, others)
         stations, origins, ways, lengths = self._lines(which, points, along, to_corners)
         walls = np.full(len(points), self.mesh.size)
         np.minimum.at(walls, stations, lengths)
@@ -117,7 +117,7 @@ class Survey:
         return which, points, inside
 
     def _piece(self, which: Indices) -> Indices:
-        return self.mesh.piece_of_node[self.corners.nodes[which, 0]]
+        return np.asarray(self.mesh.piece_of_node[self.corners.nodes[which, 0]])
 
     def _tangents(self, which: Indices) -> Floats:
         if self.mesh.dimension == 2:
@@ -125,17 +125,17 @@ class Survey:
         start, end = self.mesh.points[self.corners.nodes[which, :2].T]
         return _unit(end - start)
 
-    def _to_corners(self, which: Indices, points: Floats, along: Floats) -> Floats:
-        """The way to the nearest other sharp inside corner, or in a solid to one that runs beside.
+    def _to_corners(self, which: Indices, points: Floats, along: Floats, others: Indices) -> Floats:
+        """The way to the nearest other singular point, or in a solid to an edge that runs beside.
 
         It is zero where there is none.
         """
         mesh, rows = self.mesh, self.corners.nodes
-        hollow = np.flatnonzero(self.kinked & (self.corners.angles > math.pi))
-        if not len(hollow) or not len(which):
+        singular = np.flatnonzero(np.isin(rows[:, -1], others))
+        if not len(singular) or not len(which):
             return 0 * points
-        count = [*range(1, min(len(hollow), 32) + 1)]
-        near = hollow[KDTree(mesh.points[rows[hollow, -1]]).query(points, count)[1]]
+        count = [*range(1, min(len(singular), 32) + 1)]
+        near = singular[KDTree(mesh.points[rows[singular, -1]]).query(points, count)[1]]
         ways = mesh.points[rows[near, -1]] - points[:, None]
         counts = ~np.any(rows[near][..., None] == rows[which, None, None], axis=(2, 3))
         if mesh.dimension == 3:

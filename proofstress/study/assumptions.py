@@ -11,7 +11,7 @@ from proofstress.postprocess.fields import von_mises
 from proofstress.postprocess.readings import Point
 from proofstress.solvers.continuum import in_space
 from proofstress.study.model import LOADED
-from proofstress.study.solution import Solution
+from proofstress.study.solution import Solution, State
 
 _FACING = -0.5  # the cosine between a normal and the face that it meets: 60° at the most
 _SPOTS = {2: [[0.02], [0.5], [0.98]], 3: [[1 / 3, 1 / 3]]}  # on each facet
@@ -28,8 +28,15 @@ class Closing:
 
 
 def closing(solution: Solution) -> Closing | None:
-    """None if no two faces without a contact between them come halfway."""
-    mesh, moved = solution.mesh, solution.states[LOADED].displacement[:, : solution.mesh.dimension]
+    """In the worst step. None if no two faces without a contact between them come halfway."""
+    closings = filter(
+        None, (_closing(solution, e) for e in dict.fromkeys(solution.states.values()))
+    )
+    return max(closings, key=lambda each: each.closure - each.gap, default=None)
+
+
+def _closing(solution: Solution, state: State) -> Closing | None:
+    mesh, moved = solution.mesh, state.displacement[:, : solution.mesh.dimension]
     local, skin, dimension = np.array(_SPOTS[mesh.dimension]), mesh.skin, mesh.dimension
     places, moves = (
         (shape_values(local) @ e[skin]).reshape(-1, dimension) for e in (mesh.points, moved)

@@ -116,8 +116,12 @@ def estimate(
         wander = max(
             wander, earlier / ratio ** _ORDERS[1] / ((sizes[-2] / sizes[-1]) ** _ORDERS[1] - 1)
         )
+    by_order = _error_bar(sizes[-3:], before, latest, highest_order)
+    if len(levels) > 3 and (first - levels[-4]) * before < 0 and highest_order == _ORDERS[1]:
+        # It has just swung, so two like steps are the luck of the meshing, and no slow convergence.
+        by_order = min(by_order, _SAFETY_WITHOUT_ORDER * max(abs(before), abs(latest)))
     error = max(
-        _error_bar(sizes[-3:], before, latest, highest_order),
+        by_order,
         wander,
         _ROUND_OFF * scale,
         least_error,

@@ -90,6 +90,8 @@ def _governing(unbounded: Sequence[AtZone], last: Reading) -> AtZone | None:
     """The zone that makes a peak singular. One at a support or a load must be the very peak."""
 
     def counts(zone: AtZone) -> bool:
+        if zone.cause is Cause.PRESSURE_EDGE:
+            return False
         if zone.cause is Cause.INSIDE_CORNER or not zone.proven:
             return zone.share > _COLD
         return not (zone.inside and last.regular) or zone.inside.value >= last.regular.value
@@ -120,5 +122,5 @@ def _peak(reading: Reading, outside: set[Hashable], coreless: set[Hashable]) -> 
 
 
 def _left_out(zone: AtZone) -> LeftOut:
-    is_singular = zone.cause is not Cause.ROUNDED_EDGE
+    is_singular = zone.cause not in (Cause.ROUNDED_EDGE, Cause.PRESSURE_EDGE)
     return LeftOut(zone.cause.value, zone.corners or (zone.point,), zone.radius, is_singular)

@@ -25,7 +25,7 @@ class Applied:
     region: Indices
     forces: Floats | None = None  # (nodes, 3) if it has any of its own
     free_strain: Floats | None = None  # at each cell's nodes
-    is_abrupt: bool = False  # whether it may shear a face, or acts on less than a face
+    is_abrupt: bool = False  # whether it ends at once at the edge of its region
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,7 @@ class Load:
 @dataclass(frozen=True, eq=False)
 class Pressure(Load):
     pressure: float
+    is_abrupt = True
 
     def forces(self, continuum: Continuum, rows: Indices) -> Floats:
         mesh = continuum.mesh

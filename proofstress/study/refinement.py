@@ -27,6 +27,7 @@ _BYTES_PER_UNKNOWN = {2: 5000, 3: 3000}  # measured, at the peak of a solve
 _MOST_UNKNOWNS = {2: 1_500_000, 3: 5_000_000}  # more take over ten minutes on any laptop
 _GROWTH = 0.6  # of the element size with the distance from a hot spot, on the first mesh
 _REHEARSALS = {2: 4, 3: 1}  # meshes that may go into finding the hot spots; in 3D they are dear
+_RETRIES = 2  # of one mesh: each refines up to fourfold, so a third is hardly ever needed
 _TIP_REFINEMENT = 2.2  # from one mesh to the next: enough for a singular rise to pass the noise
 _MOST_REFINEMENT = 4.0  # likewise: a coarse mesh's wish for more is often wrong about the place
 _COARSE = 3  # elements this many times larger than a hot spot wants cannot start a series
@@ -94,7 +95,7 @@ class Series(Generic[Kept]):
         self.meshes, self.solve, self.settings = meshes, solve, settings
         self.letters, self.title = letters, title
         self._latest: list[Solved[Kept]] = []
-        self._missed: list[Focus] = []  # what the grading of a kind does not resolve
+        self._kept: list[Focus] = []  # those that hold for every later mesh
 
     def converged(self, progress: Progress, limit: int | None = None) -> Study[Kept]:
         subject, settings = f" ({self.title})" if self.title else "", self.settings
@@ -119,39 +120,57 @@ class Series(Generic[Kept]):
 
     def _rehearse(self) -> None:
         """Beforehand, so that even the first mesh that counts fits the hot spots."""
-        self._latest = [self.solve(self.meshes.first, 1.0)]
+        self._keep(self.solve(self.meshes.first, 1.0))
         for _ in range(_REHEARSALS[self.meshes.first.dimension]):
             if not _foci([self._latest[0].readings]):
                 break
-            self._next(0)
+            self._solve(0, [self._latest.pop().readings])
             if _fits(self._latest[0].readings):
                 break
 
     def _next(self, number: int) -> MeshLevel:
+        """A mesh that shows a hot spot that it was not made for is made again."""
         guides = [self._latest.pop().readings] if self._latest else []
-        level = self._solve(number, guides)
-        tolerance = self.settings.tolerance
-        if (
-            number
-            and self.meshes.adapts
-            and _strays(guides[0], self._latest[0].readings, tolerance)
-        ):
-            level = self._solve(number, [*guides, self._latest.pop().readings])
+        level, tolerance = self._solve(number, guides), self.settings.tolerance
+        for attempt in range(_RETRIES):
+            readings = self._latest[0].readings
+            if self.meshes.adapts:
+                strays = number and not attempt and _strays(guides[0], readings, tolerance)
+                again = strays or _may_be_overtaken(readings, tolerance)
+            else:
+                again = isinstance(self.meshes, Guided) and self._misses(number, readings)
+            if not again:
+                break
+            guides = [*guides[:number], self._latest.pop().readings]
+            level = self._solve(number, guides)
         return level
 
-    def _solve(self, number: int, guides: Sequence[Readings], retries: int = 2) -> MeshLevel:
-        size = self.meshes.relative_size(number)
-        foci = _foci(guides) if self.meshes.adapts else self._missed
-        mesh = self.meshes.mesh(number, _refinements(foci, size))
+    def _solve(self, number: int, guides: Sequence[Readings]) -> MeshLevel:
+        size, foci = self.meshes.relative_size(number), list(self._kept)
+        foci += [each for each in _foci(guides) if self.meshes.adapts and not each.lasts]
+        mesh = self._mesh = self.meshes.mesh(number, _refinements(foci, size))
         advice = "Use symmetry, or leave small features out."
         refuse_oversize(3 * len(mesh.points), mesh.dimension, f"Mesh {number + 1}", advice)
-        self._latest.append(self.solve(mesh, size))
-        if isinstance(self.meshes, Guided):
-            missed = _missed(_foci([self._latest[0].readings]), mesh, size)
-            self._missed += missed
-            if missed and retries:
-                return self._solve(number, [self._latest.pop().readings], retries - 1)
+        self._keep(self.solve(mesh, size))
         return level_of(mesh, self._latest[0], size, self.title)
+
+    def _keep(self, latest: Solved[Kept]) -> None:
+        self._latest = [latest]
+        if self.meshes.adapts:
+            self._kept += [each for each in _foci([latest.readings]) if each.lasts]
+
+    def _misses(self, number: int, readings: Readings) -> bool:
+        """Whether the grading of a kind is far too coarse for a focus, which is then kept."""
+        mesh, before = self._mesh, len(self._kept)
+        nodes = KDTree(mesh.points, balanced_tree=False)
+        for focus in _foci([readings]):
+            size = 1.0 if focus.lasts else self.meshes.relative_size(number)
+            present, sized = mesh.node_sizes[nodes.query(focus.points)[1]], focus.sizes > 0
+            if np.any(sized & (present > _COARSE / (1 + focus.lasts) * size * focus.sizes)):
+                coarse = sized & (present > size * focus.sizes)
+                wanted = np.maximum(focus.sizes, focus.present / size / _MOST_REFINEMENT)[coarse]
+                self._kept.append(Focus(focus.points[coarse], wanted, 0 * wanted, focus.lasts))
+        return len(self._kept) > before
 
     def _limit_reached(self, levels: Sequence[MeshLevel], limit: int | None) -> str:
         if len(levels) >= self.settings.max_levels:
@@ -218,22 +237,18 @@ def _foci(guides: Sequence[Readings]) -> list[Focus]:
     return [focus for focus in dict.fromkeys(foci) if len(focus.points)]
 
 
-def _missed(foci: Sequence[Focus], mesh: Mesh, size: float) -> list[Focus]:
-    """The foci that this mesh is far too coarse for. Each then holds for all finer meshes too."""
-    nodes, missed = KDTree(mesh.points, balanced_tree=False), []
-    for focus in foci:
-        present = mesh.node_sizes[nodes.query(focus.points)[1]]
-        if np.any((focus.sizes > 0) & (present > _COARSE * size * focus.sizes)):
-            coarse = (focus.sizes > 0) & (present > size * focus.sizes)
-            wanted = np.maximum(focus.sizes, focus.present / size / _MOST_REFINEMENT)[coarse]
-            missed.append(Focus(focus.points[coarse], wanted, 0 * wanted))
-    return missed
+def _may_be_overtaken(readings: Readings, tolerance: float) -> bool:
+    """Whether the error indicator leaves room for a higher peak somewhere else."""
+    peaks = [each.regular for each in readings.values() if each.regular]
+    return any(peak.resolution > tolerance * peak.least_scale for peak in peaks)
 
 
 def _refinements(foci: Sequence[Focus], scale: float) -> list[Refinement]:
     points, sizes = [], []
     for focus in foci:
-        wanted = np.maximum(scale * focus.sizes, focus.present / _MOST_REFINEMENT)
+        wanted = np.maximum(
+            focus.sizes * (1.0 if focus.lasts else scale), focus.present / _MOST_REFINEMENT
+        )
         points.append(focus.points)
         sizes.append(np.where(focus.sizes > 0, wanted, focus.present / _TIP_REFINEMENT))
     return clouds(np.vstack(points), np.concatenate(sizes), _GROWTH * scale**0.5) if points else []

@@ -11,7 +11,7 @@ import numpy as np
 from proofstress.arrays import Floats
 from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess.contacts import Tractions
-from proofstress.postprocess.readings import Cause, Reading
+from proofstress.postprocess.readings import Cause, Focus, Reading
 from proofstress.postprocess.singularities import Conditions, Zone, find_zones
 from proofstress.postprocess.stresses import Stresses, recovered
 from proofstress.solvers.contact import Condensed, ContactState, Loading
@@ -27,6 +27,7 @@ from proofstress.study.model import LOADED, Model, Prestress, Step
 if TYPE_CHECKING:
     from proofstress.solvers.solid import SolidSystem
 
+_AT_A_SINGULAR_POINT = 0.15  # element size over the radius of its zone, on the first mesh
 _MOST_INCREMENTS = 40  # more change a friction history by less than the finest mesh does
 
 
@@ -57,6 +58,7 @@ class Solution:
         elastic = tuple(Elastic(e.youngs_modulus, e.poisson_ratio) for e in self.materials)
         self.continuum = Continuum(mesh, elastic, model.idealisation, model.thickness)
         self.held, self._moves = held_by(model, mesh)
+        self.moving_steps = {step for step, moves in self._moves.items() if moves.any()}
         self.pairs = [pair_of(contact, self.continuum) for contact in model.contacts]
         self.states: dict[str, State] = {}
         self.iterations, self.residual = 0, 0.0
@@ -76,7 +78,7 @@ class Solution:
         if step.slips_if and step.slips_if(before):
             return
         overlaps = tuple(before.overlaps if step.overlaps is None else step.overlaps)
-        moves = step.name in self._moves and bool(self._moves[step.name].any())
+        moves = step.name in self.moving_steps
         key = before, tuple(step.loads), overlaps, step.friction, moves and step.name
         if not (step.loads or moves or overlaps != tuple(before.overlaps) or self._is_new(before)):
             self._solved[key] = before
@@ -89,17 +91,25 @@ class Solution:
         self.states[name] = replace(self.states[step], added_stress=samples)
 
     def read(self) -> dict[str, Reading]:
-        """Every probe. Whatever is read off a part, its contacts must be resolved."""
         readings = {name: probe(self) for name, probe in self.model.probes.items()}
-        contacts = [each.focus() for state in self._distinct[-1:] for each in state.contacts]
-        mild = Cause.LOAD_EDGE, Cause.POINT_LOAD  # these do not slow convergence far from them
+        # Those of loads do not slow convergence far from them.
+        mild = Cause.LOAD_EDGE, Cause.PRESSURE_EDGE, Cause.POINT_LOAD
         slowed = any(zone.cause not in mild for zone in self.zones)
         order = self.model.order_if_singular if slowed else Reading.highest_order
         return {
-            name: replace(reading, focus=[*reading.focus, *contacts], highest_order=order)
+            name: replace(reading, focus=[*reading.focus, *self.focus], highest_order=order)
             for name, reading in readings.items()
             if reading
         }
+
+    @cached_property
+    def focus(self) -> list[Focus]:
+        """Whatever is read, contacts must be resolved, and in the plane every singular point."""
+        contacts = [each.focus() for state in self._distinct[-1:] for each in state.contacts]
+        zones = self.zones if self.mesh.dimension == 2 else []
+        # These shrink twice as fast as the rest, or stiffness would converge at order 1 or less.
+        share = _AT_A_SINGULAR_POINT * self.relative_size
+        return contacts + [Focus(zone.points, share * zone.radii, 0 * zone.radii) for zone in zones]
 
     def stresses(self, step: str = LOADED) -> Stresses:
         return self.stresses_in([step])[step]

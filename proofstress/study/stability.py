@@ -1,5 +1,6 @@
 """The buckling factor of a plane or solid model: screened on a coarse mesh, converged if small."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,10 +18,10 @@ from proofstress.solvers.buckling import Mode, Operator
 from proofstress.solvers.direct import FactorisedBody
 from proofstress.solvers.rigid import node_volumes
 from proofstress.study.convergence import Estimate
-from proofstress.study.loads import Pressure
-from proofstress.study.model import LOADED, Model
+from proofstress.study.loads import Load, Pressure
+from proofstress.study.model import Model
 from proofstress.study.refinement import Solved, Study, converge_with, level_of, solved
-from proofstress.study.solution import Solution
+from proofstress.study.solution import Solution, State
 
 FACTOR = "buckling_factor"
 
@@ -38,14 +39,14 @@ def screened(model: Model, large: float = WORTH_CONVERGING) -> Mode:
 
 def converged(model: Model, progress: Progress) -> Study[Field]:
     """On meshes of its own: a mode needs no fine elements at the hot spots of the stress."""
-    model = replace(model, probes={}, edge_distance=0.0, title="Buckling")
+    reach = 0.0 if model.idealisation == "solid" else model.edge_distance
+    model = replace(model, probes={}, edge_distance=reach, title="Buckling")
 
     def solve(mesh: Mesh, size: float) -> Solved[Field]:
         solution = Solution(model, mesh, size)
         mode = least_mode(solution, _UNHEARD_OF)
-        contacts = [each.focus() for each in solution.states[LOADED].contacts]
         unknown = 0.0 if mode.settled else mode.factor
-        read = solved(solution, {FACTOR: Reading(mode.factor, focus=contacts, resolution=unknown)})
+        read = solved(solution, {FACTOR: Reading(mode.factor, resolution=unknown)})
         return Solved(_field(mesh, mode), read.readings, read.iterations, read.residual)
 
     return converge_with(model, solve, progress)
@@ -63,17 +64,26 @@ def _field(mesh: Mesh, mode: Mode) -> Field:
 
 
 def least_mode(solution: Solution, large: float) -> Mode:
+    """Of any step."""
+    steps, modes, loads = solution.model.steps, [], list[Load]()
+    for step in steps:
+        loads += step.loads
+        if step is steps[-1] or step.loads or step.name in solution.moving_steps:
+            modes.append(_in_one_state(solution, solution.states[step.name], loads, large))
+    return min(modes, key=lambda mode: mode.factor)
+
+
+def _in_one_state(solution: Solution, state: State, loads: Sequence[Load], large: float) -> Mode:
     """Pressure is taken both as keeping its direction and as turning with its face.
 
     The first holds for a force that was typed as a pressure, and the second for a fluid, which
     buckles a ring at three quarters of the load. The lesser factor counts.
     """
-    continuum, state = solution.continuum, solution.states[LOADED]
+    continuum = solution.continuum
     samples = continuum.stress(state.displacement, state.free_strain)
     by_stress = buckling.stress_softening(continuum, samples)
-    stiffness, precondition, start = _elastic(solution)
+    stiffness, precondition, start = _elastic(solution, state)
     modes = [buckling.least_mode(stiffness, by_stress.__matmul__, precondition, start, large)]
-    loads = [load for step in solution.model.steps for load in step.loads]
     turning = [
         buckling.pressure_softening(continuum, load.on.rows(solution.mesh), load.pressure)
         for load in loads
@@ -89,7 +99,7 @@ def least_mode(solution: Solution, large: float) -> Mode:
     return min(modes, key=lambda mode: mode.factor)
 
 
-def _elastic(solution: Solution) -> tuple[Operator, Operator, Floats]:
+def _elastic(solution: Solution, state: State) -> tuple[Operator, Operator, Floats]:
     """The stiffness, its rough inverse, and a shape to start from. None holds a rigid motion."""
     is_solid = solution.mesh.dimension == 3
     free = ~solution.held & [True, True, is_solid]
@@ -111,7 +121,7 @@ def _elastic(solution: Solution) -> tuple[Operator, Operator, Floats]:
         stiffness, rough, start = system.stiffness, system.roughly_solved, system.solve(noise)
         return stiffness, lambda load: strained(rough(balanced(load))), strained(start.displacement)
 
-    body = _with_closed_contacts(solution)
+    body = _with_closed_contacts(solution, state)
 
     def inverted(load: Floats) -> Floats:
         return strained(body.solve(balanced(load).T.ravel()).reshape(3, -1).T)
@@ -119,12 +129,12 @@ def _elastic(solution: Solution) -> tuple[Operator, Operator, Floats]:
     return lambda e: (body.stiffness @ e.T.ravel()).reshape(3, -1).T, inverted, inverted(noise)
 
 
-def _with_closed_contacts(solution: Solution) -> FactorisedBody:
+def _with_closed_contacts(solution: Solution, state: State) -> FactorisedBody:
     """They stay closed, and those with friction stick."""
     body = solution.plane.body
     rows = [
         gauge[np.flatnonzero(contact.closed)]
-        for contact in solution.states[LOADED].contacts
+        for contact in state.contacts
         for gauge in contact.pair.gauges[: 2 if contact.friction else 1]
     ]
     if not sum(each.shape[0] for each in rows):

@@ -54,8 +54,14 @@ def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
         drawn.append(solid.mesh_picture(finest.mesh, levels, places[:_MOST_MARKS]))
     for number, value in enumerate(shown.values()):
         own = {name: e for name, e in study.estimates.items() if noun_of(name) == value.noun}
-        scale, nodal = _scale(finest, value, own), value.measure(field.stress)
-        name, caption = f"stress_{number + 1}" if number else "stress", f"{value.label}."
+        step = next((e.step for name, e in own.items() if name in greatest and e.step), LOADED)
+        own = {name: each for name, each in own.items() if (each.step or step) == step}
+        scale = _scale(finest, step, value, own)
+        nodal = value.measure(finest.stresses(step).field.stress)
+        name, caption = (
+            f"stress_{number + 1}" if number else "stress",
+            f"{value.label}{f', after {step}' * (step != LOADED)}.",
+        )
         if nodal.max() > scale.limits[1] or nodal.min() < scale.limits[0]:
             caption += " The scale leaves out what is near a singular edge."
         spot = np.array(scale.peaks[0].point)
@@ -80,9 +86,10 @@ def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
     return drawn
 
 
-def _scale(finest: Solution, value: Value, estimates: Mapping[str, Estimate]) -> Scale:
+def _scale(finest: Solution, step: str, value: Value, estimates: Mapping[str, Estimate]) -> Scale:
     high, low = (
-        (peak := peaks.peak(finest.stresses(), finest.zones, measure, None, True)).regular or peak
+        (peak := peaks.peak(finest.stresses(step), finest.zones, measure, None, True)).regular
+        or peak
         for measure in (value.measure, lambda stress: -value.measure(stress))
     )
     placed = {name: each for name, each in estimates.items() if each.location}

@@ -145,10 +145,13 @@ def _what_is_left(sheet: Sheet, case: Part, axes: Axes) -> None:
         any({"temperature", "temperature_rise"} & set(load.on_a_volume) for load in case.loads),
     )
     slides = any(len({*each.fix, *each.displacement}) < axes.dimension for each in case.supports)
+    steps = {each.step for each in case.supports} | {each.step for each in case.loads}
+    limited = any(probe.limit for probe in case.probes.values())
     left_out = {
         "Strength: criteria.check_strength is false.": not is_checked,
         f"Strength: there is none in {listed(weak)}.": is_checked and weak,
         "Fatigue.": True,
+        "The limits of probes before the last step.": len(steps) > 1 and limited,
         "A notch or a flaw in a brittle part, which can start a crack.": any(
             material.is_brittle for material in materials.values()
         ),

@@ -25,7 +25,7 @@ from proofstress.study.model import LOADED, Contact, Model, Step, Support
 from proofstress.study.regions import Region, Whole
 from proofstress.units import show
 
-_CLOSED = "closed"  # the step in which the overlaps close
+_CLOSED = "the closing of the fits"  # the name of a step
 
 
 def declare(case: schema.Part, axes: Axes, meshes: Source) -> Model:
@@ -52,7 +52,13 @@ def declare(case: schema.Part, axes: Axes, meshes: Source) -> Model:
         supports=supports,
         contacts=[_contact(axes, picker, e, n) for n, e in enumerate(case.contacts, 1)],
         steps=steps,
-        probes=probes_of(case, axes, picker, {b: table for b, (table, _) in materials.items()}),
+        probes=probes_of(
+            case,
+            axes,
+            picker,
+            {b: table for b, (table, _) in materials.items()},
+            [step.name for step in reversed(steps)],
+        ),
         settings=case.mesh,
         edge_distance=case.criteria.edge_distance or usual,
         increments=4,

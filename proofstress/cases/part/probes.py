@@ -13,14 +13,14 @@ from proofstress.errors import InputError
 from proofstress.postprocess.fields import strength_measure
 from proofstress.postprocess.readings import Point
 from proofstress.study import probes
-from proofstress.study.model import LOADED, Probe
+from proofstress.study.model import Probe
 from proofstress.study.regions import Bodies
 
 
 def probes_of(
-    case: schema.Part, axes: Axes, picker: Picker, tables: Mapping[str, str]
+    case: schema.Part, axes: Axes, picker: Picker, tables: Mapping[str, str], steps: Sequence[str]
 ) -> dict[str, Probe]:
-    """`tables` holds the key of each body's material."""
+    """`tables` holds the key of each body's material. Strength is checked in each of `steps`."""
     wanted = {
         name: _probe(case, axes, picker, name)
         for name in case.probes
@@ -30,8 +30,10 @@ def probes_of(
         table = f"bodies.{body}.material" if body else "material"
         if not (bodies := [each for each, key in tables.items() if key == table]):
             raise InputError("material: is not used, for every body has its own. Remove it.")
-        wanted[name] = probes.Peak(strength_measure(material.is_brittle), on=Bodies(*bodies))
-        wanted |= strength.probes(prefix_of(case, body), material, Bodies(*bodies), [LOADED])
+        wanted[name] = probes.Peak(
+            strength_measure(material.is_brittle), steps=steps, on=Bodies(*bodies)
+        )
+        wanted |= strength.probes(prefix_of(case, body), material, Bodies(*bodies), steps)
     return wanted
 
 

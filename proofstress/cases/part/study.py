@@ -1,6 +1,7 @@
 """Converge the analyst's part, and gather what it finds."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -33,11 +34,16 @@ _NOTICEABLE = 1e-4  # of the loads: a hundredth of the usual tolerance
 def study(
     case: Part, axes: Axes, sheet: Sheet, meshes: Source, cautions: list[str], progress: Progress
 ) -> FemFindings:
-    if not case.probes.keys() - buckling_probes(case):
+    if case.probes and not (case.probes.keys() - buckling_probes(case) or sheet.criteria):
+        stability = assumptions.stability(case, sheet).findings(
+            declare(case, axes, meshes), progress
+        )
+        return replace(stability, cautions=cautions)
+    if not case.probes:
         wanted = {"greatest_displacement": "displacement"}
         wanted |= {} if any(checked_materials(case)) else {GREATEST: "von_mises"}
         usual = {name: Probe(value=value) for name, value in wanted.items()}
-        case = case.model_copy(update={"probes": usual | case.probes})
+        case = case.model_copy(update={"probes": usual})
     model = declare(case, axes, meshes)
     if case.mesh.refine:
         outcome = converge(model, progress)
@@ -69,6 +75,8 @@ def study(
 
 def _quantity(case: Part, axes: Axes, name: str, estimate: Estimate) -> FemQuantity:
     own = name if name in case.probes else name.removesuffix(AT_DISTANCE)
+    if estimate.step not in ("", LOADED):
+        estimate = replace(estimate, note=f"{estimate.note} It is greatest after {estimate.step}.")
     away = "" if own == name else ", at a distance from singular points"
     if own not in case.probes and (label := strength.label_of(name)):
         return FemQuantity(estimate, "", label, "MPa")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -147,11 +147,16 @@ def _evenly(helix: Helix, step: str, mesh: Mesh) -> Floats:
     return np.outer(straight_points(mesh)[:, 2] / helix.length, _MOVES[step])
 
 
-def _mesh(helix: Helix, size: float) -> Wound:
+@lru_cache(maxsize=4)  # the free and the laden helix are wound from the same bars
+def _bar(helix: Helix, size: float) -> Mesh:
     in_a_turn = min(max(math.pi * helix.diameter / (_LAYER * helix.wire), 20), 60)
     inner = Refinement((helix.wire / 2, 0.0), size * helix.wire / 4)
     drawing = replace(helix, layers=round(in_a_turn * helix.coils / size))
-    bar = mesh_drawing(drawing, Sizing(size * helix.wire / 2.6, 0.3 * size, [inner]))
+    return mesh_drawing(drawing, Sizing(size * helix.wire / 2.6, 0.3 * size, [inner]))
+
+
+def _mesh(helix: Helix, size: float) -> Wound:
+    bar = _bar(replace(helix, pitch=0.0), size)
     ends = {name: bar.boundaries[name] for name in ("bottom", "top")}
     mesh = Wound(helix.wound(bar.points), bar.cells, ends, None, ("wire",), straight=bar.points)
     mesh.check()
