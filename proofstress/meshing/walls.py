@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from proofstress.arrays import Floats
 from proofstress.meshing.mesh import Mesh, facet_normals, shape_values
 from proofstress.meshing.rays import Surface
 from proofstress.meshing.sizing import Refinement, clouds
@@ -34,16 +35,28 @@ def resolving_walls(
     return mesh, refinements
 
 
-def _too_coarse(mesh: Mesh) -> list[Refinement]:
+def thinnest(mesh: Mesh) -> float:
+    """Infinite if no two faces are opposite."""
+    return float(_walls(mesh, math.inf)[1].min())
+
+
+def _walls(mesh: Mesh, reach: float) -> tuple[Floats, Floats]:
+    """At each spot of the skin, its element's size, and the wall if that is under `reach` sizes."""
     dimension, skin = mesh.dimension, mesh.skin
     local, corners = np.array(_SPOTS[dimension]), mesh.points[skin[:, :dimension]]
     places = (shape_values(local) @ mesh.points[skin]).reshape(-1, dimension)
     normals = facet_normals(mesh.points, skin, local)[0].reshape(-1, dimension)
     sizes = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).mean(axis=1)
     sizes = np.repeat(sizes, len(local))
-    pieces, reach = np.repeat(mesh.piece_of_node[skin[:, 0]], len(local)), sizes / _SIZE[dimension]
-    walls = Surface(mesh).cast(places, -normals, reach, _OPPOSITE, pieces).distances
-    walls = np.maximum(walls, _THINNEST * reach)
+    pieces, far = np.repeat(mesh.piece_of_node[skin[:, 0]], len(local)), sizes * reach
+    walls = Surface(mesh).cast(places, -normals, far, _OPPOSITE, pieces).distances
+    return sizes, walls
+
+
+def _too_coarse(mesh: Mesh) -> list[Refinement]:
+    dimension, skin, local = mesh.dimension, mesh.skin, np.array(_SPOTS[mesh.dimension])
+    sizes, walls = _walls(mesh, 1 / _SIZE[dimension])
+    walls = np.maximum(walls, _THINNEST * sizes / _SIZE[dimension])
     if not np.any(sizes > _SLACK * _SIZE[dimension] * walls):
         return []
     thin = np.flatnonzero(np.isfinite(walls))

@@ -32,6 +32,11 @@ class Cause(Enum):
     CONTACT_EDGE = "the sharp edge of a contact"
     ROUNDED_EDGE = "the rounded edge of a contact"  # it is finite, and left out only on request
 
+    @property
+    def is_of_a_contact(self) -> bool:
+        """Whether two bodies feel it."""
+        return self in (Cause.CONTACT_EDGE, Cause.ROUNDED_EDGE)
+
 
 @dataclass(frozen=True, eq=False)
 class Focus:

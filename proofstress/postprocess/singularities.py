@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.meshing.features import Ridges, ridges
-from proofstress.meshing.mesh import FACETS, Mesh, shape_values
+from proofstress.meshing.mesh import Mesh, shape_values
 from proofstress.postprocess.readings import AtZone, Cause
 from proofstress.postprocess.surroundings import Surroundings, Survey, Walls
 from proofstress.solvers.continuum import Continuum, in_space
@@ -90,6 +90,8 @@ class Zone:
 class Conditions:
     """What acts on a mesh, in any of its states."""
 
+    materials: Sequence[Hashable]  # of each body, with their strengths
+    strains: Sequence[Hashable]  # of each body: stress is smooth across a bond between like ones
     held: Flags  # (nodes, 3)
     reactions: Floats  # (nodes, 3) the size of the greatest
     loads: Sequence[tuple[Indices, Floats]]  # what each acts on, and its nodal forces
@@ -104,14 +106,17 @@ def find_zones(
     known: dict[Hashable, Surroundings],
 ) -> list[Zone]:
     """`known` keeps what the first mesh measured, so that the zones are the same on every mesh."""
-    mesh, survey, zones = continuum.mesh, Survey(continuum, largest), []
+    mesh, survey, zones = continuum.mesh, Survey(continuum.mesh, conditions.strains, largest), []
     (apart, origin), pieces = mesh.apart, mesh.piece_of_node
     places = list(_places(continuum, conditions, survey))
-    everywhere = np.concatenate([rows.ravel() for _, _, parts in places for rows in parts])
+    # A zone must not reach across a weaker material either, though that be no singular place.
+    features = [rows for _, _, parts in places for rows in parts]
+    everywhere = np.concatenate(
+        [e.ravel() for e in features + _edges_of_bonds(mesh, conditions.materials)]
+    )
     for cause, proven, parts in places:
-        at_a_contact = cause in (Cause.CONTACT_EDGE, Cause.ROUNDED_EDGE)
-        for piece in range(1 if at_a_contact else pieces.max() + 1):
-            reaches = (pieces == piece) | at_a_contact
+        for piece in range(1 if cause.is_of_a_contact else pieces.max() + 1):
+            reaches = (pieces == piece) | cause.is_of_a_contact
             own = [rows[reaches[rows[:, 0]]] for rows in parts]
             if not len(nodes := np.unique(np.concatenate([[], *map(np.ravel, own)]).astype(int))):
                 continue
@@ -119,7 +124,7 @@ def find_zones(
                 frozenset(map(tuple, mesh.points[nodes].round(4))) if mesh.dimension == 2 else 0
             )
             key = cause, proven, mesh.body_at(reaches), corners
-            around = known[key] = known.get(key) or survey.around(nodes, everywhere, at_a_contact)
+            around = known[key] = known.get(key) or survey.around(nodes, everywhere, cause)
             points = np.vstack([_sampled(mesh.points, rows, around) for rows in own if len(rows)])
             # A point that only growth can judge stands alone.
             for group in [points] if proven or mesh.dimension == 3 else _one_by_one(points):
@@ -160,9 +165,13 @@ def _places(
     """Each cause, whether it is proven, and its edges or points."""
     mesh, held = continuum.mesh, conditions.held
     corners, kinked = survey.corners, survey.kinked
-    yield Cause.INSIDE_CORNER, True, [corners.nodes[kinked & (corners.angles > math.pi)]]
+    on_axis = mesh.points[corners.nodes[:, 0], 0] < 1e-6 * mesh.size
+    on_axis &= continuum.model == "axisymmetric"
+    # On the axis, a section shows only half of the angle at the tip of a drilled hole.
+    hollow = corners.angles > np.where(on_axis, _SQUARE, math.pi)
+    yield Cause.INSIDE_CORNER, True, [corners.nodes[kinked & hollow]]
 
-    ends = _ends_a_support(continuum, held, corners)
+    ends = _ends_a_support(continuum, held, corners) & ~on_axis
     contracts = min(each.poisson_ratio for each in continuum.materials) > _LEAST_POISSON
     wide = corners.angles > (_NEARLY_SQUARE if contracts else _SQUARE)
     yield Cause.SUPPORT_EDGE, True, [corners.nodes[ends & wide]]
@@ -174,7 +183,7 @@ def _places(
     if conditions.reactions[directions].sum() > _CARRIES * at_play:
         lines = mesh.edges[np.isin(mesh.edges, alone).all(axis=1) & (mesh.dimension == 3)]
         yield Cause.POINT_SUPPORT, True, [lines, alone]
-    yield Cause.BOND_EDGE, False, _edges_of_bonds(continuum)
+    yield Cause.BOND_EDGE, False, _edges_of_bonds(mesh, conditions.strains)
 
     facet = mesh.skin.shape[1]
     on_faces = [(rows, forces) for rows, forces in conditions.loads if rows.shape[1] == facet]
@@ -184,12 +193,11 @@ def _places(
     yield Cause.POINT_LOAD, True, [rows for rows, _ in conditions.loads if rows.shape[1] < facet]
 
     if len(conditions.pressed):
-        tips = corners.nodes[kinked & (corners.angles < math.pi)]
+        tips = corners.nodes[kinked & (corners.angles < math.pi) & ~on_axis]
         tips = tips[~held[tips[:, 0], :2].any(axis=1)]  # those of symmetry are no edges
         points = mesh.points[tips[:, 0]]
         pressed = KDTree(conditions.pressed).query(points)[0] < 1e-3 * mesh.size
-        off_axis = (points[:, 0] > 1e-6 * mesh.size) | (continuum.model != "axisymmetric")
-        yield Cause.CONTACT_EDGE, False, [tips[pressed & off_axis]]
+        yield Cause.CONTACT_EDGE, False, [tips[pressed]]
     if len(conditions.waived):
         yield (
             Cause.ROUNDED_EDGE,
@@ -244,13 +252,12 @@ def _held_alone(continuum: Continuum, held: Flags) -> Flags:
     return alone
 
 
-def _edges_of_bonds(continuum: Continuum) -> list[Indices]:
-    mesh, rims = continuum.mesh, []
-    for material in list(dict.fromkeys(continuum.materials))[1:]:
-        chosen = np.array([each == material for each in continuum.materials])[mesh.body_of_cell]
-        facets = mesh.cells[chosen][:, FACETS[mesh.dimension]].reshape(-1, mesh.skin.shape[1])
-        _, first, counts = np.unique(mesh.facet_keys(facets), return_index=True, return_counts=True)
-        outer = facets[first[counts == 1]]
+def _edges_of_bonds(mesh: Mesh, kinds: Sequence[Hashable]) -> list[Indices]:
+    """Between bodies of unlike kinds."""
+    rims = []
+    for kind in list(dict.fromkeys(kinds))[1:]:
+        chosen = np.array([each == kind for each in kinds])[mesh.body_of_cell]
+        outer = Mesh(mesh.points, mesh.cells[chosen]).skin
         if len(bond := outer[mesh.on_skin(outer) < 0]):
             edges = ridges(mesh, bond)
             rims += [edges.border, edges.nodes[np.abs(edges.angles - math.pi) > _BENT_BOND]]

@@ -35,6 +35,9 @@ class Sections:
         self.continuum, self.mesh, self.zones = stresses.continuum, stresses.field.mesh, zones
         self.within, groups = within, dict.fromkeys(zone.walls for zone in zones)
         walls = Walls(*map(np.concatenate, zip(*(vars(e).values() for e in groups), strict=True)))
+        if self.continuum.model == "axisymmetric":  # a line along the axis is no section
+            radii = walls.origins[:, 0] + walls.ways[:, 0] * walls.lengths / 2
+            walls = walls[radii > np.linalg.norm(walls.asides, axis=1)]
         middles = walls.origins + walls.asides + walls.ways * walls.lengths[:, None] / 2
         self.walls = walls = walls[
             np.flatnonzero(within[locate(self.mesh, middles).nodes].all(axis=1))

@@ -1,6 +1,7 @@
 """The shape around singular points: the walls that they lie on, and how large a zone may be."""
 
 import math
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -11,7 +12,8 @@ from proofstress.arrays import Flags, Floats, Indices
 from proofstress.meshing.features import ridges, sharp
 from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.rays import Surface
-from proofstress.solvers.continuum import Continuum, in_space
+from proofstress.postprocess.readings import Cause
+from proofstress.solvers.continuum import in_space
 
 # A zone's radius over the wall. At a tenth, a sharp shoulder reads about what a small fillet would.
 _OF_THE_WALL = 0.1
@@ -20,7 +22,7 @@ _TO_A_CORNER = 0.25  # of the way to the next one: half of the edge between them
 _TO_A_CURVE = 0.4  # of the way to a fillet or a hole, whose peak must stay well outside
 _OF_A_CURVE = 0.1  # of its radius, for a zone that lies on it: stress changes little over that
 _ALIKE = 3.3  # a wall this many times thicker than the thinnest is well read at a distance
-_ACUTE = math.radians(85)  # in a narrower wedge, a face's normal leaves at once by the other face
+_NARROW = math.radians(100)  # in such a corner, the section that is square to a face is the other
 _GRAZING = 0.3  # a ray that meets a face at a smaller cosine only runs along it
 _FAN = 0.25, 0.5, 0.75  # shares of the way from a corner's bisector to each face's normal
 _ACROSS = 0.4  # the greatest cosine between an edge and the way to one that runs beside it
@@ -55,8 +57,8 @@ class Surroundings:
 class Survey:
     """`largest` is the radius that is asked for; if it is infinite, the wall alone decides."""
 
-    def __init__(self, continuum: Continuum, largest: float) -> None:
-        self.continuum, self.mesh, self.largest = continuum, continuum.mesh, largest
+    def __init__(self, mesh: Mesh, materials: Sequence[Hashable], largest: float) -> None:
+        self.mesh, self.materials, self.largest = mesh, materials, largest
         self.corners = ridges(self.mesh, self.mesh.skin)
         self.kinked = sharp(self.mesh, self.corners)
         self._nudge = 1e-6 * self.mesh.size
@@ -64,19 +66,21 @@ class Survey:
     @cached_property
     def _surface(self) -> Surface:
         """A wall ends where its material does."""
-        mesh, materials = self.mesh, self.continuum.materials
+        mesh, materials = self.mesh, self.materials
         if len(set(materials)) == 1:
             return Surface(mesh)
         kinds = np.array([materials.index(each) for each in materials])[mesh.body_of_cell]
         skins = [Mesh(mesh.points, mesh.cells[kinds == kind]).skin for kind in np.unique(kinds)]
         return Surface(mesh, np.vstack(skins))
 
-    def around(self, nodes: Indices, others: Indices, on_both_sides: bool) -> Surroundings:
-        """`others` are the nodes of all zones. Both bodies feel the edge of a contact."""
-        which, points, inside = self._stations(nodes, on_both_sides)
+    def around(self, nodes: Indices, others: Indices, cause: Cause) -> Surroundings:
+        """`others` are the nodes of all zones."""
+        which, points, inside = self._stations(nodes, cause.is_of_a_contact)
         along = self._tangents(which)
         to_corners = self._to_corners(which, points, along, others)
-        stations, origins, ways, lengths = self._lines(which, points, along, to_corners)
+        stations, origins, ways, lengths = self._lines(
+            which, points, to_corners, cause is Cause.BOND_EDGE
+        )
         walls = np.full(len(points), self.mesh.size)
         np.minimum.at(walls, stations, lengths)
 
@@ -169,41 +173,46 @@ class Survey:
         return limits
 
     def _lines(
-        self, which: Indices, points: Floats, along: Floats, to_corners: Floats
+        self, which: Indices, points: Floats, to_corners: Floats, at_a_bond: bool
     ) -> tuple[Indices, Floats, Floats, Floats]:
-        """Normal to each face, and the shortest between those: stations, origins, ways, lengths."""
+        """Square to each face, and the shortest between those: stations, origins, ways, lengths."""
         dimension, angles = self.mesh.dimension, self.corners.angles[which, None]
         normals, faces = self.corners.normals[which], self.corners.inwards[which]
-        tangents = along[:, None, :dimension]
+        tangents = self._tangents(which)[:, None, :dimension]
         faces = _unit(faces - tangents * np.sum(faces * tangents, axis=-1, keepdims=True))
         middle = _unit(np.sign(math.pi - angles) * faces.sum(axis=1) - normals.sum(axis=1))[:, None]
-        acute = (angles < _ACUTE)[..., None]
-        square = np.where(acute, faces, -normals)
-        fan = [middle, *(_unit((1 - share) * middle - share * normals) for share in _FAN)]
-        ways = np.concatenate([square, *fan, _unit(to_corners)[:, None]], axis=1)
-        nudges = np.concatenate([np.where(acute, middle, faces), middle + 0 * ways[:, 2:]], axis=1)
-        origins = points[:, None] + self._nudge * nudges
 
-        def lengths_of(part: slice, facing: float) -> Floats:
-            rays = (each[:, part].reshape(-1, dimension) for each in (origins, ways))
-            hits = self._surface.cast(
-                next(rays),
-                next(rays),
-                facing=facing,
-                within=np.repeat(self._piece(which), ways[:, part].shape[1]),
-            )
-            return hits.distances.reshape(origins[:, part].shape[:2])
+        def cast(ways: Floats, nudges: Floats, facing: float) -> tuple[Floats, Floats, Floats]:
+            origins = points[:, None] + self._nudge * nudges + 0 * ways
+            pieces = np.repeat(self._piece(which), ways.shape[1])
+            rays = origins.reshape(-1, dimension), ways.reshape(-1, dimension)
+            lengths = self._surface.cast(*rays, facing=facing, within=pieces).distances
+            return origins, ways, lengths.reshape(ways.shape[:2])
 
-        square_lengths, fanned = lengths_of(slice(2), _GRAZING), lengths_of(slice(2, None), 1e-6)
-        gaps = np.linalg.norm(to_corners, axis=1)
-        inward = np.sum(ways[:, -1] * middle[:, 0], axis=1) > np.cos(angles[:, 0] / 2 - math.pi / 4)
-        fanned[:, -1] = np.where(inward & (gaps > 0), np.minimum(fanned[:, -1], gaps), np.inf)
-        fanned[(angles[:, 0] < math.pi) & np.isfinite(square_lengths).any(axis=1)] = np.inf
+        narrow = (angles < _NARROW)[..., None]
+        square = cast(np.where(narrow, faces, -normals), np.where(narrow, middle, faces), _GRAZING)
+        square[2][np.sum(square[1][:, 0] * square[1][:, 1], axis=1) > 0.999, 1] = np.inf  # twins
+
+        spread = [middle, *(_unit((1 - share) * middle - share * normals) for share in _FAN)]
+        fan = cast(np.concatenate([*spread, _unit(to_corners)[:, None]], axis=1), middle, 1e-6)
+        gaps, fanned = np.linalg.norm(to_corners, axis=1), fan[2]
+        across = np.cos(np.maximum(angles[:, 0] / 2 - math.pi / 4, 0.0))
+        is_ligament = (np.sum(fan[1][:, -1] * middle[:, 0], axis=1) > across) & (gaps > 0)
+        fanned[:, -1] = np.where(is_ligament, np.minimum(fanned[:, -1], gaps), np.inf)
         shortest = np.arange(fanned.shape[1]) == fanned.argmin(axis=1)[:, None]
-        shortest &= fanned < 0.95 * square_lengths.min(axis=1, keepdims=True)
-        lengths = np.hstack([square_lengths, np.where(shortest, fanned, np.inf)])
-        lengths[np.sum(square[:, 0] * square[:, 1], axis=1) > 0.999, 1] = np.inf  # on one flat face
-        kept = np.nonzero(np.isfinite(lengths) & (lengths < _ALIKE * lengths.min(axis=1)[:, None]))
+        fanned[~shortest | (fanned > 0.95 * square[2].min(axis=1, keepdims=True))] = np.inf
+
+        thinnest = np.minimum(square[2].min(axis=1), fanned.min(axis=1))[:, None]
+        groups = [square, fan]
+        for _, _, lengths in groups:
+            lengths[lengths > _ALIKE * thinnest] = np.inf
+        if at_a_bond:  # a layer ends there, and its thickness lies along the face
+            groups.append(layers := cast(faces, middle, _GRAZING))
+            layers[2][layers[2] > thinnest] = np.inf
+        origins, ways, lengths = (
+            np.concatenate(each, axis=1) for each in zip(*groups, strict=True)
+        )
+        kept = np.nonzero(np.isfinite(lengths))
         return kept[0], origins[kept], ways[kept], lengths[kept]
 
     def _parallels(

@@ -7,6 +7,7 @@ from scipy.spatial import KDTree
 
 from proofstress.meshing.mesh import facet_normals, shape_values
 from proofstress.meshing.rays import Surface
+from proofstress.meshing.walls import thinnest
 from proofstress.postprocess.fields import von_mises
 from proofstress.postprocess.readings import Point
 from proofstress.solvers.continuum import in_space
@@ -65,7 +66,7 @@ def _closing(solution: Solution, state: State) -> Closing | None:
 
 def imbalance(solution: Solution) -> float:
     """The stress that the loads out of balance would cause if one end of the part held them, over
-    the part's own. The part counts as a beam of its length, volume and mean thickness."""
+    the part's own. The part counts as a beam of its length and of its thinnest wall."""
     mesh, continuum = solution.mesh, solution.continuum
     unbalanced = solution.states[LOADED].equilibrium.unbalanced
     if unbalanced is None or not unbalanced.any():
@@ -76,7 +77,9 @@ def imbalance(solution: Solution) -> float:
     moments = np.cross(points, unbalanced).sum(axis=0) - np.cross(points, force)
     length, local = 2 * np.linalg.norm(arms, axis=1).max(), np.array(_SPOTS[mesh.dimension][-1:])
     surface = facet_normals(mesh.points, mesh.skin, local)[1].sum() / (mesh.dimension - 1)
-    thickness, area = 2 * mesh.cell_volumes.sum() / surface, volumes.sum() / length
+    mean = 2 * mesh.cell_volumes.sum() / surface
+    thickness = min(mean, thinnest(solution.model.meshes.first))
+    area = volumes.sum() / length * thickness / mean
     lever = np.linalg.norm(moments, axis=1).max()
     if continuum.model == "axisymmetric":
         force, lever = force[1:2], abs(unbalanced[:, 2] @ points[:, 0])

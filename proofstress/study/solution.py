@@ -134,6 +134,8 @@ class Solution:
         pressed = [each.pair.points[each.closed] for state in states for each in state.contacts]
         loads = [e for e in self._loads.values() if e.is_abrupt]
         conditions = Conditions(
+            materials=self.materials,
+            strains=list(zip(self.continuum.materials, self._swellings(), strict=True)),
             held=self.held,
             reactions=np.max(reactions, axis=0),
             loads=[(each.region, each.forces) for each in loads if each.forces is not None],
@@ -141,6 +143,17 @@ class Solution:
             waived=np.vstack([nowhere, *self.model.waived_edges]),
         )
         return find_zones(self.continuum, conditions, self.model.edge_distance, self.model.surveyed)
+
+    def _swellings(self) -> list[tuple[float, ...]]:
+        """For each body, its expansion under each of the loads that warm it, and else zero."""
+        warmed = [e.free_strain for e in self._loads.values() if e.free_strain is not None]
+        return [
+            tuple(
+                (material.expansion or 0.0) * each[self.mesh.cells_of(name)].any()
+                for each in warmed
+            )
+            for name, material in zip(self.mesh.body_names, self.materials, strict=True)
+        ]
 
     @property
     def applied(self) -> list[Applied]:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import null_space
 from scipy.sparse import csr_array, vstack
 
 from proofstress import machine
 from proofstress.arrays import Floats
 from proofstress.meshing.mesh import Mesh
+from proofstress.postprocess.contacts import Tractions
 from proofstress.postprocess.fields import Field
 from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
@@ -29,7 +29,9 @@ FACTOR = "buckling_factor"
 # this limit is over 10, where buckling no longer raises the stress by more than a tenth.
 WORTH_CONVERGING = 20.0
 _UNHEARD_OF = 1e9  # a factor: the loads then put nothing in compression
-_BONDED = 1e3  # a closed contact's springs, over the stiffest of the mesh
+_FITS = 1e-6  # of the part's size: gaps that differ by less are the mesh's own
+_HOLDS = 1e-4  # of a rigid motion: a contact that moves by less does not resist it
+_BONDED = 1e2  # a closed contact's springs, over the stiffest of the mesh
 
 
 def screened(model: Model, large: float = WORTH_CONVERGING) -> Mode:
@@ -46,7 +48,9 @@ def converged(model: Model, progress: Progress) -> Study[Field]:
         solution = Solution(model, mesh, size)
         mode = least_mode(solution, _UNHEARD_OF)
         unknown = 0.0 if mode.settled else mode.factor
-        read = solved(solution, {FACTOR: Reading(mode.factor, resolution=unknown)})
+        read = solved(
+            solution, {FACTOR: Reading(mode.factor, focus=solution.focus, resolution=unknown)}
+        )
         return Solved(_field(mesh, mode), read.readings, read.iterations, read.residual)
 
     return converge_with(model, solve, progress)
@@ -81,6 +85,12 @@ def _in_one_state(solution: Solution, state: State, loads: Sequence[Load], large
     """
     continuum = solution.continuum
     samples = continuum.stress(state.displacement, state.free_strain)
+    if solution.mesh.dimension == 2 and solution.zones:
+        # Singular stress would buckle its own smallest elements, so it is cut off at the rim's.
+        inside = np.any([np.less(*zone.at_nodes) for zone in solution.zones], axis=0)
+        sizes = np.linalg.norm(samples, axis=-1, keepdims=True) + 1e-30
+        outside = sizes[~inside[solution.mesh.apart[0].cells].all(axis=1)]
+        samples *= np.minimum(1.0, outside.max(initial=0.0) / sizes)
     by_stress = buckling.stress_softening(continuum, samples)
     stiffness, precondition, start = _elastic(solution, state)
     modes = [buckling.least_mode(stiffness, by_stress.__matmul__, precondition, start, large)]
@@ -103,10 +113,20 @@ def _elastic(solution: Solution, state: State) -> tuple[Operator, Operator, Floa
     """The stiffness, its rough inverse, and a shape to start from. None holds a rigid motion."""
     is_solid = solution.mesh.dimension == 3
     free = ~solution.held & [True, True, is_solid]
-    motions = (solution.solid() if is_solid else solution.plane).motions * free[..., None]
-    motions = motions[..., np.abs(motions).max(axis=(0, 1), initial=0.0) > 1e-9]
+    motions = solution.solid().motions if is_solid else solution.plane.motions
+    if not is_solid:
+        # A rounded body would roll, with a stiffness that small displacements do not know. So only
+        # contacts that fit as drawn count as holding a body.
+        fitting = [
+            e
+            for e in state.contacts
+            if e.closed.any() and np.ptp(e.pair.gaps[e.closed]) < _FITS * solution.mesh.size
+        ]
+        motions = motions @ _unheld(solution.plane.body, _ties(fitting))
+    motions = motions * free[..., None]
+    motions *= np.abs(motions).max(axis=(0, 1), initial=0.0) > 1e-6
     weighted = motions * node_volumes(solution.continuum)[:, None, None]
-    inverse = np.linalg.pinv(np.tensordot(motions, weighted, axes=([0, 1], [0, 1])), 1e-12)
+    inverse = np.linalg.pinv(np.tensordot(motions, weighted, axes=([0, 1], [0, 1])), 1e-10)
 
     def balanced(load: Floats) -> Floats:
         load = load * free
@@ -129,18 +149,30 @@ def _elastic(solution: Solution, state: State) -> tuple[Operator, Operator, Floa
     return lambda e: (body.stiffness @ e.T.ravel()).reshape(3, -1).T, inverted, inverted(noise)
 
 
-def _with_closed_contacts(solution: Solution, state: State) -> FactorisedBody:
-    """They stay closed, and those with friction stick."""
-    body = solution.plane.body
+def _ties(contacts: Sequence[Tractions]) -> csr_array | None:
+    """What cannot move if closed contacts stay closed, and those with friction stick."""
     rows = [
         gauge[np.flatnonzero(contact.closed)]
-        for contact in state.contacts
+        for contact in contacts
         for gauge in contact.pair.gauges[: 2 if contact.friction else 1]
+        if contact.closed.any()
     ]
-    if not sum(each.shape[0] for each in rows):
-        return body
-    ties = csr_array(vstack(rows))
-    springs = _BONDED * body.stiffness.diagonal().max() * (ties.T @ ties)
+    return csr_array(vstack(rows)) if rows else None
+
+
+def _unheld(body: FactorisedBody, ties: csr_array | None) -> Floats:
+    """The mixes of its rigid motions that these leave free."""
+    if ties is None or not body.rigid_motions.size:
+        return np.eye(body.rigid_motions.shape[1])
     seen = ties @ body.rigid_motions
-    motions = body.rigid_motions @ null_space(seen, 1e-6) if seen.size else body.rigid_motions
+    sizes, mixes = np.linalg.eigh(seen.T @ seen / len(seen))
+    return np.asarray(mixes[:, sizes < _HOLDS**2])
+
+
+def _with_closed_contacts(solution: Solution, state: State) -> FactorisedBody:
+    body, ties = solution.plane.body, _ties(state.contacts)
+    if ties is None:
+        return body
+    springs = _BONDED * body.stiffness.diagonal().max() * (ties.T @ ties)
+    motions = body.rigid_motions @ _unheld(body, ties)
     return FactorisedBody(csr_array(body.stiffness + springs), body.fixed, motions)

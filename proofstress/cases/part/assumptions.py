@@ -8,12 +8,14 @@ from proofstress.cases.stability import Stability
 from proofstress.handcalc.sheet import Sheet
 from proofstress.results.record import Check
 from proofstress.study.assumptions import closing, imbalance
+from proofstress.study.refinement import Study
 from proofstress.study.solution import Solution
 from proofstress.study.stability import FACTOR
 from proofstress.units import place, show
 
 # Of the part's own stress. The estimate is several times too high, so this is about the tolerance.
 _MOST_IMBALANCE = 0.05
+_ROUNDING = 2e-5  # of the loads: what five typed digits leave out of balance
 
 
 def stability(case: Part, sheet: Sheet) -> Stability:
@@ -25,8 +27,9 @@ def stability(case: Part, sheet: Sheet) -> Stability:
     )
 
 
-def checks(case: Part, sheet: Sheet, finest: Solution) -> Iterator[tuple[str, Check]]:
+def checks(case: Part, sheet: Sheet, study: Study[Solution]) -> Iterator[tuple[str, Check]]:
     """Each is made only where the solution comes near to failing it."""
+    finest, first = study.finest, study.meshes[0]
     if nearest := closing(finest):
         name, fits = ours(case, "interpenetration"), nearest.closure <= nearest.gap
         note = (
@@ -37,7 +40,9 @@ def checks(case: Part, sheet: Sheet, finest: Solution) -> Iterator[tuple[str, Ch
         )
         used = nearest.closure / nearest.gap if nearest.gap > 1e-6 * nearest.closure else None
         yield name, _check(sheet.checks_by_fem[name], used, note)
-    if (used := imbalance(finest) / _MOST_IMBALANCE) > 1:
+    # What curved elements leave out of balance falls off quickly with their size. A slip does not.
+    is_real = finest.residual > max(_ROUNDING, first.residual / 2)
+    if is_real and (used := imbalance(finest) / _MOST_IMBALANCE) > 1:
         name = ours(case, "equilibrium")
         note = (
             "No support holds what is out of balance. It is small beside the other loads, but "

@@ -163,6 +163,14 @@ def _what_is_left(sheet: Sheet, case: Part, axes: Axes) -> None:
         "Buckling by which a contact opens or tips.": case.contacts and not axes.revolved,
     }
     sheet.not_checked += [sentence for sentence, holds in left_out.items() if holds]
+    sheet.not_checked += [
+        f"The other extreme of {name}, which takes its {probe.take}. "
+        "Without take, a limit holds for both signs."
+        for name, probe in case.probes.items()
+        if probe.limit
+        and probe.take in ("max", "min")
+        and value_of(case, axes, name, probe.model_copy(update={"take": None})).take == "magnitude"
+    ]
     reason = "no material is checked against that strength"
     flag_unread(sheet, case, {f"criteria.{limit}_safety": reason for limit in ("yield", "tensile")})
     if axes.revolved:

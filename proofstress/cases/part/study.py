@@ -65,7 +65,7 @@ def study(
         figures=partial(figures, case, axes, outcome),
         assumptions=list(_assumptions(case, axes, finest)),
         cautions=[*cautions, *_cautions(case, finest)],
-        checks=dict(assumptions.checks(case, sheet, finest)),
+        checks=dict(assumptions.checks(case, sheet, outcome)),
         stopped_by=outcome.stopped_by,
     )
     if axes.revolved:
