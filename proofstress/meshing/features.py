@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.meshing.mesh import (
@@ -113,3 +115,21 @@ def _numbered(rows: Indices, group_of: Indices, dimension: int) -> dict[str, Ind
     order = np.argsort(group_of, kind="stable")
     groups = np.split(rows[order], np.flatnonzero(np.diff(group_of[order])) + 1)
     return {f"{FEATURES[dimension]} {n}": each for n, each in enumerate(groups, 1) if len(each)}
+
+
+def patch_widths(mesh: Mesh, facets: Indices) -> Floats:
+    """At each node, how wide the connected patch of these facets is; infinite off them."""
+    count, widths = len(mesh.points), np.full(len(mesh.points), np.inf)
+    if not len(facets):
+        return widths
+    links = np.ones(facets.size), (facets[:, 0].repeat(facets.shape[1]), facets.ravel())
+    patches = connected_components(coo_array(links, (count, count)), directed=False)[1]
+    sides = np.diff(mesh.points[facets[:, : mesh.dimension]], axis=1)
+    spanned = sides[:, 0] if mesh.dimension == 2 else np.cross(sides[:, 0], sides[:, 1])
+    sizes = np.bincount(patches[facets[:, 0]], np.linalg.norm(spanned, axis=1), count)
+    if mesh.dimension == 3:  # twice the area over the rim: a strip's width, or a circle's radius
+        rim = ridges(mesh, facets).border
+        lengths = np.linalg.norm(mesh.points[rim[:, 0]] - mesh.points[rim[:, 1]], axis=1)
+        sizes /= np.maximum(np.bincount(patches[rim[:, 0]], lengths, count), 1e-30)
+    widths[facets] = sizes[patches[facets]]
+    return widths

@@ -8,13 +8,13 @@ singular point, that reading rises by steps that do not die away.
 import math
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from proofstress.arrays import Flags, Floats, Indices
-from proofstress.meshing.features import Ridges, ridges
+from proofstress.meshing.features import Ridges, patch_widths, ridges
 from proofstress.meshing.mesh import Mesh, shape_values
 from proofstress.postprocess.readings import AtZone, Cause
 from proofstress.postprocess.surroundings import Surroundings, Survey, Walls
@@ -96,6 +96,7 @@ class Conditions:
     reactions: Floats  # (nodes, 3) the size of the greatest
     loads: Sequence[tuple[Indices, Floats]]  # what each acts on, and its nodal forces
     pressed: Floats  # the points at which contacts are closed
+    hottest: Floats  # those at which an uneven warming is greatest or least
     waived: Floats  # rounded edges of contacts that are to be left out
 
 
@@ -114,7 +115,12 @@ def find_zones(
     everywhere = np.concatenate(
         [e.ravel() for e in features + _edges_of_bonds(mesh, conditions.materials)]
     )
+    faces = [rows for rows, _ in conditions.loads if rows.shape[1] == mesh.skin.shape[1]]
+    faces += [mesh.skin[held[mesh.skin].all(axis=1)] for held in conditions.held.T]
+    widths = cache(lambda: np.min([patch_widths(mesh, rows) for rows in faces], axis=0))
     for cause, proven, parts in places:
+        pressed = conditions.pressed[:0] if cause.is_of_a_contact else conditions.pressed
+        peaks = np.vstack([conditions.hottest, pressed])
         for piece in range(1 if cause.is_of_a_contact else pieces.max() + 1):
             reaches = (pieces == piece) | cause.is_of_a_contact
             own = [rows[reaches[rows[:, 0]]] for rows in parts]
@@ -124,7 +130,9 @@ def find_zones(
                 frozenset(map(tuple, mesh.points[nodes].round(4))) if mesh.dimension == 2 else 0
             )
             key = cause, proven, mesh.body_at(reaches), corners
-            around = known[key] = known.get(key) or survey.around(nodes, everywhere, cause)
+            if key not in known:
+                known[key] = survey.around(nodes, everywhere, cause, widths(), peaks)
+            around = known[key]
             points = np.vstack([_sampled(mesh.points, rows, around) for rows in own if len(rows)])
             # A point that only growth can judge stands alone.
             for group in [points] if proven or mesh.dimension == 3 else _one_by_one(points):

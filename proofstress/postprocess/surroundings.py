@@ -21,10 +21,16 @@ _MOST_OF_THE_WALL = 0.35  # for a radius that is given: two zones then leave a t
 _TO_A_CORNER = 0.25  # of the way to the next one: half of the edge between them stays checked
 _TO_A_CURVE = 0.4  # of the way to a fillet or a hole, whose peak must stay well outside
 _OF_A_CURVE = 0.1  # of its radius, for a zone that lies on it: stress changes little over that
+_ON_IT = 0.05  # of a zone's radius
 _ALIKE = 3.3  # a wall this many times thicker than the thinnest is well read at a distance
 _NARROW = math.radians(100)  # in such a corner, the section that is square to a face is the other
 _GRAZING = 0.3  # a ray that meets a face at a smaller cosine only runs along it
-_FAN = 0.25, 0.5, 0.75  # shares of the way from a corner's bisector to each face's normal
+_FAN = (
+    0.25,
+    0.5,
+    0.75,
+)  # shares of the way from a corner's bisector to each square section
+_TILT = 0.2  # of a second ray, towards its face: it finds a wall whose far side is a fillet
 _ACROSS = 0.4  # the greatest cosine between an edge and the way to one that runs beside it
 
 
@@ -73,18 +79,22 @@ class Survey:
         skins = [Mesh(mesh.points, mesh.cells[kinds == kind]).skin for kind in np.unique(kinds)]
         return Surface(mesh, np.vstack(skins))
 
-    def around(self, nodes: Indices, others: Indices, cause: Cause) -> Surroundings:
-        """`others` are the nodes of all zones."""
+    def around(
+        self, nodes: Indices, others: Indices, cause: Cause, widths: Floats, peaks: Floats
+    ) -> Surroundings:
+        """`others` are the nodes of all zones, `widths` that of the loaded or held patch at each
+        node, and `peaks` the points where a finite peak is to be expected."""
         which, points, inside = self._stations(nodes, cause.is_of_a_contact)
         along = self._tangents(which)
-        to_corners = self._to_corners(which, points, along, others)
+        to_corners, is_square = self._to_corners(which, points, along, others)
         stations, origins, ways, lengths = self._lines(
-            which, points, to_corners, cause is Cause.BOND_EDGE
+            which, points, to_corners * is_square[:, None], cause is Cause.BOND_EDGE
         )
         walls = np.full(len(points), self.mesh.size)
         np.minimum.at(walls, stations, lengths)
 
         gaps = np.linalg.norm(to_corners, axis=1)
+        gaps = np.minimum(np.where(gaps > 0, gaps, np.inf), widths[self.corners.nodes[which, -1]])
         if len(inside):  # no line starts there, so the depth and the next such point must do
             depths = KDTree(self.mesh.points[np.unique(self.mesh.skin)]).query(inside)[0]
             beside = np.ravel(KDTree(inside).query(inside, [2])[0]) * (inside.shape[1] == 2)
@@ -93,6 +103,9 @@ class Survey:
         share = _MOST_OF_THE_WALL if math.isfinite(self.largest) else _OF_THE_WALL
         limits = [share * walls, _TO_A_CORNER * np.where(gaps > 0, gaps, np.inf)]
         radii = np.minimum(np.min([*limits, self._by_curves(points)], axis=0), self.largest)
+        if len(peaks) and math.isinf(self.largest):
+            away = KDTree(peaks).query(points)[0]  # a peak right at the point is the point's own
+            radii = np.where(away > _ON_IT * radii, np.minimum(radii, _TO_A_CURVE * away), radii)
         same = np.unique(points, axis=0, return_inverse=True)[1].ravel()
         least = np.full(len(points), np.inf)
         np.minimum.at(least, same, radii)
@@ -129,29 +142,34 @@ class Survey:
         start, end = self.mesh.points[self.corners.nodes[which, :2].T]
         return _unit(end - start)
 
-    def _to_corners(self, which: Indices, points: Floats, along: Floats, others: Indices) -> Floats:
+    def _to_corners(
+        self, which: Indices, points: Floats, along: Floats, others: Indices
+    ) -> tuple[Floats, Flags]:
         """The way to the nearest other singular point, or in a solid to an edge that runs beside.
 
-        It is zero where there is none.
+        It is zero where there is none. Only a way that meets that edge squarely spans a ligament.
         """
         mesh, rows = self.mesh, self.corners.nodes
         singular = np.flatnonzero(np.isin(rows[:, -1], others))
         if not len(singular) or not len(which):
-            return 0 * points
+            return 0 * points, np.zeros(len(points), dtype=bool)
         count = [*range(1, min(len(singular), 32) + 1)]
         near = singular[KDTree(mesh.points[rows[singular, -1]]).query(points, count)[1]]
         ways = mesh.points[rows[near, -1]] - points[:, None]
         counts = ~np.any(rows[near][..., None] == rows[which, None, None], axis=(2, 3))
+        is_square = np.ones(near.shape, dtype=bool)
         if mesh.dimension == 3:
             chords = np.diff(mesh.points[rows[near, :2]], axis=2)[:, :, 0]
             shares = np.sum(ways * chords, axis=-1) / np.sum(chords**2, axis=-1)
+            runs_beside = np.abs(np.sum(_unit(chords) * along[:, None], axis=-1)) > 1 - _ACROSS
+            is_square = runs_beside & (np.abs(shares) < 0.51)
             ways -= np.clip(shares, -0.5, 0.5)[..., None] * chords
             for tangents in (_unit(chords), along[:, None]):
                 counts &= np.abs(np.sum(_unit(ways) * tangents, axis=-1)) < _ACROSS
         distances = np.linalg.norm(ways, axis=-1)
         distances[~counts | (distances < self._nudge)] = np.inf
         best = np.arange(len(points)), distances.argmin(axis=1)
-        return np.asarray(ways[best] * np.isfinite(distances[best])[:, None])
+        return np.asarray(ways[best] * np.isfinite(distances[best])[:, None]), is_square[best]
 
     def _by_curves(self, points: Floats) -> Floats:
         """The largest radius that keeps clear of every hollow curve."""
@@ -187,13 +205,17 @@ class Survey:
             pieces = np.repeat(self._piece(which), ways.shape[1])
             rays = origins.reshape(-1, dimension), ways.reshape(-1, dimension)
             lengths = self._surface.cast(*rays, facing=facing, within=pieces).distances
+            lengths[lengths < 10 * self._nudge] = np.inf  # it left a tip, or met a bond, at once
             return origins, ways, lengths.reshape(ways.shape[:2])
 
         narrow = (angles < _NARROW)[..., None]
         square = cast(np.where(narrow, faces, -normals), np.where(narrow, middle, faces), _GRAZING)
+        tilted = cast(_unit(_TILT * faces - normals), faces, _GRAZING)[2] / math.hypot(1, _TILT)
+        is_missed = (angles > 1.1 * math.pi) & (tilted < square[2] / 2)
+        square[2][is_missed] = tilted[is_missed]
         square[2][np.sum(square[1][:, 0] * square[1][:, 1], axis=1) > 0.999, 1] = np.inf  # twins
 
-        spread = [middle, *(_unit((1 - share) * middle - share * normals) for share in _FAN)]
+        spread = [middle, *(_unit((1 - share) * middle + share * square[1]) for share in _FAN)]
         fan = cast(np.concatenate([*spread, _unit(to_corners)[:, None]], axis=1), middle, 1e-6)
         gaps, fanned = np.linalg.norm(to_corners, axis=1), fan[2]
         across = np.cos(np.maximum(angles[:, 0] / 2 - math.pi / 4, 0.0))

@@ -57,6 +57,15 @@ def _closing(solution: Solution, state: State) -> Closing | None:
     hits = Surface(mesh).cast(places - behind[:, None] * normals, normals, reach, _FACING)
     gaps = np.maximum(hits.distances - behind, 0.0)
     closures = np.sum((moves - hits.of(moved)) * normals, axis=1)
+    owners = np.repeat(skin[:, -1], len(local))[free]
+    for contact, pair in zip(solution.model.contacts, solution.pairs, strict=True):
+        if plane := contact.plane:  # it reaches beyond the edges that were named to touch it
+            side = np.sign(pair.normals[:, plane.axis].sum()) or plane.side
+            to_it = side * (plane.place - places[:, plane.axis])
+            meets = np.isin(owners, mesh.cells[mesh.cells_of(contact.bodies[0])])
+            meets &= (side * normals[:, plane.axis] > -_FACING) & (to_it > -behind) & (to_it < gaps)
+            gaps[meets] = np.maximum(to_it[meets], 0.0)
+            closures[meets] = side * moves[meets, plane.axis]
     shares = closures / (gaps + 1e-6 * np.abs(moved).max() + 1e-30)
     if not shares.max(initial=0.0) > 0.5:
         return None

@@ -1,6 +1,6 @@
 """Solve every step of a model on one mesh."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -140,9 +140,17 @@ class Solution:
             reactions=np.max(reactions, axis=0),
             loads=[(each.region, each.forces) for each in loads if each.forces is not None],
             pressed=np.vstack([nowhere, *pressed]),
+            hottest=np.vstack([nowhere, *self._extremes_of_warming()]),
             waived=np.vstack([nowhere, *self.model.waived_edges]),
         )
         return find_zones(self.continuum, conditions, self.model.edge_distance, self.model.surveyed)
+
+    def _extremes_of_warming(self) -> Iterator[Floats]:
+        for strain in (e.free_strain for e in self._loads.values() if e.free_strain is not None):
+            if np.ptp(strain, axis=1).any():
+                for extreme in (strain.min(), strain.max()):
+                    nodes = self.mesh.cells[np.abs(strain - extreme) < 1e-6 * np.ptp(strain)]
+                    yield self.mesh.points[np.unique(nodes)]
 
     def _swellings(self) -> list[tuple[float, ...]]:
         """For each body, its expansion under each of the loads that warm it, and else zero."""

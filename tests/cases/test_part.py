@@ -190,7 +190,7 @@ def test_a_sharp_inside_corner_is_singular_and_is_replaced():
 
 def test_a_limit_holds_for_either_sign():
     result = proofstress.run(
-        strip({"loads[1].force": ["-1 kN", "0 N"], "probes.p.limit": "40 MPa"})
+        strip({"loads[1].force": ["-100 N", "0 N"], "probes.p.limit": "4 MPa"})
     )
     assert result.exit_code == 1
     assert result.checks["p"].utilisation == pytest.approx(1.25)

@@ -77,7 +77,7 @@ def test_the_report_stands_alone_and_has_every_figure(result, folder):
     assert page.index("Hand against FEM") < page.index("Inputs of the formulas")
     assert not result.cautions
     pictures = sorted((folder / "figures").glob("*.png"))
-    assert page.count("<img") == len(pictures) == 9
+    assert page.count("<img") == len(pictures) == 10
     for picture in pictures:
         assert imread(picture)[..., :3].std() > 0.05, f"{picture.name} is blank"
     for formula in re.findall("<math.*?</math>", page):

@@ -290,11 +290,14 @@ def _note_what_is_left_out(sheet: Sheet, case: PressFit, shape: Shape, host: Hos
     loads, diameter, bent = case.loads, case.shaft.diameter, bool(host and host.bends_the_shaft)
     heated = loads.warming("hub") or loads.warming("shaft")
     brittle = case.hub.material.is_brittle or case.shaft.material.is_brittle
+    is_drawn = case.shaft.profile or case.hub.profile
     left_out = {
         "Fatigue of hub and shaft, and fretting in the seat.": not bent,
         "A notch or a flaw in a brittle part, which can start a crack.": brittle,
         "Strength lost at the temperatures of service.": heated,
         "Buckling of the thin shaft.": 2 * diameter > _THIN_TUBE * (diameter - shape.bore),
+        "Buckling of a slender end or a thin web under the loads.": is_drawn
+        and (loads.axial_force or loads.torque),
     }
     sheet.not_checked += [sentence for sentence, holds in left_out.items() if holds]
     sheet.left_to_fem.append(

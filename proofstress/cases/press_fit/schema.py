@@ -161,8 +161,8 @@ class Criteria(schema.Criteria):
     tensile_safety: schema.Safety = 1.0
     """Safety factor against fracture. A brittle material's tensile strength is divided by it."""
     edge_distance: Length | None = None
-    """Stress nearer than this to a singular point is not checked. Default: 2 % of the diameter,
-    but at most a tenth of the seat's length and half of the thinner wall."""
+    """Nearer than this to a singular point, the structural stress is checked instead. Default: 2 %
+    of the diameter, but at most a tenth of the seat's length and half of the thinner wall."""
     check_rounded_edges: bool = True
     """Whether the finite but very local peak at a rounded contact edge counts in the checks."""
 
