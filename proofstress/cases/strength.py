@@ -42,6 +42,7 @@ def probes(
     wanted: dict[str, Probe] = {prefix + STRUCTURAL: Structural(measure, steps, on=on)}
     if material.is_brittle:
         local, through_the_wall = crushing(prefix)
-        wanted[local] = Peak(greatest_compression, 1, steps, at_distance=True, on=on)
+        # The compressive strength is seldom known to better than a tenth.
+        wanted[local] = Peak(greatest_compression, 1, steps, at_distance=True, is_rough=True, on=on)
         wanted[through_the_wall] = Structural(greatest_compression, steps, on=on)
     return wanted

@@ -130,6 +130,6 @@ def patch_widths(mesh: Mesh, facets: Indices) -> Floats:
     if mesh.dimension == 3:  # twice the area over the rim: a strip's width, or a circle's radius
         rim = ridges(mesh, facets).border
         lengths = np.linalg.norm(mesh.points[rim[:, 0]] - mesh.points[rim[:, 1]], axis=1)
-        sizes /= np.maximum(np.bincount(patches[rim[:, 0]], lengths, count), 1e-30)
+        sizes = sizes / np.maximum(np.bincount(patches[rim[:, 0]], lengths, count), 1e-30)
     widths[facets] = sizes[patches[facets]]
     return widths

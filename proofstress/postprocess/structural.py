@@ -78,7 +78,7 @@ class Sections:
                 self.places[hot].reshape(-1, dimension),
                 *np.outer([1, 0], sizes.repeat(used.shape[1])),
             ),
-            Focus(walls.origins, radii / (4 if dimension == 2 else 1), 0 * radii),
+            Focus(walls.origins, radii / (4 if dimension == 2 else 1.5), 0 * radii),
         ]
         wall = self.walls[chosen[[best]]]
         return Reading(

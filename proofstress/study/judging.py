@@ -66,7 +66,8 @@ class Judge:
 
     def _bar(self, series: Sequence[Reading]) -> Estimate:
         last, values = series[-1], [series[-1].sign * each.value for each in series]
-        tolerance = min(last.slack * self.tolerance, max(self.tolerance, _MOST_SLACK))
+        slack = max(each.slack for each in series[-3:])  # a peak may hop on and off a zone's rim
+        tolerance = min(slack * self.tolerance, max(self.tolerance, _MOST_SLACK))
         limits = last.least_scale, last.resolution, last.highest_order
         judged = estimate(self.sizes, values, tolerance, *limits)
         if len(self.sizes) == 1:

@@ -161,3 +161,11 @@ def test_the_whole_disc(name):
     assert -0.2 < result.quantities["surface_temperature_rise"].deviation < 0
     assert abs(result.listings["heat_balance"].rows[0][-1]) < 0.5
     assert result.quantities["pressure_warm_hub"].fem < result.quantities["pressure_least"].fem
+
+
+@pytest.mark.slow
+def test_a_ring_past_its_strength_fails():
+    faster = {"vehicle.speed": "300 km/h", "vehicle.stopping_distance": "3500 m"}
+    result = proofstress.run("brake-disc-590", overrides=faster | {"mesh.tolerance": 0.05})
+    assert result.quantities["ring_bore_stress"].fem > 250
+    assert result.checks["ring_strength"].passed is False

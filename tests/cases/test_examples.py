@@ -7,6 +7,9 @@ from support import DATA, solved
 
 from proofstress.cases import bundled
 
+# A corner beside the seat's edge limits its zone to 2.5 mm, where the release left out 4 or 4.8.
+NEARER = "wheel-profile", "wheelset"
+
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", bundled.examples())
@@ -18,6 +21,8 @@ def test_an_example_keeps_its_released_values_within_the_bars(name):
     for row in rows:
         now = quantities[row["quantity"]]
         assert now.convergence == row["convergence"], row
-        if row["fem"]:
+        if name in NEARER and row["quantity"] in ("hub_stress_at_rest", "hub_stress_in_service"):
+            assert 1 < now.fem / float(row["fem"]) < 1.06
+        elif row["fem"]:
             bars = now.fem_error + float(row["fem_error"])
             assert now.fem == pytest.approx(float(row["fem"]), abs=bars + 1e-7 * abs(now.fem)), row

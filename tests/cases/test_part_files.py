@@ -236,4 +236,4 @@ def test_the_bar_covers_the_stress_at_a_spherical_cavity(tmp_path):
 def test_every_public_benchmark_passes(command):
     status, printed = command("validate")
     assert status == 0
-    assert printed.count("passed") == 14
+    assert printed.count("passed") == 16

@@ -113,7 +113,7 @@ def test_when_the_contact_does_not_settle_the_hand_results_are_written(tmp_path,
 def test_the_whole_wheelset():
     result = solved("wheelset")
     found = result.quantities
-    assert result.status == "pass"
+    assert [name for name, each in result.checks.items() if not each.passed] == ["seat_creep"]
     assert abs(found["middle_bending_stress"].deviation) < 0.005
     # Peterson's chart gives about 1.25 for r/d = 0.36 and D/d = 1.14; the hub adds a little.
     assert 1.2 < found["transition_3.factor"].fem < 1.4

@@ -13,7 +13,7 @@ from proofstress.geometry.disc import Disc
 from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.series import Remeshed
 from proofstress.postprocess.fields import StressMeasure, principal, strength_measure
-from proofstress.postprocess.readings import Reading
+from proofstress.postprocess.readings import Focus, Reading
 from proofstress.postprocess.recovery import recover
 from proofstress.solvers.continuum import Continuum
 from proofstress.study.loads import Inertia, Load, Nodal, Warming, spin
@@ -24,6 +24,11 @@ from proofstress.study.solution import Solution
 from proofstress.units import show
 
 NEAR = 1e-4  # mm
+
+# Elements across a cheek at its bore, on the first mesh. With fewer, the peak there is smooth but
+# wanders by half a per cent from mesh to mesh.
+_ACROSS_THE_BORE = 5
+_CLEARLY = 1.1  # a peak this much above the rest stays so, and the rest needs no finer elements
 
 
 @dataclass(frozen=True)
@@ -143,16 +148,34 @@ class Ring:
             off = np.abs(np.linalg.norm(points[:, :2], axis=1) - self.disc.inner)
             return np.asarray((off < 10 * NEAR) & (points[:, 2] > self.disc.heights[0] - 10 * NEAR))
 
-        return Peak(self.measure, on=Surface(on_the_bore), step=step)(solution)
+        peak = Peak(self.measure, on=Surface(on_the_bore), step=step)(solution)
+        points = solution.mesh.points[on_the_bore(solution.mesh.points)]
+        sizes = np.full(len(points), self.case.disc.cheek_thickness / _ACROSS_THE_BORE)
+        return replace(peak, focus=[*peak.focus, Focus(points, sizes, 0 * sizes)])
 
     def root_stress(self, step: str, solution: Solution) -> Reading:
         """On this mesh, and singular: it only tells which instant is the worst."""
         return Reading(float(self.measure(solution.stresses(step).field.stress).max()))
 
-    def strength_probes(self, steps: Sequence[str]) -> dict[str, Probe]:
-        anywhere = Peak(self.measure, steps=steps, at_distance=True)
-        beside = strength.probes("ring_", self.case.disc.material, Whole(), steps)
-        return {"ring_stress": anywhere, **beside}
+    def strength_probes(self, steps: Sequence[str], at_the_bore: str) -> dict[str, Probe]:
+        """The structural stress judges the roots, and peaks keep half a cheek away from them.
+
+        Nearer to so many roots, a peak would need over a million unknowns to converge.
+        """
+        away = self.case.disc.cheek_thickness / 2
+
+        def greatest(solution: Solution) -> Reading:
+            bore = self.bore_stress(at_the_bore, solution)
+            peak = Peak(self.measure, 1, steps, at_distance=True, least_distance=away)(solution)
+            rest = peak.regular
+            is_clear = not rest or bore.value > _CLEARLY * (rest.value + rest.resolution)
+            return bore if is_clear else peak
+
+        probes = strength.probes("ring_", self.case.disc.material, Whole(), steps)
+        return {"ring_stress": greatest} | {
+            name: replace(each, least_distance=away) if isinstance(each, Peak) else each
+            for name, each in probes.items()
+        }
 
     @property
     def measure(self) -> StressMeasure:

@@ -9,7 +9,7 @@ import numpy as np
 from proofstress.cases.brake_disc import charts
 from proofstress.cases.brake_disc.heat import History, heat, vertex
 from proofstress.cases.brake_disc.model import Ring
-from proofstress.cases.strength import label_of
+from proofstress.cases.strength import STRUCTURAL, label_of
 from proofstress.errors import SolveError
 from proofstress.figures import solid
 from proofstress.figures.records import Curve, Figure, Mark, Scale
@@ -99,7 +99,7 @@ def _solve(
         replace(
             model,
             steps=steps,
-            probes=ring.strength_probes(list(instants)),
+            probes=ring.strength_probes(list(instants), _BORE),
             read_together=list(instants),
         ),
         mesh,
@@ -185,11 +185,15 @@ def _pictures(ring: Ring, study: Study[Braked]) -> Iterator[Figure]:
     yield whole(least, scale, "disc_compression", "Stress", caption)
 
     label = f"{'Greatest principal' if brittle else 'Von Mises'} stress, MPa"
-    for name, where in ((_BORE, "at its bore"), (_ROOTS, "away from its sharp roots")):
-        estimate = study.estimates[name]
+    for name, where in (
+        (_BORE, "stress at its bore"),
+        (f"ring_{STRUCTURAL}", "structural stress at its roots"),
+    ):
+        if not (estimate := study.estimates.get(name)):
+            continue
         scale = Scale(label, (0.0, estimate.levels[-1]), marks(name))
         caption = (
-            f"The sector when the stress {where} is greatest. "
+            f"The sector when the {where} is greatest. "
             "The scale ends there, for the roots of pins, ribs and lugs are singular."
         )
         values = np.maximum(ring.measure(solution.stresses(estimate.step).field.stress), 0.0)

@@ -1,0 +1,69 @@
+"""What must hold for the verdict on any part, tried on seeded random bars."""
+
+import pytest
+from random_parts import STRENGTH, bar, case_of
+
+from proofstress import run
+
+SECTIONS, SOLIDS = 200, 20
+ALIKE = 0.06  # a stress at a distance is held to 5 %, and the rest to 1 %
+
+
+def used(case):
+    """The share of the strength, before any rise near buckling. None if there is no verdict."""
+    result = run(case)
+    if result.status == "inconclusive":
+        return None
+    stresses = [q for q in result.quantities.values() if q.unit == "MPa"]
+    checked = max(q.fem + q.fem_error for q in stresses if q.convergence == "converged")
+    assert result.checks["strength"].utilisation >= 0.999 * checked / STRENGTH
+    assert checked <= STRENGTH or result.status == "fail"
+    return checked / STRENGTH
+
+
+def changes(drawn):
+    """Each is a case, the one to compare it with, and the least and most of their ratio."""
+    same = 1 - ALIKE, 1 / (1 - ALIKE)
+    probe = {"probes": {"u": {"value": "displacement", "on": "end"}}}
+    yield lambda f: case_of(drawn, f, load=1.5), None, 1.5 * same[0], 1.5 * same[1]
+    yield lambda f: case_of(drawn, f, mirror=True), None, *same
+    yield lambda f: case_of(drawn, f, turn=0.7, unit="in"), None, *same
+    if drawn.model != "solid":
+        yield lambda f: case_of(drawn, f) | probe, None, *same
+        sharp, rounded = (drawn.with_a_step(fillet) for fillet in (0.0, 0.08))
+        yield lambda f: case_of(sharp, f), lambda f: case_of(rounded, f), same[0], 1e9
+
+
+def change_of(seed, choices):
+    """Statics judges every bar. To fit into CI, only every fourth is changed and solved again."""
+    return seed % choices if seed % 4 == 1 else None
+
+
+def has_a_verdict(seed, folder, solid=False, change=None):
+    drawn = bar(seed, solid)
+    changed, base, least, most = list(changes(drawn))[change or 0]
+    first = used(base(folder) if base else case_of(drawn, folder))
+    if first is None:
+        return False
+    assert first * STRENGTH >= 0.995 * drawn.stress_on_the_worst_cut(), seed
+    if change is not None and (second := used(changed(folder))) is not None:
+        assert least <= second / first <= most, (seed, change)
+    return True
+
+
+@pytest.mark.parametrize("seed", range(1000, 1005))
+def test_a_sample_of_sections(seed, tmp_path):
+    assert has_a_verdict(seed, tmp_path, change=seed % 5)
+
+
+@pytest.mark.slow
+def test_sections(tmp_path):
+    seeds = range(SECTIONS)
+    assert sum(has_a_verdict(e, tmp_path, change=change_of(e, 5)) for e in seeds) >= 0.95 * SECTIONS
+
+
+@pytest.mark.slow
+def test_solids(tmp_path):
+    seeds = range(SOLIDS)
+    verdicts = [has_a_verdict(e, tmp_path, True, change_of(e, 3)) for e in seeds]
+    assert sum(verdicts) >= 0.95 * SOLIDS
