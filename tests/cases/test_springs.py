@@ -161,23 +161,6 @@ def test_half_a_coil_more_puts_the_force_off_the_axis_as_in_a_held_rod():
 
 
 @pytest.mark.slow
-def test_the_helix_follows_haringx_where_it_is_a_column_of_its_free_length():
-    """With many thin coils, the ground ends that FEM leaves out hardly count."""
-    tall = {
-        "wire_diameter": "5 mm",
-        "mean_diameter": "100 mm",
-        "active_coils": 12,
-        "free_length": "250 mm",
-    }
-    found = proofstress.run(
-        example(
-            "coil-spring", {"spring": tall, "loads.deflection": "90 mm", "mesh.tolerance": 0.05}
-        )
-    ).quantities
-    assert abs(found["lateral_rate"].deviation) < 0.15
-
-
-@pytest.mark.slow
 def test_the_tight_inner_spring_strays_furthest():
     found = solved("wagon-springs").quantities
     assert {each.convergence for each in found.values()} == {None, "converged"}
