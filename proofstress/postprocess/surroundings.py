@@ -94,7 +94,10 @@ class Survey:
         np.minimum.at(walls, stations, lengths)
 
         gaps = np.linalg.norm(to_corners, axis=1)
-        gaps = np.minimum(np.where(gaps > 0, gaps, np.inf), widths[self.corners.nodes[which, -1]])
+        widths = widths[self.corners.nodes[which, -1]]
+        gaps = np.minimum(np.where(gaps > 0, gaps, np.inf), widths)
+        if self.mesh.dimension == 2:  # all of its force crosses the patch, as it would a wall
+            walls = np.minimum(walls, widths)
         if len(inside):  # no line starts there, so the depth and the next such point must do
             depths = KDTree(self.mesh.points[np.unique(self.mesh.skin)]).query(inside)[0]
             beside = np.ravel(KDTree(inside).query(inside, [2])[0]) * (inside.shape[1] == 2)

@@ -41,16 +41,16 @@ OVERSTRESSED = [
     pytest.param("normal-patch", "", 570, 720, marks=slow),  # the pressure itself
     pytest.param("oblique-patch", "", 570, 720, marks=slow),
     ("shear-patch", "", 400 * sqrt(3), 1400),  # the traction itself
-    pytest.param("support-patch", "", 300, 1200, marks=slow),  # it bears 600 MPa
-    pytest.param("support-clamped-patch", "", 240, 600, marks=slow),  # it bears 300 MPa
+    pytest.param("support-patch", "", 600, 1200, marks=slow),  # it bears 600 MPa
+    pytest.param("support-clamped-patch", "", 300, 600, marks=slow),  # it bears 300 MPa
     ("tapered-cantilever", "", 252, 275),  # M/W at the root is 255
     ("taper-with-head", "", 252, 275),
     ("waisted-clamped", "", 258, 300),  # qL²/12 over W is 260
     ("weld-at-clamp", "a", 238, 310),  # M/W is 240
     ("half-patch", "", 570, 720),  # the pressure itself, beside a plane of symmetry
     ("axis-patch", "", 590, 620),  # Love: two thirds of 900 MPa, under the middle
-    pytest.param("axis-torque-patch", "", 500, 700, marks=slow),  # 689 at its very rim
-    pytest.param("half-support", "", 600, 720, marks=slow),  # it bears 600 MPa
+    pytest.param("axis-torque-patch", "", 600, 750, marks=slow),  # 689 at its very rim
+    pytest.param("half-support", "", 600, 1100, marks=slow),  # it bears 600 MPa
     ("hot-spot-in-zone", "", 350, 380),  # E α ΔT/2 is 378, far from any edge
     ("sharp-opposite-fillet", "", 260, 320),  # F/A + M/W is 260
     pytest.param("coating-heat", "a", 360, 420, marks=slow),  # E Δα ΔT is 378, on a rigid base
