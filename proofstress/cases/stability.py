@@ -40,15 +40,9 @@ class Stability:
             nothing = Estimate("unconverged", (), note="These loads cannot buckle the part.")
             return FemFindings(dict.fromkeys(self.quantities, self._quantity(nothing)))
         if mode.factor > limit and not self.is_wanted:
-            if not self.amplified:  # this alone must not head a run PASS
-                return FemFindings()
             about = f"about {figure(mode.factor, 2)}" if mode.settled else f"over {limit:g}"
-            note = f"The factor is {about} on the first mesh, so it is not converged."
-            used = self.safety / (mode.factor if mode.settled else limit)
-            passed = Check(
-                label=label, utilisation=used, utilisation_fem=used, passed=True, note=note
-            )
-            return FemFindings(checks={self.check: passed})
+            factor = mode.factor if mode.settled else limit
+            return self._far_off(label, factor, f"{about} on the first mesh")
 
         study = (
             stability.converged(model, progress)
@@ -56,6 +50,9 @@ class Stability:
             else stability.on_one_mesh(model, mode)
         )
         estimate = study.estimates[stability.FACTOR]
+        lowest = min(estimate.levels[-3:])
+        if estimate.convergence == "unconverged" and lowest > limit and not self.is_wanted:
+            return self._far_off(label, lowest, f"over {limit:g} on the three finest meshes")
         check, near = Check(label=label, note="FEM gave no converged buckling factor."), {}
         if estimate.value is not None and estimate.convergence != "unconverged":
             least = estimate.value - (estimate.error or 0.0)
@@ -71,6 +68,13 @@ class Stability:
             assumptions=[_ASSUMPTION],
             stopped_by=study.stopped_by,
         )
+
+    def _far_off(self, label: str, factor: float, how: str) -> FemFindings:
+        if not self.amplified:  # this alone must not head a run PASS
+            return FemFindings()
+        used, note = self.safety / factor, f"The factor is {how}, so it is not converged."
+        passed = Check(label=label, utilisation=used, utilisation_fem=used, passed=True, note=note)
+        return FemFindings(checks={self.check: passed})
 
     def _quantity(self, estimate: Estimate) -> FemQuantity:
         why = "Check the formula's length, ends and axis against the picture of the mode."

@@ -92,7 +92,7 @@ def test_a_solid_stub_on_its_clamp_is_no_false_alarm():
 
 @slow
 def test_a_point_support_at_an_acute_tip_gets_a_verdict():
-    result = run(fault("knife-support"))
+    result = run(fault("knife-support", {"mesh.max_levels": 3}))
     assert result.status == "fail"
     assert fem(result, "r") == pytest.approx(20_000)
 
