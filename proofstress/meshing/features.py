@@ -126,7 +126,7 @@ def patch_widths(mesh: Mesh, facets: Indices) -> Floats:
     patches = connected_components(coo_array(links, (count, count)), directed=False)[1]
     sides = np.diff(mesh.points[facets[:, : mesh.dimension]], axis=1)
     spanned = sides[:, 0] if mesh.dimension == 2 else np.cross(sides[:, 0], sides[:, 1])
-    sizes = np.bincount(patches[facets[:, 0]], np.linalg.norm(spanned, axis=1), count)
+    sizes = np.bincount(patches[facets[:, 0]], np.linalg.norm(spanned, axis=1), count).astype(float)
     if mesh.dimension == 3:  # twice the area over the rim: a strip's width, or a circle's radius
         rim = ridges(mesh, facets).border
         lengths = np.linalg.norm(mesh.points[rim[:, 0]] - mesh.points[rim[:, 1]], axis=1)

@@ -165,3 +165,10 @@ def test_the_tight_inner_spring_strays_furthest():
     found = solved("wagon-springs").quantities
     assert {each.convergence for each in found.values()} == {None, "converged"}
     assert abs(found["inner.rate"].deviation) > abs(found["outer.rate"].deviation)
+
+
+@pytest.mark.parametrize(("wire", "is_named"), [("5 mm", True), ("12 mm", False)])
+def test_a_thin_wire_is_told_that_the_rules_are_for_hot_coiling(wire, is_named):
+    case = example("coil-spring", {"spring.wire_diameter": wire})
+    left = proofstress.run(case, hand_only=True).not_checked
+    assert any("cold coiled" in each for each in left) == is_named

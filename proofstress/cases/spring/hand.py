@@ -19,6 +19,7 @@ from proofstress.units import figure
 ASSUMPTION = (
     "The ends are ground, and stay parallel. Stress is the shear on the inside of the coil."
 )
+_THINNEST_HOT = 8.0  # mm: thinner wire is seldom coiled hot. The figure is assumed
 _LINE = {"upper_at_zero": "τ_0", "lower_at_knee": "τ_k", "cap": "τ_cap"}
 
 
@@ -96,6 +97,11 @@ def _strength(
 ) -> None:
     p, title, (table, steel) = coil.prefix, coil.title, material
     stresses = springs.static_stresses(sheet, coil, duty.lateral)
+    if coil.d.value < _THINNEST_HOT:
+        sheet.not_checked.append(
+            f"The solid and least lengths of the {title} if it is cold coiled, as so thin a wire "
+            "usually is. They are then longer: the rules here are for hot coiling."
+        )
     if not steel.strength:
         sheet.not_checked.append(f"Static strength: {table} has no yield or tensile strength.")
         return
