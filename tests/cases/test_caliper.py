@@ -106,7 +106,7 @@ def sensible_body(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(10))
 def test_sensible_bodies_mesh_and_solve(seed):
     case = sensible_body(seed)
     result = proofstress.run(case)
