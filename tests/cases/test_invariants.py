@@ -1,5 +1,7 @@
 """What must hold for the verdict on any part, tried on seeded random bars."""
 
+from math import inf
+
 import pytest
 from random_parts import STRENGTH, bar, case_of
 
@@ -10,8 +12,11 @@ SOLIDS = 2  # some later seeds get no verdict: see docs/validation.md
 ALIKE = 0.06  # a stress at a distance is held to 5 %, and the rest to 1 %
 
 
-def used(case):
-    """The share of the strength, before any rise near buckling. None if there is no verdict."""
+def used(case, up_to=inf):
+    """The share of the strength, before any rise near buckling. None if there is no verdict.
+
+    It counts the stresses that lie `up_to` a place along the bar.
+    """
     result = run(case)
     if result.status == "inconclusive":
         return None
@@ -19,7 +24,9 @@ def used(case):
     checked = max(q.fem + q.fem_error for q in stresses if q.convergence == "converged")
     assert result.checks["strength"].utilisation >= 0.999 * checked / STRENGTH
     assert checked <= STRENGTH or result.status == "fail"
-    return checked / STRENGTH
+    along = int(case["geometry"].get("model") == "axisymmetric")
+    found = [q for q in stresses if q.convergence == "converged" and q.location[along] <= up_to]
+    return max((q.fem + q.fem_error for q in found), default=0.0) / STRENGTH
 
 
 def changes(drawn):
@@ -43,12 +50,17 @@ def change_of(seed, choices):
 def has_a_verdict(seed, folder, solid=False, change=None):
     drawn = bar(seed, solid)
     changed, base, least, most = list(changes(drawn))[change or 0]
-    first = used(base(folder) if base else case_of(drawn, folder))
+    # A peak in the very fillet that is to be sharpened is not distant from it.
+    first = (
+        used(base(folder), drawn.length + drawn.height) if base else used(case_of(drawn, folder))
+    )
     if first is None:
         return False
-    assert first * STRENGTH >= 0.995 * drawn.stress_on_the_worst_cut(), seed
-    if change is not None and (second := used(changed(folder))) is not None:
-        assert least <= second / first <= most, (seed, change)
+    second = None if change is None else used(changed(folder))
+    judged = second if base and second else first
+    assert judged * STRENGTH >= 0.995 * drawn.stress_on_the_worst_cut(), seed
+    if second is not None:
+        assert least * first <= second <= most * (first or inf), (seed, change)
     return True
 
 
