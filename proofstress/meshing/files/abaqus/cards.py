@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from proofstress.errors import InputError
 from proofstress.meshing.files.abaqus import keywords
+from proofstress.meshing.files.blame import blaming
 from proofstress.meshing.files.text import Includes, lines_of
 
 # No parameter of these moves a node, and CalculiX passes over one that it does not know.
@@ -26,15 +26,8 @@ class Card:
     lines: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)  # parameters that it does not have
 
-    @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """Name this card in whatever is found wrong."""
-        try:
-            yield
-        except InputError:
-            raise
-        except ValueError as error:
-            raise InputError(f"*{self.keyword} at {self.place} cannot be read: {error}.") from None
+    def blamed(self) -> AbstractContextManager[None]:
+        return blaming(f"*{self.keyword} at {self.place}")
 
     def needed(self, parameter: str) -> str:
         if not self.options.get(parameter):

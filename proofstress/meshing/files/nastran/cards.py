@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from proofstress.errors import InputError
+from proofstress.meshing.files.blame import blaming
 from proofstress.meshing.files.text import Includes, lines_of, real, whole
 
 _NAME, _DATA = 8, 64  # columns of a fixed line; the mark of a continuation follows them
@@ -28,14 +29,8 @@ class Entry:
     def reals(self, start: int, count: int) -> list[float]:
         return [real(self.text(number)) for number in range(start, start + count)]
 
-    @contextmanager
-    def blamed(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError:
-            raise
-        except ValueError as error:
-            raise InputError(f"{self.name} at {self.place} cannot be read: {error}.") from None
+    def blamed(self) -> AbstractContextManager[None]:
+        return blaming(f"{self.name} at {self.place}")
 
 
 def read_entries(path: Path, includes: Includes) -> list[Entry]:
