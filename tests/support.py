@@ -19,6 +19,10 @@ STEEL = {
     "yield_strength": "600 MPa",
     "expansion": "12e-6 1/K",
 }
+# A corner beside the seat's edge limits its zone to 2.5 mm, where the release left out 4 or 4.8.
+READ_NEARER = dict.fromkeys(
+    ("wheel-profile", "wheelset"), ("hub_stress_at_rest", "hub_stress_in_service")
+)
 
 
 def expected(example):

@@ -3,12 +3,9 @@
 import csv
 
 import pytest
-from support import DATA, solved
+from support import DATA, READ_NEARER, solved
 
 from proofstress.cases import bundled
-
-# A corner beside the seat's edge limits its zone to 2.5 mm, where the release left out 4 or 4.8.
-NEARER = "wheel-profile", "wheelset"
 
 
 @pytest.mark.slow
@@ -21,7 +18,7 @@ def test_an_example_keeps_its_released_values_within_the_bars(name):
     for row in rows:
         now = quantities[row["quantity"]]
         assert now.convergence == row["convergence"], row
-        if name in NEARER and row["quantity"] in ("hub_stress_at_rest", "hub_stress_in_service"):
+        if row["quantity"] in READ_NEARER.get(name, ()):
             assert 1 < now.fem / float(row["fem"]) < 1.06
         elif row["fem"]:
             bars = now.fem_error + float(row["fem_error"])
