@@ -12,6 +12,7 @@ from proofstress.geometry.drawing import Drawing, Drawn, Entity
 from proofstress.meshing.mesh import FEATURES, REVERSED, Mesh
 from proofstress.meshing.session import gmsh_session
 from proofstress.meshing.sizing import Sizing, set_sizes
+from proofstress.meshing.tips import floored, tip_widths
 from proofstress.meshing.untangle import untangled
 from proofstress.processes import Hung, isolated
 
@@ -71,8 +72,17 @@ def _generate(drawing: Drawing, sizing: Sizing, algorithm: int) -> Mesh:
         dimension = next(iter(drawn.bodies.values()))[0][0]
         features = [each for each in gmsh.model.getEntities() if each[0] < dimension]
         set_sizes(gmsh, sizing)
-        gmsh.option.setNumber("Mesh.Algorithm3D", algorithm)
-        gmsh.model.mesh.generate(dimension)
+        if dimension == 3 and sizing.per_turn and (widths := tip_widths(gmsh)):
+            gmsh.model.mesh.setSizeCallback(floored(widths, sizing))
+        gmsh.model.mesh.generate(2)
+        gmsh.model.mesh.removeSizeCallback()
+        if dimension == 3:
+            # Beside small curved faces, HXT's own optimiser takes a hundred times its meshing.
+            gmsh.option.setNumber("Mesh.Optimize", not sizing.per_turn)
+            gmsh.option.setNumber("Mesh.Algorithm3D", algorithm)
+            gmsh.model.mesh.generate(3)
+            if sizing.per_turn:
+                gmsh.model.mesh.optimize(force=True)
         gmsh.model.mesh.setOrder(2)
         mesh = untangled(_extract(gmsh, drawn, features, dimension))
     mesh.check()

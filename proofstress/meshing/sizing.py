@@ -28,6 +28,11 @@ class Refinement:
             return np.array([self.at.point(share) for share in np.linspace(0, 1, count)])
         return np.atleast_2d(self.at)
 
+    def places(self) -> Floats:
+        """Its points in space: (n, 3)."""
+        points = self.points()
+        return np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
+
 
 @dataclass(frozen=True)
 class Sizing:
@@ -61,11 +66,9 @@ def set_sizes(gmsh: Any, sizing: Sizing) -> None:
     for refinement in sizing.refinements:
         if refinement.size >= sizing.largest:
             continue
-        points = refinement.points()
+        points = refinement.places()
         tags = range(tag + 1, (tag := tag + len(points)) + 1)
-        for each, point in zip(
-            tags, np.pad(points, ((0, 0), (0, 3 - points.shape[1]))), strict=True
-        ):
+        for each, point in zip(tags, points.tolist(), strict=True):
             gmsh.model.geo.addPoint(*point, 0, each)
         distance, ramp = fields.add("Distance"), fields.add("Threshold")
         fields.setNumbers(distance, "PointsList", list(tags))
