@@ -79,6 +79,11 @@ def in_chunks(work: Callable[[slice], Outcome], count: int, size: int = 4000) ->
     return in_parallel(work, [slice(start, start + size) for start in range(0, count, size)])
 
 
+def in_shares(work: Callable[[slice], Outcome], count: int) -> list[Outcome]:
+    """The same in one piece for each thread, for a compiled loop."""
+    return in_chunks(work, count, max(1, math.ceil(count / threads())))
+
+
 def one_blas_thread() -> AbstractContextManager[object]:
     """BLAS threads spin while idle, and would take the cores from our own."""
     from threadpoolctl import threadpool_limits

@@ -1,12 +1,13 @@
 """Find the cell that holds a point. scikit-fem's probes fail on curved cells."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from proofstress.arrays import Flags, Floats, Indices
-from proofstress.meshing.mesh import Mesh, shape_gradients, shape_values
+from proofstress.meshing.mesh import EDGES, Mesh, distinct, shape_gradients, shape_values
 
 _CANDIDATES = 6, 30, 400  # the nearest cells to try at first, and for a point that none holds
 
@@ -27,23 +28,37 @@ class Located:
 def locate(mesh: Mesh, points: Floats, among: Flags | None = None) -> Located:
     """`among` picks the cells to search."""
     chosen = np.arange(len(mesh.cells)) if among is None else np.flatnonzero(among)
-    centres = mesh.points[mesh.cells[chosen, : mesh.dimension + 1]].mean(axis=1)
-    tree = KDTree(centres, balanced_tree=False)
+    centres = mesh.points[mesh.cells[chosen, : mesh.dimension + 1].T].mean(axis=0)
+    tree = KDTree(centres, balanced_tree=False, compact_nodes=False)
     cells, misses = np.zeros(len(points), dtype=np.int64), np.full(len(points), np.inf)
     shapes = np.zeros((len(points), mesh.cells.shape[1]))
-    for count in _CANDIDATES:
+    for before, count in pairwise([0, *_CANDIDATES]):
         lost = np.flatnonzero(misses > 1e-9 * np.abs(centres).max())
-        if len(lost):
-            near = chosen[tree.query(points[lost], [*range(1, min(count, len(chosen)) + 1)])[1]]
-            offsets = mesh.points[mesh.cells[near]] - points[lost, None, None]
-            tried, missed = nearest_in_each(
-                offsets.reshape(near.size, *offsets.shape[2:]), mesh.dimension
-            )
-            best = (
-                np.argmin(missed.reshape(near.shape), axis=1) + np.arange(len(lost)) * near.shape[1]
-            )
-            cells[lost], shapes[lost], misses[lost] = near.ravel()[best], tried[best], missed[best]
+        ranks = [*range(before + 1, min(count, len(chosen)) + 1)]
+        if not (len(lost) and ranks):
+            break
+        near = chosen[tree.query(points[lost], ranks)[1]]
+        row, rank = np.nonzero(_distances_to_boxes(mesh, near, points[lost]) < misses[lost, None])
+        point, cell = lost[row], near[row, rank]
+        offsets = mesh.points[mesh.cells[cell]] - points[point, None]
+        tried, missed = nearest_in_each(offsets, mesh.dimension)
+        best = np.argsort(missed, kind="stable")
+        best = best[np.unique(point[best], return_index=True)[1]]
+        best = best[missed[best] < misses[point[best]]]
+        point = point[best]
+        cells[point], shapes[point], misses[point] = cell[best], tried[best], missed[best]
     return Located(mesh.cells[cells], shapes, misses, cells)
+
+
+def _distances_to_boxes(mesh: Mesh, near: Indices, points: Floats) -> Floats:
+    """No cell (points, n) is nearer than this, as it lies within its Bézier control points."""
+    cells = distinct(near)
+    controls = mesh.points[mesh.cells[cells].T]
+    for middle, (start, end) in enumerate(EDGES[mesh.dimension], mesh.dimension + 1):
+        controls[middle] = 2 * controls[middle] - (controls[start] + controls[end]) / 2
+    box = np.searchsorted(cells, near)
+    low, high = (end[box] - points[:, None] for end in (controls.min(axis=0), controls.max(axis=0)))
+    return np.asarray(np.linalg.norm(np.maximum(np.maximum(low, -high), 0.0), axis=-1))
 
 
 def nearest_in_each(offsets: Floats, dimension: int) -> tuple[Floats, Floats]:

@@ -7,57 +7,87 @@ counts for less the more it has to extrapolate.
 """
 
 import math
+from functools import partial
 from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from proofstress.arrays import Floats, Indices
-from proofstress.machine import in_chunks
+from proofstress.machine import in_chunks, in_shares
 from proofstress.meshing.mesh import EDGES, Mesh
 
 _RIDGE = 1e-3  # keeps a patch of few cells from making curvature out of noise
 _NEIGHBOUR, _ONE_SIDED = 1e-3, 1e-5  # weights, against 1 for a node's own inner patch
 
 
-def recover(mesh: Mesh, sample_points: Floats, samples: Floats) -> Floats:
-    """From samples (cells, points, parts) at (cells, points, dimension) to (nodes, parts)."""
-    corners = mesh.cells[:, : mesh.dimension + 1]
-    patches, patch_of = np.unique(corners, return_inverse=True)
-    reach = np.zeros(len(patches))
-    np.maximum.at(reach, patch_of, np.ptp(mesh.points[corners], axis=1).max(axis=1)[:, None])
+class Patches:
+    """The cells around each corner node."""
 
-    centres, terms = mesh.points[patches], math.comb(mesh.dimension + 2, 2)
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh, corners = mesh, mesh.cells[:, : mesh.dimension + 1]
+        counts = np.bincount(corners.ravel(), minlength=len(mesh.points))
+        self.centres = np.flatnonzero(counts)
+        # Each patch's corners stand together in this order, so each piece of work owns its patches.
+        self.members = np.argsort(corners.ravel(), kind="stable")
+        self.starts = np.r_[0, np.cumsum(counts[self.centres])]
+        spans = np.ptp(mesh.points[corners.T], axis=0).max(axis=1)
+        self.reaches = np.maximum.reduceat(
+            spans[self.members // corners.shape[1]], self.starts[:-1]
+        )
+        self.inner = np.bincount(mesh.skin.ravel(), minlength=len(counts))[self.centres] == 0
+        self.closeness = np.array([_closeness(mesh.dimension, n) for n in range(corners.shape[1])])
 
-    def monomials(points: Floats, patch: Indices) -> Floats:
-        return _monomials((points - centres[patch, None]) / reach[patch, None, None])
+    def sums(self, sample_points: Floats, samples: Floats) -> Floats:
+        """At each node, the weighted sum of the fits, and last that of the weights."""
+        total = np.zeros((len(self.mesh.points), samples.shape[-1] + 1))
+        fit = partial(self._fit, sample_points, samples)
+        for nodes, shares in in_chunks(fit, len(self.centres), 400):
+            total[nodes] += shares
+        return total
 
-    # Each patch's cells stand together in this order, so each piece of work owns its patches.
-    order = np.argsort(patch_of.ravel(), kind="stable")
-    starts = np.searchsorted(patch_of.ravel()[order], np.arange(len(patches) + 1))
-    inner = ~np.isin(patches, mesh.skin)
-    closeness = np.array([_closeness(mesh.dimension, each) for each in range(mesh.dimension + 1)])
+    def compiled_sums(self, sample_points: Floats, samples: Floats) -> Floats:
+        """The same in a solid, whose solver has loaded the compiler already."""
+        from proofstress.postprocess.patch_kernel import add_fits
 
-    def fit(part: slice) -> tuple[Indices, Floats]:
-        first, last, _ = part.indices(len(patches))
-        cell, corner = np.divmod(order[starts[first] : starts[last]], mesh.dimension + 1)
-        patch = patch_of[cell, corner]
-        known = monomials(sample_points[cell], patch)
+        mesh = np.ascontiguousarray(self.mesh.points), np.ascontiguousarray(self.mesh.cells)
+        patches = self.centres, self.reaches, self.inner, self.starts, self.members
+        known = np.ascontiguousarray(sample_points), np.ascontiguousarray(samples)
+
+        def share(part: slice) -> Floats:
+            low, high, _ = part.indices(len(self.centres))
+            total = np.zeros((len(self.mesh.points), samples.shape[-1] + 1))
+            add_fits(low, high, mesh, patches, known, (self.closeness, _ONE_SIDED, _RIDGE), total)
+            return total
+
+        first, *others = in_shares(share, len(self.centres))
+        return sum(others, first)
+
+    def _fit(self, sample_points: Floats, samples: Floats, part: slice) -> tuple[Indices, Floats]:
+        mesh, (first, last, _) = self.mesh, part.indices(len(self.centres))
+        starts, terms = self.starts[first : last + 1], math.comb(mesh.dimension + 2, 2)
+        cell, corner = np.divmod(self.members[starts[0] : starts[-1]], mesh.dimension + 1)
+        patch = np.repeat(np.arange(first, last), np.diff(starts))
+        centres, reaches = mesh.points[self.centres[patch], None], self.reaches[patch, None, None]
+        known = _monomials((sample_points[cell] - centres) / reaches)
         products = known.transpose(0, 2, 1) @ np.concatenate([known, samples[cell]], axis=-1)
         sums = _summing(patch - first, last - first) @ products.reshape(len(cell), -1)
         matrices, right = np.split(sums.reshape(last - first, terms, -1), [terms], axis=-1)
         inverses = np.linalg.inv(matrices + np.diag(_RIDGE * (np.arange(terms) > mesh.dimension)))
-        wanted = monomials(mesh.points[mesh.cells[cell]], patch)
+        wanted = _monomials((mesh.points[mesh.cells[cell]] - centres) / reaches)
         values = wanted @ (inverses @ right)[patch - first]
         variances = np.sum(wanted @ inverses[patch - first] * wanted, axis=-1)
-        trust = (np.where(inner[patch, None], closeness[corner], _ONE_SIDED) / variances)[..., None]
+        closeness = np.where(self.inner[patch, None], self.closeness[corner], _ONE_SIDED)
+        trust = (closeness / variances)[..., None]
         nodes, place = np.unique(mesh.cells[cell], return_inverse=True)
         weighted = np.concatenate([trust * values, trust], axis=-1).reshape(trust.size, -1)
         return nodes, _summing(place.ravel(), len(nodes)) @ weighted
 
-    total = np.zeros((len(mesh.points), samples.shape[-1] + 1))
-    for nodes, shares in in_chunks(fit, len(patches), 400):
-        total[nodes] += shares
+
+def recover(mesh: Mesh, sample_points: Floats, samples: Floats) -> Floats:
+    """From samples (cells, points, parts) at (cells, points, dimension) to (nodes, parts)."""
+    patches = Patches(mesh)
+    total = (patches.compiled_sums if mesh.dimension == 3 else patches.sums)(sample_points, samples)
     return total[:, :-1] / total[:, -1:]
 
 

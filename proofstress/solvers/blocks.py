@@ -5,12 +5,13 @@ from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
-from scipy.sparse import bsr_array, csr_array
-from skfem import ElementTetP2
+from scipy.sparse import bsr_array
 
 from proofstress.arrays import Floats, Indices
+from proofstress.errors import SolveError
 from proofstress.machine import in_parallel, threads
-from proofstress.solvers import kernels
+from proofstress.meshing.mesh import shape_gradients
+from proofstress.solvers import cell_kernels, kernels
 from proofstress.solvers.continuum import CURVED, STRAIGHT, Continuum
 
 _WORTH_A_THREAD = 20_000  # blocks
@@ -79,7 +80,10 @@ def stiffness(
     """`row_of` gives each node its row. With `frames`, each node's unknowns lie along its own."""
     mesh = continuum.mesh
     order = np.argsort(row_of[mesh.cells[:, 0]])
-    matrix = _pattern(row_of[mesh.cells[order]])
+    starts, columns = cell_kernels.pattern(
+        row_of[mesh.cells[order]].astype(np.uint32), row_of.max() + 1
+    )
+    matrix = SymmetricBlocks(starts, columns, np.zeros((len(columns), 3, 3)))
     nodes = (
         np.ascontiguousarray(mesh.points),
         row_of,
@@ -88,27 +92,10 @@ def stiffness(
     )
     curved = mesh.is_curved[order]
     for chosen, (points, weights) in ((order[~curved], STRAIGHT), (order[curved], CURVED)):
-        gradients = np.array([ElementTetP2().lbasis(points.T, node)[1] for node in range(10)])
-        rule = np.ascontiguousarray(gradients.transpose(2, 0, 1)), weights
-        arguments = matrix.parts, mesh.cells[chosen], continuum.moduli[chosen], nodes, rule
-        in_parallel(lambda job: kernels.add_cells(*job), [(*s, *arguments) for s in matrix.shares])
+        cells, rule = mesh.cells[chosen], (shape_gradients(points), weights)
+        arguments = matrix.parts, cells, continuum.moduli[chosen], nodes, rule
+        jobs = [(*share, *arguments) for share in matrix.shares]
+        if (unusable := max(in_parallel(lambda job: cell_kernels.add_cells(*job), jobs))) >= 0:
+            near = ", ".join(f"{x:.4g}" for x in mesh.points[cells[unusable]].mean(axis=0))
+            raise SolveError(f"The mesh has an element that is flat or inverted, near ({near}) mm.")
     return matrix
-
-
-def _pattern(cells: Indices) -> SymmetricBlocks:
-    starts = np.arange(0, cells.size + 1, cells.shape[1], dtype=np.int32)
-    nodes_of = csr_array((np.ones(cells.size, dtype=bool), cells.ravel().astype(np.int32), starts))
-    cells_of = nodes_of.T.tocsr()
-
-    def upper(rows: Indices) -> tuple[Any, Any]:
-        linked = cells_of[rows[0] : rows[-1] + 1] @ nodes_of
-        kept = linked.indices >= np.repeat(rows, np.diff(linked.indptr))
-        starts = np.r_[0, np.cumsum(kept)][linked.indptr]
-        half = csr_array((kept[kept], linked.indices[kept], starts), shape=linked.shape)
-        half.sort_indices()
-        return np.diff(starts), half.indices
-
-    count = cells_of.shape[0]
-    pieces = in_parallel(upper, np.array_split(np.arange(count), 1 + count // 10_000))
-    lengths, columns = (np.concatenate(each) for each in zip(*pieces, strict=True))
-    return SymmetricBlocks(np.r_[0, np.cumsum(lengths)], columns, np.zeros((len(columns), 3, 3)))

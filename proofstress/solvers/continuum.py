@@ -14,7 +14,7 @@ import numpy as np
 from skfem.quadrature import get_quadrature_line, get_quadrature_tet, get_quadrature_tri
 
 from proofstress.arrays import Floats, Indices
-from proofstress.machine import in_chunks
+from proofstress.machine import in_chunks, in_shares
 from proofstress.meshing.mesh import Mesh, facet_normals, shape_gradients, shape_values
 from proofstress.solvers.elastic import TENSOR, Elastic
 
@@ -175,6 +175,8 @@ class Continuum:
 
     def stress(self, displacement: Floats, free_strain: Floats | None = None) -> Floats:
         """The stress at the sample points: (cells, points, 6)."""
+        if self.mesh.dimension == 3:
+            return self._stress_in_a_solid(displacement, free_strain)
         shapes, gradients = shape_values(self.sampling[0]), shape_gradients(self.sampling[0])
 
         def stresses(part: slice) -> Floats:
@@ -191,6 +193,23 @@ class Continuum:
             return self._hooke(strain, part)
 
         return np.concatenate(in_chunks(stresses, len(self.mesh.cells)))
+
+    def _stress_in_a_solid(self, displacement: Floats, free_strain: Floats | None) -> Floats:
+        from proofstress.solvers.cell_kernels import fill_stress  # it loads the compiler
+
+        local, moduli, moved = self.sampling[0], self.moduli, np.ascontiguousarray(displacement)
+        points, cells = map(np.ascontiguousarray, (self.mesh.points, self.mesh.cells))
+        gradients, stress = shape_gradients(local), np.empty((len(cells), len(local), 6))
+        in_shares(
+            lambda part: fill_stress(
+                points, cells[part], moduli[part], gradients, moved, stress[part]
+            ),
+            len(cells),
+        )
+        if free_strain is not None:
+            held = (moduli @ [3, 2])[:, None] * free_strain @ shape_values(local).T
+            stress[..., :3] -= held[..., None]
+        return stress
 
     def _hooke(self, strain: Floats, part: slice) -> Floats:
         lame, shear = self.moduli[part].T[..., None, None]

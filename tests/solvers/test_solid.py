@@ -4,6 +4,7 @@ from shapes import Bar, face_at
 from skfem import Basis, ElementTetP2, ElementVector
 from skfem.models.elasticity import linear_elasticity
 
+from proofstress.errors import SolveError
 from proofstress.meshing.generate import mesh_drawing
 from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.sizing import Sizing
@@ -75,3 +76,18 @@ def test_an_inverted_element_is_noticed(rod):
     points[rod.cells[0, 4]] = 2 * points[rod.cells[0, 0]] - points[rod.cells[0, 1]]
     assert not len(rod.distorted_cells())
     assert 0 in Mesh(points, rod.cells).distorted_cells()
+
+
+def test_an_inverted_element_that_reaches_the_solver_is_refused_with_its_place(rod):
+    points = rod.points.copy()
+    points[rod.cells[0, 4]] = 4 * points[rod.cells[0, 0]] - 3 * points[rod.cells[0, 1]]
+    held = np.outer(rod.points[:, 0] < 1e-9, [True, True, True])
+    with pytest.raises(SolveError, match=r"flat or inverted, near \("):
+        SolidSystem(Continuum(Mesh(points, rod.cells), (STEEL,)), held)
+
+
+def test_a_body_that_swells_freely_has_no_stress_and_a_held_one_has(rod):
+    continuum, strain = Continuum(rod, (STEEL,)), np.full(rod.cells.shape, 1e-3)
+    assert np.abs(continuum.stress(1e-3 * rod.points, strain)).max() < 1e-9
+    held = continuum.stress(0 * rod.points, strain)
+    assert np.abs(held - np.repeat([-210 / 0.4, 0], 3)).max() < 1e-9
