@@ -95,3 +95,9 @@ def contact_between(system, first, second, direction=None):
 
 def flat(load):
     return load.T.ravel()
+
+
+def volume_of(mesh):
+    """Of curved tetrahedra, by a rule that is exact for them."""
+    local = np.array([[3, 3, 3], [2, 2, 2], [6, 2, 2], [2, 6, 2], [2, 2, 6]]) / 12
+    return np.linalg.det(mesh.jacobians(local)).sum(axis=0) @ [-0.8, 0.45, 0.45, 0.45, 0.45] / 6
