@@ -1,14 +1,11 @@
-"""The active coils of a spring. gmsh meshes the wire straight, and its nodes are then wound."""
+"""The active coils of a spring. The wire is meshed straight, and its nodes are then wound."""
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from proofstress.arrays import Floats
-from proofstress.geometry.drawing import Drawn, flat, loop
-from proofstress.geometry.sections import circle
 
 
 @dataclass(frozen=True)
@@ -20,18 +17,10 @@ class Helix:
     diameter: float
     coils: float
     pitch: float
-    layers: int = 1
 
     @property
     def length(self) -> float:
         return math.pi * self.diameter * self.coils
-
-    def draw(self, gmsh: Any) -> Drawn:
-        geo = gmsh.model.geo
-        section = geo.addPlaneSurface([loop(geo, circle((0, 0), self.wire / 2), flat)[0]])
-        end, body, *_ = geo.extrude([(2, section)], 0, 0, self.length, [self.layers])
-        geo.synchronize()
-        return Drawn({"wire": [body]}, {"bottom": [(2, section)], "top": [end]})
 
     @property
     def _rise(self) -> float:

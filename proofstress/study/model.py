@@ -4,13 +4,10 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from proofstress.arrays import Floats
 from proofstress.inputs.material import Material
 from proofstress.inputs.schema import MeshSettings
-from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.series import Meshes
 from proofstress.postprocess.readings import Point, Reading
-from proofstress.postprocess.stresses import Recovery, by_patches
 from proofstress.postprocess.surroundings import Surroundings
 from proofstress.solvers.continuum import Idealisation
 from proofstress.solvers.mortar import RigidPlane
@@ -22,9 +19,6 @@ if TYPE_CHECKING:
 
 # It reads one quantity off one solved mesh, or None if that does not exist there.
 Probe = Callable[["Solution"], Reading | None]
-
-# From the steps so far, a displacement whose stress adds geometric stiffness to a solid.
-Prestress = Callable[["Solution"], Floats]
 
 LOADED = "loaded"  # the name of the step, where there is only one
 
@@ -66,8 +60,6 @@ class Step:
     overlaps: Sequence[float] | None = None  # of each contact; None keeps those of before
     friction: bool = True  # whether the contacts' friction acts
     slips_if: Callable[["State"], bool] | None = None  # of the state before. Then it has no state
-    prestress: Prestress | None = None
-    guess: Callable[[Mesh], Floats] | None = None  # at the displacement of a solid
 
 
 @dataclass(frozen=True)
@@ -95,8 +87,6 @@ class Model:
     waived_edges: Sequence[Point] = ()  # rounded edges of contacts that get a zone all the same
     read_together: Sequence[str] = ()  # steps whose stress is all needed, and shares one fit
     increments: int = 3  # of a step with friction, on the first mesh
-    slender: bool = False  # whether the solver should expect a long, thin solid
-    recovery: Recovery = by_patches
     order_if_singular: float = 2.0  # the highest order of convergence, where an edge is singular
     letters: str = "xyz"  # of its coordinates
     title: str | None = None  # of its study, where a case has several

@@ -22,7 +22,7 @@ from proofstress.solvers.rigid import Equilibrium
 from proofstress.solvers.section import PlaneSystem
 from proofstress.study.constraints import held_by, pair_of, twins_of
 from proofstress.study.loads import Applied, Load
-from proofstress.study.model import LOADED, Model, Prestress, Step
+from proofstress.study.model import LOADED, Model, Step
 
 if TYPE_CHECKING:
     from proofstress.solvers.solid import SolidSystem
@@ -65,8 +65,7 @@ class Solution:
         self._loads: dict[Load, Applied] = {}
         self._solved: dict[object, State] = {}
         self._stresses: dict[State, Stresses] = {}
-        self._works: dict[tuple[str, str], float] = {}
-        self._solids: dict[Prestress | None, SolidSystem] = {}
+        self._solid: SolidSystem | None = None
         for step in model.steps:
             self.add(step)
 
@@ -121,7 +120,7 @@ class Solution:
             more = filter(None, map(self.states.get, self.model.read_together))
             new = [e for e in dict.fromkeys([*states.values(), *more]) if e not in self._stresses]
             moved = [(state.displacement, state.free_strain, state.added_stress) for state in new]
-            nodal = recovered(self.continuum, moved, self.model.recovery)
+            nodal = recovered(self.continuum, moved)
             self._stresses |= zip(new, nodal, strict=True)
         return {step: self._stresses[state] for step, state in states.items()}
 
@@ -175,17 +174,9 @@ class Solution:
         load = forces + self._swelling(strain)
         return np.asarray(self.contact.free_motion(Loading(load.T.ravel(), overlap))[0])
 
-    def work(self, first: str, second: str, prestress: Prestress | None = None) -> float:
-        """Of one step's forces along another's displacement, in a solid: far more exact than the
-        reactions."""
-        if (first, second) not in self._works:
-            moves = (self.states[step].displacement for step in (first, second))
-            self._works[first, second] = self.solid(prestress).work(*moves)
-        return self._works[first, second]
-
     def release(self) -> None:
         """Free the matrices, once all is read."""
-        self._solids.clear()
+        self._solid = None
         for name in ("plane", "contact"):
             self.__dict__.pop(name, None)
 
@@ -200,16 +191,13 @@ class Solution:
     def contact(self) -> Condensed:
         return self.plane.condensed(self.pairs)
 
-    def solid(self, prestress: Prestress | None = None) -> "SolidSystem":
+    def solid(self) -> "SolidSystem":
         from proofstress.solvers.solid import SolidSystem  # it loads the compiler
 
-        if prestress not in self._solids:
-            model = self.model
-            cyclic = twins_of(model.sector, self.mesh) if model.sector else None
-            before = prestress(self) if prestress else None
-            system = SolidSystem(self.continuum, self.held, cyclic, before, model.slender)
-            self._solids[prestress] = system
-        return self._solids[prestress]
+        if not self._solid:
+            cyclic = twins_of(self.model.sector, self.mesh) if self.model.sector else None
+            self._solid = SolidSystem(self.continuum, self.held, cyclic)
+        return self._solid
 
     @property
     def _distinct(self) -> list[State]:
@@ -244,8 +232,8 @@ class Solution:
         prescribed = before.prescribed + self._moves.get(step.name, 0.0)
         thermal, contacts, history = self._swelling(strain), list[Tractions](), None
         if self.mesh.dimension == 3:
-            start = np.where(self.held, prescribed, step.guess(self.mesh) if step.guess else 0.0)
-            equilibrium = self.solid(step.prestress).solve(forces, start, thermal)
+            start = np.where(self.held, prescribed, 0.0)
+            equilibrium = self.solid().solve(forces, start, thermal)
         elif not self.pairs:
             equilibrium = self.plane.solve(forces, prescribed, thermal)
         else:

@@ -3,12 +3,13 @@
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from proofstress import machine
 from proofstress.errors import SolveError
-from proofstress.geometry.helix import Helix
+from proofstress.geometry.drawing import Drawn
 from proofstress.meshing.generate import mesh_drawing
 from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.sizing import Sizing
@@ -17,8 +18,15 @@ from proofstress.processes import isolated
 _REINSTALL = "If nothing else helps, reinstall it: pip install --force-reinstall"
 
 
+class _Rod:
+    def draw(self, gmsh: Any) -> Drawn:
+        body = gmsh.model.occ.addCylinder(0, 0, 0, 0, 0, 30, 5)
+        gmsh.model.occ.synchronize()
+        return Drawn({"rod": [(3, body)]}, {})
+
+
 def _rod() -> Mesh:
-    return mesh_drawing(Helix(10, 10, 1, 0, layers=4), Sizing(4.0))
+    return mesh_drawing(_Rod(), Sizing(4.0))
 
 
 def _gmsh() -> str:

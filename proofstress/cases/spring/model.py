@@ -1,179 +1,148 @@
 """The solid helix of a spring's active coils, with both end sections held as by parallel plates."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from proofstress.arrays import Floats, Indices
+from proofstress.cases.spring.wire import WireState, Wound, states_of, system_of, wound
 from proofstress.geometry.helix import Helix
-from proofstress.inputs.material import Material
 from proofstress.inputs.schema import MeshSettings
-from proofstress.meshing.generate import mesh_drawing
-from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.mesh import Mesh, shape_values
 from proofstress.meshing.series import Graded
-from proofstress.meshing.sizing import Refinement, Sizing
-from proofstress.postprocess.fields import Field, greatest_shear
+from proofstress.postprocess.fields import greatest_shear, von_mises
 from proofstress.postprocess.readings import Reading
-from proofstress.postprocess.recovery import recover
-from proofstress.solvers.continuum import Continuum
-from proofstress.solvers.elastic import SQUARE, TENSOR
-from proofstress.study.model import LOADED, Model, Probe, Step, Support
-from proofstress.study.probes import Peak
-from proofstress.study.regions import Named
-from proofstress.study.solution import Solution
+from proofstress.solvers.elastic import Elastic
+from proofstress.study.model import Model
+from proofstress.study.refinement import Solved
 
 END_TURNS = 0.25  # next to each held end, where no stress is read
-_LAYER = 0.6  # the length of a layer of elements, over the wire's diameter
-_DIRECTIONS = 24  # in which it is pushed sideways: the worst is then missed by under 1 %
+# It is pushed sideways in so many directions, and then in as many between the worst one's
+# neighbours. What that misses, under 0.01 % of the push's own stress, no error bar would show.
+_DIRECTIONS = 24
+_ON_AN_EDGE = 6  # places at which stress is read: its peak seldom lies at a node
 _REFINEMENT = 1.35  # the unknowns go with its cube
-_MOST_UNKNOWNS = 1_500_000  # a slender part may have to be factorised
-_MOVES = {LOADED: (0, 0, -1), "x": (1, 0, 0), "y": (0, 1, 0)}  # of the top, in mm, by step
-_SIDEWAYS = "x", "y"
-
-
-@dataclass(frozen=True, eq=False)
-class Wound(Mesh):
-    straight: Floats = field(kw_only=True)  # its points before they were wound
-
-
-def straight_points(mesh: Mesh) -> Floats:
-    assert isinstance(mesh, Wound)
-    return mesh.straight
+# Times the first mesh's unknowns, which lets a sixth mesh in. A section is factorised as a dense
+# matrix, and that of a seventh would take minutes and over 5 GB.
+_MOST_GROWTH = 100
+_DOWN, _SIDEWAYS = -np.eye(3)[2:], np.eye(3)[:2]  # shifts of the top, in mm
 
 
 @dataclass(frozen=True)
-class InsideOfCoil:
-    """The surface that faces the axis, within some turns of the middle."""
+class Peak:
+    """The greatest shear stress on the inside of the coil, and the node nearest to it."""
 
-    helix: Helix
-    turns: float = math.inf
-
-    def rows(self, mesh: Mesh) -> Indices:
-        helix, (x, y, along) = self.helix, straight_points(mesh).T
-        turns = np.abs(along / helix.length - 0.5) * helix.coils - 1e-9
-        within = turns < min(self.turns, helix.coils / 2 - END_TURNS)
-        return np.flatnonzero(within & (np.hypot(x, y) > 0.499 * helix.wire) & (x > 0))[:, None]
+    value: float
+    plane: int
+    node: int  # of the section
 
 
-def axial(helix: Helix, material: Material, settings: MeshSettings, title: str) -> Model:
-    """The free helix. Its stresses are those of a unit force."""
+def declared(helix: Helix, settings: MeshSettings, title: str) -> Model:
+    """Its meshes. `pressed` and `Laden.pushed` solve and read them."""
+    meshes = Graded(partial(wound, helix), _REFINEMENT)
+    return Model(
+        meshes=meshes,
+        materials={},
+        steps=[],
+        probes={},
+        settings=settings,
+        title=title,
+        most_unknowns=_MOST_GROWTH * meshes.first.points.size,
+    )
 
-    def stress(turns: float, solution: Solution) -> Reading:
-        peak = Peak(greatest_shear, on=InsideOfCoil(helix, turns))(solution)
-        return Reading(peak.value / rate(solution))
 
-    probes: dict[str, Probe] = {
-        "rate": lambda solution: Reading(rate(solution)),
+def pressed(material: Elastic, mesh: Mesh, size: float) -> Solved[WireState]:
+    """The free helix under a unit force."""
+    assert isinstance(mesh, Wound)
+    system = system_of(mesh, material)
+    down = system.shifted(_DOWN)
+    rate = down.stiffness.item()
+    unit = states_of(mesh, system, down)[0].scaled(1 / rate)
+    readings = {
+        "rate": Reading(rate),
         # Held ends push sideways, and the moment of that force grows from the middle outwards.
-        "stress": partial(stress, 0.5),
-        "stress_peak": partial(stress, math.inf),
+        "stress": Reading(peak(unit, 0.5).value),
+        "stress_peak": Reading(peak(unit).value),
     }
-    return _model(helix, material, settings, title, [Step()], probes)
+    return Solved(unit, readings, down.iterations, down.residual)
 
 
 @dataclass(frozen=True)
 class Laden:
     """The compressed helix, with the geometric stiffness of the force that compresses it."""
 
-    helix: Helix
+    material: Elastic
     force: float
     sideways: float
 
-    def model(self, material: Material, settings: MeshSettings, title: str) -> Model:
-        steps = [Step(), *(Step(name, prestress=self._pressed) for name in _SIDEWAYS)]
-        probes: dict[str, Probe] = {
-            "lateral_rate": partial(self._rate, (0.5, 0.5)),
-            "lateral_rate_least": partial(self._rate, (1.0, 0.0)),
-            "stress_lateral": lambda solution: Reading(self.pushed(solution)[0]),
+    def pushed(self, mesh: Mesh, size: float) -> Solved[WireState]:
+        """The state is that of the worst direction, with the sideways part of its motion."""
+        assert isinstance(mesh, Wound)
+        system = system_of(mesh, self.material)
+        down = system.shifted(_DOWN)
+        rate = down.stiffness.item()
+        aside = system.shifted(_SIDEWAYS, down.displacement * self.force / rate)
+        unit, x, y = states_of(mesh, system, down, aside)
+        worst = self._in_the_worst_direction(unit.scaled(self.force / rate), x, y)
+        rates, scale = np.linalg.eigvalsh(aside.stiffness), 0.2 * rate  # they vanish at buckling
+        readings = {
+            "lateral_rate": Reading(float(rates.mean()), scale),
+            "lateral_rate_least": Reading(float(rates[0]), scale),
+            "stress_lateral": Reading(peak(worst).value),
         }
-        return _model(self.helix, material, settings, title, steps, probes)
+        residual = max(down.residual, aside.residual)
+        return Solved(worst, readings, down.iterations + aside.iterations, residual)
 
-    def _pressed(self, solution: Solution) -> Floats:
-        return solution.states[LOADED].displacement * self.force / rate(solution)
+    def _in_the_worst_direction(self, laden: WireState, x: WireState, y: WireState) -> WireState:
+        mesh, nodes = laden.mesh, np.unique(_inside(laden.mesh))
+        parts = [each.stress[:, nodes] for each in (laden, x, y)]
 
-    def _rate(self, shares: tuple[float, float], solution: Solution) -> Reading:
-        """A mix of the least and the greatest. Near buckling it is judged by the axial rate."""
-        matrix = [[solution.work(a, b, self._pressed) for a in _SIDEWAYS] for b in _SIDEWAYS]
-        return Reading(float(np.linalg.eigvalsh(matrix) @ shares), 0.2 * rate(solution))
+        def stress(angle: float) -> float:
+            a, b = self.sideways * math.cos(angle), self.sideways * math.sin(angle)
+            return _greatest(mesh.helix, parts[0] + a * parts[1] + b * parts[2])[0]
 
-    def pushed(self, solution: Solution) -> tuple[float, Field]:
-        """The greatest stress in the worst direction, and the field there."""
-        down, x, y = (each.field for each in solution.stresses_in(_MOVES).values())
-        pressed = down.stress * self.force / rate(solution)
-        inside = InsideOfCoil(self.helix).rows(solution.mesh)[:, 0]
-        ways = self.sideways * np.exp(1j * math.tau * np.arange(_DIRECTIONS) / _DIRECTIONS)
-        parts = pressed[inside], x.stress[inside], y.stress[inside]
-        peaks = [
-            greatest_shear(parts[0] + e.real * parts[1] + e.imag * parts[2]).max() for e in ways
-        ]
-        a, b = ways[np.argmax(peaks)].real, ways[np.argmax(peaks)].imag
-        moved, stress = a * x.displacement + b * y.displacement, a * x.stress + b * y.stress
-        return float(max(peaks)), Field(down.mesh, moved, pressed + stress)
+        angle = 0.0
+        for reach in (math.pi, math.tau / _DIRECTIONS) if self.sideways else ():
+            angle = max(angle + np.linspace(-reach, reach, _DIRECTIONS, endpoint=False), key=stress)
+        a, b = self.sideways * math.cos(angle), self.sideways * math.sin(angle)
+        moved = a * x.displacement + b * y.displacement
+        return WireState(mesh, moved, laden.stress + a * x.stress + b * y.stress)
 
 
-def rate(solution: Solution) -> float:
-    return solution.work(LOADED, LOADED)
-
-
-def _model(
-    helix: Helix,
-    material: Material,
-    settings: MeshSettings,
-    title: str,
-    steps: list[Step],
-    probes: Mapping[str, Probe],
-) -> Model:
-    return Model(
-        meshes=Graded(partial(_mesh, helix), _REFINEMENT),
-        materials={"wire": material},
-        supports=[
-            Support(Named(("bottom",)), range(3)),
-            Support(Named(("top",)), range(3), _MOVES),
-        ],
-        steps=[replace(step, guess=partial(_evenly, helix, step.name)) for step in steps],
-        probes=probes,
-        settings=settings,
-        slender=True,
-        recovery=partial(_along_the_wire, helix),
-        title=title,
-        most_unknowns=_MOST_UNKNOWNS,
+def peak(state: WireState, turns: float = math.inf) -> Peak:
+    """Within some turns of the middle."""
+    edges, along = _inside(state.mesh), np.arange(_ON_AN_EDGE) / _ON_AN_EDGE
+    inside = (shape_values(along[:, None]) @ state.stress[:, edges]).reshape(
+        len(state.stress), -1, 6
     )
+    value, plane, place = _greatest(state.mesh.helix, inside, turns)
+    edge, on_it = divmod(place, _ON_AN_EDGE)
+    start, end, middle = edges[edge]
+    return Peak(value, plane, int((start, middle, end)[round(2 * along[on_it])]))
 
 
-def _evenly(helix: Helix, step: str, mesh: Mesh) -> Floats:
-    return np.outer(straight_points(mesh)[:, 2] / helix.length, _MOVES[step])
+def _inside(mesh: Wound) -> Indices:
+    """The edges of the section's rim that face the spring's axis."""
+    section = mesh.sweep.section
+    return np.asarray(section.skin[section.points[section.skin[:, 2], 0] > 0])
 
 
-@lru_cache(maxsize=4)  # the free and the laden helix are wound from the same bars
-def _bar(helix: Helix, size: float) -> Mesh:
-    in_a_turn = min(max(math.pi * helix.diameter / (_LAYER * helix.wire), 20), 60)
-    inner = Refinement((helix.wire / 2, 0.0), size * helix.wire / 4)
-    drawing = replace(helix, layers=round(in_a_turn * helix.coils / size))
-    return mesh_drawing(drawing, Sizing(size * helix.wire / 2.6, 0.3 * size, [inner]))
+def _greatest(helix: Helix, stress: Floats, turns: float = math.inf) -> tuple[float, int, int]:
+    """The greatest shear of stresses (planes, places, 6), with its plane and its place.
 
-
-def _mesh(helix: Helix, size: float) -> Wound:
-    bar = _bar(replace(helix, pitch=0.0), size)
-    ends = {name: bar.boundaries[name] for name in ("bottom", "top")}
-    mesh = Wound(helix.wound(bar.points), bar.cells, ends, None, ("wire",), straight=bar.points)
-    mesh.check()
-    return mesh
-
-
-def _along_the_wire(helix: Helix, continuum: Continuum, samples: Floats) -> Floats:
-    """Recover the stress in the wire's own frame, in which it hardly changes along the wire."""
-    straight = Mesh(straight_points(continuum.mesh), continuum.mesh.cells)
-    places = replace(continuum, mesh=straight).sample_points
-    local = _turned(samples, helix.frames(places[..., 2]).swapaxes(-1, -2))
-    return _turned(recover(straight, places, local), helix.frames(straight.points[:, 2]))
-
-
-def _turned(stresses: Floats, frames: Floats) -> Floats:
-    states = np.split(stresses, stresses.shape[-1] // 6, axis=-1)
-    turned = [
-        (frames @ each[..., SQUARE] @ frames.swapaxes(-1, -2))[..., *TENSOR] for each in states
-    ]
-    return np.concatenate(turned, axis=-1)
+    It often lies at an end of the stretch that is read. So stress is interpolated to those ends,
+    or the value would hop with the planes from mesh to mesh.
+    """
+    reach = min(turns, helix.coils / 2 - END_TURNS) / helix.coils
+    start, end = (len(stress) - 1) * (0.5 + np.array([-reach, reach]))
+    planes = np.r_[start, math.ceil(start) : math.floor(end) + 1, end]
+    below, share = planes.astype(int), planes[:, None, None] % 1
+    read = ((1 - share) * stress[below] + share * stress[below + 1]).reshape(-1, 6)
+    # Shear is at most 1/√3 of von Mises stress, which is far quicker to find.
+    bound = von_mises(read) / math.sqrt(3)
+    rivals = np.flatnonzero(bound >= (1 - 1e-9) * greatest_shear(read[[np.argmax(bound)]]))
+    shear = greatest_shear(read[rivals])
+    plane, place = divmod(int(rivals[np.argmax(shear)]), stress.shape[1])
+    return float(shear.max()), round(planes[plane]), place

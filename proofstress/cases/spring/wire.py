@@ -1,0 +1,99 @@
+"""The mesh of a spring's wire, and its solution on that mesh with the top shifted."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+import numpy as np
+
+from proofstress.arrays import Floats
+from proofstress.geometry.helix import Helix
+from proofstress.geometry.sections import circle
+from proofstress.meshing.mesh import Mesh, shape_values
+from proofstress.meshing.plane import mesh_outline
+from proofstress.meshing.sizing import Refinement, Sizing
+from proofstress.meshing.swept import Sweep
+from proofstress.postprocess.fields import Field
+from proofstress.postprocess.swept_recovery import on_the_planes, section_weights
+from proofstress.solvers.continuum import STRAIGHT
+from proofstress.solvers.elastic import SQUARE, TENSOR, Elastic
+from proofstress.solvers.screw import ScrewSystem, Shifted
+
+_LAYER = 0.6  # the length of a layer of elements, over the wire's diameter
+_IN_A_TURN = 20, 60  # the fewest layers that follow the curve, and the most that it needs
+
+
+@dataclass(frozen=True, eq=False)
+class Wound(Mesh):
+    helix: Helix = field(kw_only=True)
+    sweep: Sweep = field(kw_only=True)  # the wire before it was wound
+
+    @property
+    def layer(self) -> Mesh:
+        """The first. All the others are like it."""
+        straight = replace(self.sweep, layers=1).mesh
+        return Mesh(self.points[: len(straight.points)], straight.cells)
+
+    @property
+    def frames(self) -> Floats:
+        """Of each plane of nodes."""
+        return self.helix.frames(self.sweep.heights)
+
+
+@dataclass(frozen=True, eq=False)
+class WireState:
+    """Nodal values by plane and node of the section."""
+
+    mesh: Wound
+    displacement: Floats  # (planes, nodes, 3) along x, y and z
+    stress: Floats  # (planes, nodes, 6) in the wire's own frame
+
+    def scaled(self, factor: float) -> "WireState":
+        return WireState(self.mesh, factor * self.displacement, factor * self.stress)
+
+    def field(self) -> Field:
+        frames = self.mesh.frames[:, None]
+        stress = (frames @ self.stress[..., SQUARE] @ frames.swapaxes(-1, -2))[..., *TENSOR]
+        return Field(self.mesh, self.displacement.reshape(-1, 3), stress.reshape(-1, 6))
+
+
+def wound(helix: Helix, size: float) -> Wound:
+    """`size` is that of the elements, against the first mesh's."""
+    in_a_turn = np.clip(math.pi * helix.diameter / (_LAYER * helix.wire), *_IN_A_TURN)
+    layers, unit = round(in_a_turn * helix.coils / size), _section(size)
+    sweep = Sweep(Mesh(helix.wire * unit.points, unit.cells), layers, helix.length / layers)
+    mesh = Wound(helix.wound(sweep.mesh.points), sweep.mesh.cells, helix=helix, sweep=sweep)
+    mesh.layer.check()
+    return mesh
+
+
+@cache
+def _section(size: float) -> Mesh:
+    """Of a wire of unit diameter, finest on the inside of the coil."""
+    inside = Refinement((0.5, 0.0), size / 4)
+    return mesh_outline(circle((0, 0), 0.5), Sizing(size / 2.6, 0.3 * size, [inside]))
+
+
+def system_of(mesh: Wound, material: Elastic) -> ScrewSystem:
+    return ScrewSystem(mesh.layer, mesh.frames, material)
+
+
+def states_of(mesh: Wound, system: ScrewSystem, *solved: Shifted) -> list[WireState]:
+    """One for each case. Stress is recovered in the wire's own frame, in which it hardly changes
+    along the wire."""
+    moved = np.concatenate([each.displacement for each in solved], axis=1)
+    straight = replace(mesh.sweep, layers=1).mesh
+    places = shape_values(STRAIGHT[0]) @ straight.points[straight.cells]
+    sampling = system.layer.sampling(mesh.helix.frames(places[..., 2]))
+    weights = section_weights(mesh.sweep, places).reshape(2 * system.nodes, -1)
+
+    def recovered(unknowns: Floats) -> Floats:
+        samples = (sampling @ unknowns).reshape(weights.shape[1], -1)
+        return np.asarray(weights @ samples).reshape(-1, unknowns.shape[1])
+
+    weighted = system.by_layer(moved, recovered).reshape(system.layers, -1, 2, system.nodes, 6)
+    displacements = system.in_space(moved)
+    return [
+        WireState(mesh, displacements[:, :, case], on_the_planes(weighted[:, case]))
+        for case in range(moved.shape[1])
+    ]
