@@ -1,10 +1,8 @@
 import numpy as np
 import pytest
 
-from proofstress.geometry.sections import circle
+from proofstress.meshing.disc import mesh_disc
 from proofstress.meshing.mesh import shape_values
-from proofstress.meshing.plane import mesh_outline
-from proofstress.meshing.sizing import Sizing
 from proofstress.meshing.swept import Sweep
 from proofstress.postprocess.swept_recovery import on_the_planes, section_weights
 from proofstress.solvers.continuum import STRAIGHT, Continuum
@@ -12,7 +10,18 @@ from proofstress.solvers.continuum import STRAIGHT, Continuum
 
 @pytest.fixture(scope="module")
 def sweep():
-    return Sweep(mesh_outline(circle((0, 0), 1.0), Sizing(0.5)), 6, 0.7)
+    return Sweep(mesh_disc(1.0, 3, 1.5), 6, 0.7)
+
+
+@pytest.mark.parametrize("rings", [3, 5])
+def test_a_disc_is_round_and_graded(rings):
+    disc = mesh_disc(3.0, rings, 2.0)
+    disc.check()
+    assert np.hypot(*disc.points[disc.skin].T) == pytest.approx(3.0)
+    assert len(disc.cells) == 4 * rings**2
+    edges = np.linalg.norm(np.diff(disc.points[disc.skin[:, :2]], axis=1), axis=2)[:, 0]
+    assert edges.max() / edges.min() == pytest.approx(2.0, rel=0.1)
+    assert disc.points[disc.skin[np.argmin(edges), 2], 0] > 2.5
 
 
 def test_the_cells_fill_the_bar_and_meet_face_to_face(sweep):

@@ -32,7 +32,7 @@ def test_a_chain_of_any_length_is_solved_as_its_whole_matrix(count):
 
 @pytest.fixture(scope="module")
 def coil():
-    mesh = wire.wound(Helix(10.0, 40.0, 2.3, 25.0), 1.3)
+    mesh = wire.wound(Helix(10.0, 40.0, 2.3, 25.0), 2)
     return mesh, wire.system_of(mesh, STEEL)
 
 
@@ -79,13 +79,10 @@ def test_a_coil_that_buckles_between_its_held_ends_gives_no_number(coil):
 
 
 def test_round_off_does_not_reach_the_rate_of_a_very_long_wire():
-    """The rate times the coils is the same, but for the held ends. Bending locks this coarse mesh
-    alike in both."""
-    rates = [
-        coils
-        * wire.system_of(wire.wound(Helix(1.0, 100.0, coils, 2.0), 2.0), STEEL)
-        .shifted(DOWN)
-        .stiffness.item()
-        for coils in (30, 60)
-    ]
-    assert rates[0] == pytest.approx(rates[1], rel=1e-4)
+    """The rate times the coils is the same, but for the held ends."""
+
+    def rate(coils):
+        system = wire.system_of(wire.wound(Helix(1.0, 100.0, coils, 2.0), 1), STEEL)
+        return system.shifted(DOWN).stiffness.item()
+
+    assert 2 * rate(60) == pytest.approx(rate(30), rel=1e-4)

@@ -2,16 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from proofstress.arrays import Floats, Indices
-from proofstress.cases.spring.wire import WireState, Wound, states_of, system_of, wound
+from proofstress.cases.spring.wire import Windings, WireState, Wound, states_of, system_of
 from proofstress.geometry.helix import Helix
 from proofstress.inputs.schema import MeshSettings
 from proofstress.meshing.mesh import Mesh, shape_values
-from proofstress.meshing.series import Graded
 from proofstress.postprocess.fields import greatest_shear, von_mises
 from proofstress.postprocess.readings import Reading
 from proofstress.solvers.elastic import Elastic
@@ -23,7 +21,6 @@ END_TURNS = 0.25  # next to each held end, where no stress is read
 # neighbours. What that misses, under 0.01 % of the push's own stress, no error bar would show.
 _DIRECTIONS = 24
 _ON_AN_EDGE = 6  # places at which stress is read: its peak seldom lies at a node
-_REFINEMENT = 1.35  # the unknowns go with its cube
 # Times the first mesh's unknowns, which lets a sixth mesh in. A section is factorised as a dense
 # matrix, and that of a seventh would take minutes and over 5 GB.
 _MOST_GROWTH = 100
@@ -41,7 +38,7 @@ class Peak:
 
 def declared(helix: Helix, settings: MeshSettings, title: str) -> Model:
     """Its meshes. `pressed` and `Laden.pushed` solve and read them."""
-    meshes = Graded(partial(wound, helix), _REFINEMENT)
+    meshes = Windings(helix)
     return Model(
         meshes=meshes,
         materials={},

@@ -1,17 +1,17 @@
 """The mesh of a spring's wire, and its solution on that mesh with the top shifted."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cached_property
 
 import numpy as np
 
 from proofstress.arrays import Floats
 from proofstress.geometry.helix import Helix
-from proofstress.geometry.sections import circle
+from proofstress.meshing.disc import mesh_disc
 from proofstress.meshing.mesh import Mesh, shape_values
-from proofstress.meshing.plane import mesh_outline
-from proofstress.meshing.sizing import Refinement, Sizing
+from proofstress.meshing.sizing import Refinement
 from proofstress.meshing.swept import Sweep
 from proofstress.postprocess.fields import Field
 from proofstress.postprocess.swept_recovery import on_the_planes, section_weights
@@ -19,7 +19,9 @@ from proofstress.solvers.continuum import STRAIGHT
 from proofstress.solvers.elastic import SQUARE, TENSOR, Elastic
 from proofstress.solvers.screw import ScrewSystem, Shifted
 
-_LAYER = 0.6  # the length of a layer of elements, over the wire's diameter
+_RINGS = 2, 3, 4, 5, 7, 9, 12, 16  # of elements in the section, on each mesh of a series
+_GRADING = 1.5  # of their size, from the inside of the coil, where stress is read, to the outside
+_LAYER = 0.6  # the length of a layer of the first mesh, over the wire's diameter
 _IN_A_TURN = 20, 60  # the fewest layers that follow the curve, and the most that it needs
 
 
@@ -57,21 +59,32 @@ class WireState:
         return Field(self.mesh, self.displacement.reshape(-1, 3), stress.reshape(-1, 6))
 
 
-def wound(helix: Helix, size: float) -> Wound:
-    """`size` is that of the elements, against the first mesh's."""
+@dataclass(frozen=True)
+class Windings:
+    """The meshes of one helix."""
+
+    helix: Helix
+    adapts = False
+
+    @cached_property
+    def first(self) -> Wound:
+        return wound(self.helix, _RINGS[0])
+
+    def relative_size(self, level: int) -> float:
+        return _RINGS[0] / _RINGS[level]
+
+    def mesh(self, level: int, refinements: Sequence[Refinement]) -> Wound:
+        return wound(self.helix, _RINGS[level]) if level else self.first
+
+
+def wound(helix: Helix, rings: int) -> Wound:
+    """With so many rings of elements in its section, and layers in proportion."""
     in_a_turn = np.clip(math.pi * helix.diameter / (_LAYER * helix.wire), *_IN_A_TURN)
-    layers, unit = round(in_a_turn * helix.coils / size), _section(size)
-    sweep = Sweep(Mesh(helix.wire * unit.points, unit.cells), layers, helix.length / layers)
+    layers = round(in_a_turn * helix.coils * rings / _RINGS[0])
+    sweep = Sweep(mesh_disc(helix.wire / 2, rings, _GRADING), layers, helix.length / layers)
     mesh = Wound(helix.wound(sweep.mesh.points), sweep.mesh.cells, helix=helix, sweep=sweep)
     mesh.layer.check()
     return mesh
-
-
-@cache
-def _section(size: float) -> Mesh:
-    """Of a wire of unit diameter, finest on the inside of the coil."""
-    inside = Refinement((0.5, 0.0), size / 4)
-    return mesh_outline(circle((0, 0), 0.5), Sizing(size / 2.6, 0.3 * size, [inside]))
 
 
 def system_of(mesh: Wound, material: Elastic) -> ScrewSystem:
