@@ -76,7 +76,7 @@ def in_parallel(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[
 
 def in_chunks(work: Callable[[slice], Outcome], count: int, size: int = 4000) -> list[Outcome]:
     """The same for a long array, in pieces that stay in the cache."""
-    return in_parallel(work, [slice(start, start + size) for start in range(0, count, size)])
+    return in_parallel(work, [slice(at, min(at + size, count)) for at in range(0, count, size)])
 
 
 def in_shares(work: Callable[[slice], Outcome], count: int) -> list[Outcome]:

@@ -53,18 +53,18 @@ class Patches:
         mesh = np.ascontiguousarray(self.mesh.points), np.ascontiguousarray(self.mesh.cells)
         patches = self.centres, self.reaches, self.inner, self.starts, self.members
         known = np.ascontiguousarray(sample_points), np.ascontiguousarray(samples)
+        weights = self.closeness, _ONE_SIDED, _RIDGE
 
         def share(part: slice) -> Floats:
-            low, high, _ = part.indices(len(self.centres))
             total = np.zeros((len(self.mesh.points), samples.shape[-1] + 1))
-            add_fits(low, high, mesh, patches, known, (self.closeness, _ONE_SIDED, _RIDGE), total)
+            add_fits(part.start, part.stop, mesh, patches, known, weights, total)
             return total
 
         first, *others = in_shares(share, len(self.centres))
         return sum(others, first)
 
     def _fit(self, sample_points: Floats, samples: Floats, part: slice) -> tuple[Indices, Floats]:
-        mesh, (first, last, _) = self.mesh, part.indices(len(self.centres))
+        mesh, first, last = self.mesh, part.start, part.stop
         starts, terms = self.starts[first : last + 1], math.comb(mesh.dimension + 2, 2)
         cell, corner = np.divmod(self.members[starts[0] : starts[-1]], mesh.dimension + 1)
         patch = np.repeat(np.arange(first, last), np.diff(starts))

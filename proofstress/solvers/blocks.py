@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 from scipy.sparse import bsr_array
 
-from proofstress.arrays import Floats, Indices
+from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import SolveError
-from proofstress.machine import in_parallel, threads
+from proofstress.machine import in_parallel, in_shares, threads
 from proofstress.meshing.mesh import shape_gradients
 from proofstress.solvers import cell_kernels, kernels
 from proofstress.solvers.continuum import CURVED, STRAIGHT, Continuum
@@ -17,8 +17,22 @@ from proofstress.solvers.continuum import CURVED, STRAIGHT, Continuum
 _WORTH_A_THREAD = 20_000  # blocks
 
 
+def zeros(rows: int) -> Floats:
+    """A vector for `kernels`. No row of it straddles two lines of the cache."""
+    room = np.zeros(4 * rows + 3)
+    start = -room.ctypes.data % 32 // 8
+    return room[start : start + 4 * rows].reshape(rows, 4)
+
+
+def padded(vector: Floats | Flags) -> Floats:
+    """From (rows, 3) to a vector for `kernels`."""
+    wider = zeros(len(vector))
+    wider[:, :3] = vector
+    return wider
+
+
 class SymmetricBlocks:
-    """Stored as `kernels` describes. Vectors are (rows, 3)."""
+    """Stored as `kernels` describes. It multiplies vectors (rows, 3)."""
 
     def __init__(self, starts: Any, columns: Any, blocks: Floats) -> None:
         self.parts = starts.astype(np.uint32), columns.astype(np.uint32), blocks
@@ -44,19 +58,23 @@ class SymmetricBlocks:
         return np.repeat(np.arange(self.size), np.diff(self.parts[0]))
 
     @cached_property
-    def _crossing(self) -> tuple[Any, Any, Floats]:
-        (_, columns, blocks), rows = self.parts, self.rows()
-        ends = np.repeat([high for _, high in self.shares], [b - a for a, b in self.shares])
-        slots = np.flatnonzero(columns >= ends[rows])
-        return rows[slots].astype(np.uint32), columns[slots], blocks[slots]
+    def crossing(self) -> tuple[Any, Any, Floats]:
+        """The rows, columns and blocks that reach from one thread's share into another's."""
+        (starts, columns, blocks), slots = self.parts, [np.zeros(0, dtype=np.int64)]
+        for low, high in self.shares[:-1]:
+            slots.append(starts[low] + np.flatnonzero(columns[starts[low] : starts[high]] >= high))
+        chosen = np.concatenate(slots)
+        rows = np.searchsorted(starts, chosen, side="right") - 1
+        return rows.astype(np.uint32), columns[chosen], blocks[np.r_[chosen, 0]]
+
+    def times(self, x: Floats, y: Floats) -> Floats:
+        """Into y. Both are `padded`."""
+        in_parallel(lambda share: kernels.multiply(*share, self.parts, x, y), self.shares)
+        kernels.spill(*self.crossing, x, y)
+        return y
 
     def __matmul__(self, x: Floats) -> Floats:
-        y = np.empty_like(x)
-        in_parallel(
-            lambda share: kernels.multiply(share[0], share[1], self.parts, x, y), self.shares
-        )
-        kernels.spill(*self._crossing, x, y)
-        return y
+        return self.times(padded(x), zeros(self.size))[:, :3].copy()
 
     def diagonal(self) -> Floats:
         starts, _, blocks = self.parts
@@ -69,6 +87,31 @@ class SymmetricBlocks:
 
     def whole(self) -> Any:
         return self.upper() + self.upper().T
+
+
+def product(left: Any, right: Any) -> Any:
+    """Of SciPy's matrices, in 3x3 blocks. Its own product is slower, and has one thread."""
+    first, second = (
+        (
+            each.indptr.astype(np.uint32),
+            each.indices.astype(np.uint32),
+            np.ascontiguousarray(each.data),
+        )
+        for each in (left.tobsr((3, 3)), right.tobsr((3, 3)))
+    )
+    count, width = left.shape[0] // 3, right.shape[1] // 3
+
+    def filled(starts: Any) -> tuple[Any, Any, Floats]:
+        parts = starts, np.empty(starts[-1], dtype=np.uint32), np.zeros((starts[-1], 3, 3))
+        in_shares(
+            lambda part: kernels.fill_product(part.start, part.stop, first, second, width, parts),
+            count,
+        )
+        return parts
+
+    lengths = filled(np.zeros(count + 1, dtype=np.int32))[0]
+    starts, columns, blocks = filled(np.cumsum(lengths, dtype=np.int32))
+    return bsr_array((blocks, columns.view(np.int32), starts), shape=(3 * count, 3 * width))
 
 
 def stiffness(

@@ -1,8 +1,9 @@
 """A multigrid cycle for quadratic elements.
 
 The first coarse level is the linear element on the same mesh. Those below it come from smoothed
-aggregation with the rigid motions. Each level is smoothed by a Chebyshev polynomial of the fourth
-kind (Lottes 2022) in its inverse diagonal blocks.
+aggregation with the rigid motions. Each level is smoothed by a sweep of block Gauss-Seidel down
+its rows before the coarse correction, and by one up them after it. That converges on any mesh, and
+needs no eigenvalue. Vectors are `padded`.
 """
 
 from collections.abc import Callable
@@ -13,75 +14,77 @@ from pyamg.aggregation import fit_candidates, standard_aggregation
 from scipy.linalg import eigvalsh_tridiagonal
 from scipy.sparse import bsr_array, csr_array, diags_array
 
-from proofstress.arrays import Flags, Floats
-from proofstress.machine import in_parallel
+from proofstress.arrays import Flags, Floats, Indices
+from proofstress.machine import in_parallel, in_shares
 from proofstress.solvers import kernels
-from proofstress.solvers.blocks import SymmetricBlocks
+from proofstress.solvers.blocks import SymmetricBlocks, product, zeros
 from proofstress.solvers.continuum import inverted
 from proofstress.solvers.direct import factorise
 from proofstress.solvers.interpolation import for_pyamg
 
-Preconditioner = Callable[[Floats], Floats]
+Preconditioner = Callable[[Floats], Floats]  # what it returns lasts until its next call
+Correction = Callable[[Floats, Floats], None]  # from a residual, added to a solution
 
 _SMALL = 1000  # rows of blocks: a level this small is factorised
 _SHIFT = 1e-12  # of the diagonal, so that a body that is free to move can be factorised
-_FINE_DEGREE, _COARSE_DEGREE = 2, 3
+_STIFFENING = 1e-10  # of a diagonal block's own entries, so that round-off leaves it regular
+_LANCZOS_STEPS = 10  # bring the largest eigenvalue within a few per cent
 
 
 class Smoother:
-    """Unknowns that are `held` stay zero."""
+    """Unknowns that are `held` stay zero.
 
-    def __init__(self, matrix: SymmetricBlocks, held: Flags, degree: int) -> None:
-        self.matrix, self.degree = matrix, degree
-        free = ~held[:, :, None] & ~held[:, None, :]
-        blocks = matrix.diagonal() * free + np.eye(3) * held[:, None]
-        self.inverses = inverted(blocks * (1 + 1e-10 * np.eye(3)))[0] * free
-        self.radius = 1.1 * self._largest_eigenvalue()
+    Each thread sweeps its own share of the rows. The blocks that cross between shares act on the
+    values from before the sweep, and half their norm on the diagonal keeps that convergent (after
+    Baker et al. 2011).
+    """
 
-    def _scaled(self, vector: Floats) -> Floats:
-        scaled = np.zeros_like(vector)
-        kernels.relax(0, len(vector), self.inverses, vector, 0.0, 1.0, scaled.copy(), scaled)
-        return scaled
+    def __init__(self, matrix: SymmetricBlocks, held: Flags) -> None:
+        self.matrix, (rows, columns, crossing) = matrix, matrix.crossing
+        within = matrix.parts[0][1:] - np.bincount(rows, minlength=matrix.size)
+        self._inner = *matrix.parts, within.astype(np.uint32)
 
-    def _largest_eigenvalue(self, steps: int = 10) -> float:
-        """Of D⁻¹ A, by Lanczos."""
-        vector = np.random.default_rng(0).standard_normal((self.matrix.size, 3))
-        before, middle = 0 * vector, []
-        beside: list[float] = []
-        for _ in range(steps):
-            scaled = self._scaled(vector)
-            size = float(np.sqrt(np.vdot(vector, scaled)))
-            if size < 1e-12 * max(beside, default=size) or not size:
-                break
-            vector, scaled = vector / size, scaled / size
-            image = self.matrix @ scaled
-            middle.append(float(np.vdot(image, scaled)))
-            beside.append(size)
-            before, vector = vector, image - middle[-1] * vector - size * before
-        return float(eigvalsh_tridiagonal(middle, beside[1:])[-1]) if middle else 1.0
+        ends, norms = np.r_[rows, columns], np.linalg.norm(crossing[:-1], axis=(1, 2))
+        added = np.bincount(ends, np.tile(norms / 2, 2), matrix.size)
+        border = np.flatnonzero(added).astype(np.uint32)
+        # What the sweeps leave out of the matrix, negated, as `spill` takes it.
+        across, spare = -crossing[:-1], crossing[-1:]
+        blocks = across, across.swapaxes(1, 2), added[border, None, None] * np.eye(3), spare
+        self._left_out = np.r_[ends, border], np.r_[columns, rows, border], np.concatenate(blocks)
+        diagonal = matrix.diagonal()
+        np.einsum("nii->ni", diagonal)[:] += added[:, None]
+        self._inverses = zeros(3 * matrix.size).reshape(-1, 3, 4)
+        self._inverses[..., :3] = _inverses(diagonal, held)
 
-    def smooth(self, x: Floats, residual: Floats) -> Floats:
-        """Improve x in place. Returns the last step, which `residual` does not yet show."""
-        step = np.zeros_like(x)
-        for k in range(self.degree):
-            if k:
-                residual -= self.matrix @ step
-            factors = (2 * k - 1) / (2 * k + 3), (8 * k + 4) / (2 * k + 3) / self.radius
-            jobs = [(*s, self.inverses, residual, *factors, step, x) for s in self.matrix.shares]
-            in_parallel(lambda job: kernels.relax(*job), jobs)
-        return step
+    def cycle(self, correct: Correction) -> Preconditioner:
+        """Smooth, correct from a coarser level, and smooth again."""
+        x, rest, changed = (zeros(self.matrix.size) for _ in range(3))
 
-    def cycle(self, coarse: Preconditioner) -> Preconditioner:
-        """Smooth, correct by `coarse` on this level's vectors, and smooth again."""
+        def sweep(way: int, right: Floats) -> None:
+            arguments = way, self._inner, self._inverses, right, x, rest
+            jobs = [(*share, *arguments) for share in self.matrix.shares]
+            in_parallel(lambda job: kernels.sweep(*job), jobs)
 
         def apply(right: Floats) -> Floats:
-            x, residual = np.zeros_like(right), right.copy()
-            residual -= self.matrix @ self.smooth(x, residual)
-            x += coarse(residual)
-            self.smooth(x, right - self.matrix @ x)
+            sweep(-1, right)
+            kernels.spill(*self._left_out, x, rest)
+            correct(rest, x)
+            changed[:] = right
+            kernels.spill(*self._left_out, x, changed)
+            sweep(1, changed)
             return x
 
         return apply
+
+
+def _inverses(diagonal: Floats, held: Flags) -> Floats:
+    """Of diagonal blocks, on the unknowns that are not held."""
+    blocks, some = diagonal * (1 + _STIFFENING * np.eye(3)), np.flatnonzero(held.any(axis=1))
+    free = ~held[some, :, None] & ~held[some, None, :]
+    blocks[some] = blocks[some] * free + np.eye(3) * held[some, None]
+    inverses = inverted(blocks)[0]
+    inverses[some] *= free
+    return inverses
 
 
 def factorised(whole: Any, held: Flags | None = None) -> Preconditioner:
@@ -89,11 +92,12 @@ def factorised(whole: Any, held: Flags | None = None) -> Preconditioner:
     diagonal = whole.diagonal()
     free = np.flatnonzero((diagonal > 0) if held is None else ~held.ravel())
     factors = factorise(csr_array(whole)[free][:, free] + diags_array(_SHIFT * diagonal[free]))
+    places, x = free + free // 3, zeros(len(diagonal) // 3)
 
     def apply(right: Floats) -> Floats:
-        x = np.zeros(right.size)
-        x[free] = factors.solve(right.ravel()[free])
-        return x.reshape(-1, 3)
+        x.fill(0.0)
+        x.ravel()[places] = factors.solve(right.ravel()[places])
+        return x
 
     return apply
 
@@ -106,66 +110,98 @@ class Multigrid:
         matrix: SymmetricBlocks,
         held: Flags,
         weights: csr_array,
-        corners: Any,
+        corners: Indices,
         motions: Floats,
     ) -> None:
-        self.smoother = Smoother(matrix, held, _FINE_DEGREE)
-        self.weights, self.gather, self.free = weights, weights.T.tocsr(), ~held
-        self.motions = motions * self.free[corners, :, None]
-        rows = np.repeat(np.arange(matrix.size), np.diff(weights.indptr))
-        shares = weights.data[:, None] * self.free[rows] * self.free[corners][weights.indices]
-        parts = shares[:, :, None] * np.eye(3), weights.indices, weights.indptr
-        self.linear = _galerkin(matrix, bsr_array(parts, shape=(3 * matrix.size, 3 * len(corners))))
+        self.smoother, free = Smoother(matrix, held), ~held
+        self.motions = motions * free[corners, :, None]
+        self._spread = _by_lanes(weights, free, free[corners])
+        self._gather = _by_lanes(csr_array(weights.T), free[corners], free)
+        self.linear = self._galerkin(csr_array(weights.T @ weights))
+
+    def _galerkin(self, linked: csr_array) -> Any:
+        """Pᵀ A P. Two corners share a cell if they are `linked` by a mid-side node."""
+        blocks, count = np.zeros((linked.nnz, 3, 3)), linked.shape[0]
+        coarse = linked.indptr.astype(np.uint32), linked.indices.astype(np.uint32), blocks
+        arguments = self.smoother.matrix.parts, self._gather, self._spread, coarse
+        in_shares(lambda part: kernels.add_coarsened(part.start, part.stop, *arguments), count)
+        half = bsr_array((blocks, linked.indices, linked.indptr), shape=(3 * count,) * 2)
+        return half + half.T
 
     def cycle(self, exact_coarse: bool) -> Preconditioner:
         coarse = factorised(self.linear) if exact_coarse else _aggregated(self.linear, self.motions)
-        return self.smoother.cycle(
-            lambda residual: (
-                self.free * (self.weights @ coarse(self.gather @ (residual * self.free)))
-            )
-        )
+        right = zeros(len(self.motions))
+
+        def correct(residual: Floats, x: Floats) -> None:
+            right.fill(0.0)
+            kernels.add_interpolated(0, len(right), self._gather, residual, right)
+            kernels.add_interpolated(0, len(x), self._spread, coarse(right), x)
+
+        return self.smoother.cycle(correct)
 
 
-def _galerkin(matrix: SymmetricBlocks, spread: Any) -> Any:
-    """Pᵀ A P, from the stored half, a stretch of rows at a time."""
-    upper = matrix.upper()
-
-    def rows_of(whole: Any, low: int, high: int) -> Any:
-        first, last = whole.indptr[low], whole.indptr[high]
-        parts = (
-            whole.data[first:last],
-            whole.indices[first:last],
-            whole.indptr[low : high + 1] - first,
-        )
-        return bsr_array(parts, shape=(3 * (high - low), whole.shape[1]))
-
-    def part(share: tuple[int, int]) -> Any:
-        return rows_of(spread, *share).T @ (rows_of(upper, *share) @ spread)
-
-    half, *others = in_parallel(part, matrix.shares)
-    half = sum(others, half)
-    return half + half.T
+def _by_lanes(weights: csr_array, free_rows: Flags, free_columns: Flags) -> tuple[Any, Any, Any]:
+    """With a weight for each direction, which is zero where either end is held."""
+    free = np.repeat(free_rows, np.diff(weights.indptr), axis=0) & free_columns[weights.indices]
+    shares = np.zeros((weights.nnz, 4), dtype=np.float32)  # 1 and 1/2 are exact
+    shares[:, :3] = weights.data[:, None] * free
+    return weights.indptr.astype(np.uint32), weights.indices.astype(np.uint32), shares
 
 
 def _aggregated(whole: Any, motions: Floats) -> Preconditioner:
-    """A cycle for a block matrix. `motions` (rows, block size, 6) are those that strain nothing."""
+    """Two cycles, which cost little and save a quarter of the iterations above.
+
+    `motions` (nodes, 3 or 6, 6) are those that strain nothing.
+    """
     if whole.shape[0] <= 3 * _SMALL:
         return factorised(whole)
     diagonal = whole.diagonal()
     held = diagonal <= 1e-14 * diagonal.max()
-    count = len(whole.indptr) - 1
-    ones = bsr_array(diags_array(held.astype(float) * diagonal.max()), blocksize=whole.blocksize)
-    smoother = Smoother(SymmetricBlocks.of(whole + ones), held.reshape(-1, 3), _COARSE_DEGREE)
+    ones = bsr_array(diags_array(held.astype(float) * diagonal.max()), blocksize=(3, 3))
+    matrix, held = SymmetricBlocks.of(whole + ones), held.reshape(-1, 3)
 
-    graph = csr_array((np.ones(len(whole.indices)), whole.indices, whole.indptr), (count, count))
+    nodal, count = whole.tobsr((motions.shape[1],) * 2), len(motions)
+    graph = csr_array((np.ones(len(nodal.indices)), nodal.indices, nodal.indptr), (count, count))
     rough, below = fit_candidates(standard_aggregation(for_pyamg(graph))[0], motions.reshape(-1, 6))
-    rows = np.arange(smoother.matrix.size + 1)
-    inverses = bsr_array((smoother.inverses, rows[:-1], rows)).tobsr(whole.blocksize)
-    spread: Any = rough - 4 / 3 * 1.1 / smoother.radius * (inverses @ (whole @ rough))
-    gather = spread.T
-    coarse = _aggregated(gather @ (whole @ spread), below.reshape(-1, 6, 6))
-    return smoother.cycle(
-        lambda residual: (
-            spread @ coarse((gather @ residual.ravel()).reshape(-1, 3)).ravel()
-        ).reshape(-1, 3)
-    )
+    rows, rough = np.arange(matrix.size + 1), rough.tobsr((3, 3))
+    scaling = bsr_array((_inverses(matrix.diagonal(), held), rows[:-1], rows))
+    damped = 4 / 3 / _largest_eigenvalue(matrix, scaling) * scaling
+    spread = rough - product(damped, product(whole, rough))
+    coarse = _aggregated(product(spread.T, product(whole, spread)), below.reshape(-1, 6, 6))
+    down, up, right = _listed(spread), _listed(spread.T), zeros(spread.shape[1] // 3)
+
+    def correct(residual: Floats, x: Floats) -> None:
+        right.fill(0.0)
+        kernels.spill(*down, residual, right)
+        kernels.spill(*up, coarse(right), x)
+
+    once, image = Smoother(matrix, held).cycle(correct), zeros(matrix.size)
+
+    def twice(right: Floats) -> Floats:
+        x = once(right).copy()
+        return x + once(right - matrix.times(x, image))
+
+    return twice
+
+
+def _listed(matrix: Any) -> tuple[Any, Any, Floats]:
+    """Its blocks, as `spill` takes them to multiply by its transpose."""
+    rows = np.repeat(np.arange(len(matrix.indptr) - 1, dtype=np.uint32), np.diff(matrix.indptr))
+    return rows, matrix.indices.astype(np.uint32), np.concatenate([matrix.data, matrix.data[:1]])
+
+
+def _largest_eigenvalue(matrix: SymmetricBlocks, scaling: Any) -> float:
+    """Of D⁻¹ A, by Lanczos. It is at least 1, which is the mean of them all."""
+    vector = np.random.default_rng(0).standard_normal((matrix.size, 3))
+    before, middle, beside = 0 * vector, list[float](), list[float]()
+    for _ in range(_LANCZOS_STEPS):
+        scaled = (scaling @ vector.ravel()).reshape(-1, 3)
+        if not (square := float(np.vdot(vector, scaled))) > 1e-24 * len(middle):
+            break
+        size = square**0.5
+        vector, scaled = vector / size, scaled / size
+        image = matrix @ scaled
+        middle.append(float(np.vdot(image, scaled)))
+        beside.append(size)
+        before, vector = vector, image - middle[-1] * vector - size * before
+    return max(float(eigvalsh_tridiagonal(middle, beside[1:])[-1]), 1.0) if middle else 1.0

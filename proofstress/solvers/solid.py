@@ -8,16 +8,18 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg.blas import daxpy
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import SolveError
 from proofstress.machine import one_blas_thread
 from proofstress.meshing.mesh import Mesh, distinct, node_places
-from proofstress.solvers import blocks
+from proofstress.solvers import blocks, kernels
+from proofstress.solvers.blocks import padded, zeros
 from proofstress.solvers.continuum import Continuum, scatter
 from proofstress.solvers.elastic import Elastic
 from proofstress.solvers.interpolation import from_corners
-from proofstress.solvers.multigrid import Multigrid, Preconditioner, Smoother, factorised
+from proofstress.solvers.multigrid import Multigrid, Preconditioner, factorised
 from proofstress.solvers.rigid import (
     Cyclic,
     Equilibrium,
@@ -30,7 +32,7 @@ from proofstress.solvers.rigid import (
 _TOLERANCE = 1e-8  # of the load
 _ROUND_OFF = 1e-14  # of the forces between neighbours, which can dwarf the load
 _FIRST_ITERATIONS, _MOST_ITERATIONS = 60, 3000
-_OPERATIONS_PER_BLOCK = 120  # what a factorisation gets done in the time of one iteration
+_OPERATIONS_PER_BLOCK = 80  # what a factorisation gets done in the time of one iteration
 
 
 class SolidSystem:
@@ -59,7 +61,9 @@ class SolidSystem:
         self.held = held[self.node_of]
         with one_blas_thread():
             self.motions = free_motions(continuum, held, cyclic)
-            self._unheld = np.linalg.qr(self.motions[self.node_of].reshape(self.held.size, -1))[0]
+            unheld = np.pad(self.motions[self.node_of], ((0, 0), (0, 1), (0, 0)))
+            unheld = np.linalg.qr(unheld.reshape(4 * len(own), -1))[0]
+            self._unheld = np.ascontiguousarray(unheld.T)
             self.matrix = blocks.stiffness(
                 continuum, self.row_of, cyclic.frames if cyclic else None, prestressed_by
             )
@@ -98,7 +102,8 @@ class SolidSystem:
     def roughly_solved(self, load: Floats) -> Floats:
         """By the preconditioner that the solves so far have settled on. Not for a sector."""
         self._stage = self._stage or next(self._stages)
-        return self._strained(self._stage[0](self._strained(load[self.node_of])))[self.row_of]
+        right = self._strained(padded(load[self.node_of]))
+        return self._strained(self._stage[0](right))[self.row_of, :3]
 
     def work(self, first: Floats, second: Floats) -> float:
         """first · K second, which is far more exact than the reactions. Not for a sector."""
@@ -130,28 +135,30 @@ class SolidSystem:
     def _conjugate_gradients(
         self, x: Floats, residual: Floats, wanted: float, precondition: Preconditioner, most: int
     ) -> int:
-        direction, before, free = np.zeros_like(x), 1.0, ~self.held
+        residual, free, before = padded(residual), padded(~self.held), 1.0
+        change, direction, image = (zeros(len(x)) for _ in range(3))
         for count in range(1, most + 1):
-            residual = self._strained(residual)
-            improved = self._strained(precondition(residual))
+            improved = self._strained(precondition(self._strained(residual)))
             energy = float(np.vdot(residual, improved))
             direction *= energy / before
             direction += improved
-            image = self.matrix @ direction
-            image *= free
-            curvature, before = np.vdot(direction, image), energy
+            self.matrix.times(direction, image)
+            curvature, before = float(np.vdot(direction, image)), energy
             if not curvature > 0 or not energy > 0:
-                return max(count, most // 10)
-            x += energy / curvature * direction
-            residual -= energy / curvature * image
-            if np.linalg.norm(residual) <= wanted:
-                return count
-        return most
+                count = max(count, most // 10)
+                break
+            if (
+                kernels.advance(energy / curvature, direction, image, free, change, residual)
+                <= wanted
+            ):
+                break
+        x += change[:, :3]
+        return count
 
     def _strained(self, vector: Floats) -> Floats:
-        """Without the rigid motions that nothing holds."""
-        if self._unheld.shape[1]:
-            vector -= (self._unheld @ (vector.ravel() @ self._unheld)).reshape(-1, 3)
+        """A padded one, without the rigid motions that nothing holds."""
+        for motion in self._unheld:
+            daxpy(motion, vector.ravel(), a=-(motion @ vector.ravel()))
         return vector
 
     @cached_property
@@ -183,7 +190,9 @@ class SolidSystem:
 def load_kernels() -> None:
     """Their first call takes about a second, which can be spent while waiting for a mesh."""
     cell = Continuum(Mesh(node_places(3), np.arange(10)[None]), (Elastic(1.0, 0.3),))
-    Smoother(blocks.stiffness(cell, np.arange(10)), np.zeros((10, 3), dtype=bool), 1)
+    system = SolidSystem(cell, np.outer(cell.mesh.points[:, 0] == 0, [True] * 3))
+    cell.stress(system.solve(np.ones((10, 3))).displacement)
+    blocks.product(system.matrix.upper(), system.matrix.upper())
 
 
 def _factorising_cost(points: Floats, edges: Indices) -> float:

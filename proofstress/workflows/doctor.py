@@ -42,20 +42,20 @@ def _cube() -> Mesh:
 
 
 def _solver() -> str:
+    from proofstress.postprocess.recovery import recover
     from proofstress.solvers.continuum import Continuum
     from proofstress.solvers.elastic import Elastic
-    from proofstress.solvers.solid import SolidSystem
+    from proofstress.solvers.solid import SolidSystem, load_kernels
 
+    load_kernels()
     mesh = _cube()
     continuum = Continuum(mesh, (Elastic(210e3, 0.3),))
     skin = continuum.patch(mesh.skin)
     found = SolidSystem(continuum, np.zeros(mesh.points.shape, dtype=bool)).solve(
         skin.load(-skin.normals, len(mesh.points))
     )
-    if (
-        not (miss := np.abs(continuum.stress(found.displacement) + np.repeat([1, 0], 3)).max())
-        < 1e-4
-    ):
+    stress = recover(mesh, continuum.sample_points, continuum.stress(found.displacement))
+    if not (miss := np.abs(stress + np.repeat([1, 0], 3)).max()) < 1e-4:
         raise SolveError(f"The patch test is out by {miss:.1e}.")
     return (
         f"passed the patch test, on {machine.threads()} threads and {machine.memory() / 1e9:.0f} GB"

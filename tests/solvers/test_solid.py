@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.sparse import bsr_array
 from shapes import Bar, face_at
 from skfem import Basis, ElementTetP2, ElementVector
 from skfem.models.elasticity import linear_elasticity
@@ -91,3 +92,34 @@ def test_a_body_that_swells_freely_has_no_stress_and_a_held_one_has(rod):
     assert np.abs(continuum.stress(1e-3 * rod.points, strain)).max() < 1e-9
     held = continuum.stress(0 * rod.points, strain)
     assert np.abs(held - np.repeat([-210 / 0.4, 0], 3)).max() < 1e-9
+
+
+@pytest.mark.parametrize("threads", ["1", "5"])
+@pytest.mark.parametrize("is_held", [True, False])
+def test_the_multigrid_needs_few_iterations_on_any_number_of_threads(threads, is_held, monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", threads)
+    mesh = mesh_drawing(Bar(30, side=20), Sizing(1.9))
+    continuum = Continuum(mesh, (STEEL,))
+    system = SolidSystem(continuum, np.outer(mesh.points[:, 0] < 1e-9, [is_held, False, False]))
+    assert len(system.matrix.shares) == int(threads)
+    load = pulled(continuum, 30, (9, 0, 0)) + pulled(continuum, 0, (-9, 0, 0))
+    solved = system.solve(load)
+    assert solved.iterations < 30
+    assert np.abs(continuum.stress(solved.displacement) - [9, 0, 0, 0, 0, 0]).max() < 1e-5
+
+
+def test_a_wall_of_elements_a_hundred_times_as_wide_as_thick_is_solved():
+    block = mesh_drawing(Bar(30, side=20), Sizing(3.0))
+    continuum = Continuum(Mesh(block.points * [1, 1, 0.01], block.cells), (STEEL,))
+    held = np.outer(block.points[:, 0] < 1e-9, [True, False, False])
+    solved = SolidSystem(continuum, held).solve(pulled(continuum, 30, (9, 0, 0)))
+    assert np.abs(continuum.stress(solved.displacement) - [9, 0, 0, 0, 0, 0]).max() < 1e-3
+
+
+def test_the_product_of_blocks_equals_scipys():
+    rng = np.random.default_rng(0)
+    left, right = (
+        bsr_array(rng.random(shape) * (rng.random(shape) < 0.03), blocksize=(3, 3))
+        for shape in ((30, 45), (45, 18))
+    )
+    assert blocks.product(left, right).toarray() == pytest.approx((left @ right).toarray())
