@@ -10,6 +10,7 @@ import queue
 import subprocess
 import sys
 import threading
+import time
 import traceback
 import weakref
 from collections.abc import Callable, Mapping
@@ -21,6 +22,7 @@ from proofstress.errors import InputError, SolveError
 Answer = TypeVar("Answer")
 
 PATIENCE = 900.0  # seconds for one call, unless PROOFSTRESS_TIMEOUT gives another figure
+_GLANCE = 0.5  # seconds between two looks at the processor time of a call
 
 
 class Crashed(SolveError):
@@ -29,6 +31,10 @@ class Crashed(SolveError):
 
 class Hung(Crashed):
     """It gave no answer in time, so it is no use to ask again."""
+
+
+class Overdue(Crashed):
+    """It used up the processor time that the call was allowed."""
 
 
 def child_environment() -> dict[str, str]:
@@ -67,18 +73,25 @@ class Helper:
         return self.owner == os.getpid() and self.process.poll() is None
 
     def call(
-        self, library: str, function: Callable[..., Answer], *arguments: Any, limited: bool = True
+        self,
+        library: str,
+        function: Callable[..., Answer],
+        *arguments: Any,
+        limited: bool = True,
+        allowance: float | None = None,
     ) -> Answer:
         """`library` names it in the error, should it die. With `limited`, a hang is an error
-        too."""
+        too. `allowance` is in seconds of processor time, so a busy machine does not shorten it."""
         assert self.process.stdin is not None
         request = pickle.dumps(pickle.dumps((function, arguments)))
         try:
             with suppress(OSError, ValueError):
                 self.process.stdin.write(request)
                 self.process.stdin.flush()
-            reply: tuple[bool, Any] | None = self.answers.get(
-                timeout=patience() if limited else None
+            reply: tuple[bool, Any] | None = (
+                self.answers.get(timeout=patience() if limited else None)
+                if allowance is None
+                else self._within(allowance, library)
             )
         except BaseException as error:
             self.stop()
@@ -92,6 +105,25 @@ class Helper:
             raise reply[1]
         answer: Answer = reply[1]
         return answer
+
+    def _within(self, allowance: float, library: str) -> Any:
+        deadline, start = time.monotonic() + patience(), None
+        while (left := deadline - time.monotonic()) > 0:
+            with suppress(queue.Empty):
+                return self.answers.get(timeout=min(left, _GLANCE))
+            used = self._processor_time()
+            start = used if start is None else start
+            if used - start > allowance:
+                raise Overdue(f"{library} gave no answer in {allowance:.0f} s of processor time.")
+        raise queue.Empty
+
+    def _processor_time(self) -> float:
+        import psutil
+
+        with suppress(psutil.Error):  # it has just died, and the relay will say so
+            own = psutil.Process(self.process.pid)  # on Windows, a launcher that starts Python
+            return sum(sum(each.cpu_times()[:2]) for each in (own, *own.children()))
+        return 0.0
 
     def stop(self) -> None:
         if self.owner == os.getpid():
@@ -113,12 +145,14 @@ _LOCK = threading.Lock()
 _shared: list[Helper] = []
 
 
-def isolated(library: str, function: Callable[..., Answer], *arguments: Any) -> Answer:
+def isolated(
+    library: str, function: Callable[..., Answer], *arguments: Any, allowance: float | None = None
+) -> Answer:
     """Call a function in the shared helper."""
     with _LOCK:
         if not _shared or not _shared[0].is_alive:
             _shared[:] = [Helper()]
-        return _shared[0].call(library, function, *arguments)
+        return _shared[0].call(library, function, *arguments, allowance=allowance)
 
 
 def _relay(stream: IO[bytes], messages: queue.Queue[Any], at_end: Callable[[], Any] = str) -> None:

@@ -19,6 +19,7 @@ class Drawn:
 
     bodies: Mapping[str, Sequence[Entity]]
     regions: Mapping[str, Sequence[Entity]] = field(default_factory=dict)
+    cautions: Sequence[str] = ()  # on what was left out or changed
 
 
 class Drawing(Protocol):

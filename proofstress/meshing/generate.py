@@ -1,40 +1,34 @@
-"""Mesh a drawing with curved second-order triangles or tetrahedra."""
+"""Mesh a drawing with curved second-order triangles or tetrahedra, and do not give up easily."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+import re
+import tempfile
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
 
-import numpy as np
+from proofstress.geometry.drawing import Drawing
+from proofstress.meshing.attempt import attempt
+from proofstress.meshing.faults import Fault, Trouble, Unmeshable
+from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.model import Extent, model_of
+from proofstress.meshing.recipes import Recipe
+from proofstress.meshing.session import failures_as_errors
+from proofstress.meshing.sizing import Sizing
+from proofstress.processes import Crashed, Hung, Overdue, isolated
 
-from proofstress.arrays import Floats, Indices
-from proofstress.errors import SolveError
-from proofstress.geometry.drawing import Drawing, Drawn, Entity
-from proofstress.meshing.mesh import FEATURES, REVERSED, Mesh
-from proofstress.meshing.session import gmsh_session
-from proofstress.meshing.sizing import Sizing, set_sizes
-from proofstress.meshing.tips import floored, tip_widths
-from proofstress.meshing.untangle import untangled
-from proofstress.processes import Hung, isolated
+__all__ = ["Extent", "cautions_on", "measure", "mesh_drawing", "persistently"]
 
-# For each dimension: gmsh's type of second-order element, and its nodes in VTK's order.
-_TYPES = {0: (15, [0]), 1: (8, [0, 1, 2]), 2: (9, [*range(6)]), 3: (11, [*range(8), 9, 8])}
-# What to try when gmsh fails: another algorithm in space, and slightly other sizes.
-_ATTEMPTS = (10, 1.0), (1, 1.0), (1, 0.93)
+Made = TypeVar("Made")
 
+_ATTEMPTS = 8  # enough for every remedy, and for patches to shrink a facet a hundredfold
+_MOST_OVERDUE = 3  # attempts that are cut short; each may take four times as long as the last
+# Seconds of processor time before an attempt counts as hung: about ten times the usual.
+_ALLOWANCE, _FOR_A_FACE, _FOR_A_CELL = 20.0, 0.2, 1e-3
+_CELLS_OF_A_CUBE, _CELLS_AT_A_POINT = 8, 20  # of a cube of the largest size; of a refinement
 
-@dataclass(frozen=True)
-class Extent:
-    """What a drawing measures, before it is meshed."""
-
-    dimension: int
-    volume: float  # an area, in the plane
-    surface: float
-    low: tuple[float, ...]
-    high: tuple[float, ...]
-
-    @property
-    def thickness(self) -> float:
-        return 2 * self.volume / self.surface
+_recipes: dict[int, Recipe] = {}  # what has worked, for each drawing that is alive
 
 
 def measure(drawing: Drawing) -> Extent:
@@ -42,82 +36,89 @@ def measure(drawing: Drawing) -> Extent:
 
 
 def _measure(drawing: Drawing) -> Extent:
-    with gmsh_session() as gmsh:
-        bodies = [each for body in drawing.draw(gmsh).bodies.values() for each in body]
-        faces = gmsh.model.getBoundary(bodies, oriented=False)
-        volume, surface = (
-            sum(abs(gmsh.model.occ.getMass(*e)) for e in of) for of in (bodies, faces)
-        )
-        boxes = np.array([gmsh.model.getBoundingBox(*each) for each in bodies])
-        low, high = boxes[:, :3].min(axis=0), boxes[:, 3:].max(axis=0)
-        return Extent(bodies[0][0], volume, surface, tuple(low), tuple(high))
+    with failures_as_errors():
+        return model_of(drawing).extent
+
+
+def cautions_on(drawing: Drawing) -> list[str]:
+    """What was left out or changed in drawing it."""
+    return isolated("gmsh", _cautions, drawing)
+
+
+def _cautions(drawing: Drawing) -> list[str]:
+    return list(model_of(drawing).drawn.cautions)
 
 
 def mesh_drawing(drawing: Drawing, sizing: Sizing) -> Mesh:
     """The checked mesh. Beside the drawing's own names, each feature has one such as `face 3`."""
-    failures = []
-    for algorithm, factor in _ATTEMPTS:
-        try:
-            return isolated("gmsh", _generate, drawing, sizing.scaled(factor), algorithm)
-        except SolveError as error:
-            failures.append(error)
-            if isinstance(error, Hung):
-                break
-    raise failures[0]
+    return persistently(attempt, drawing, sizing)
 
 
-def _generate(drawing: Drawing, sizing: Sizing, algorithm: int) -> Mesh:
-    with gmsh_session() as gmsh:
-        drawn = drawing.draw(gmsh)
-        dimension = next(iter(drawn.bodies.values()))[0][0]
-        features = [each for each in gmsh.model.getEntities() if each[0] < dimension]
-        set_sizes(gmsh, sizing)
-        if dimension == 3 and sizing.per_turn and (widths := tip_widths(gmsh)):
-            gmsh.model.mesh.setSizeCallback(floored(widths, sizing))
-        gmsh.model.mesh.generate(2)
-        gmsh.model.mesh.removeSizeCallback()
-        if dimension == 3:
-            # Beside small curved faces, HXT's own optimiser takes a hundred times its meshing.
-            gmsh.option.setNumber("Mesh.Optimize", not sizing.per_turn)
-            gmsh.option.setNumber("Mesh.Algorithm3D", algorithm)
-            gmsh.model.mesh.generate(3)
-            if sizing.per_turn:
-                gmsh.model.mesh.optimize(force=True)
-        gmsh.model.mesh.setOrder(2)
-        mesh = untangled(_extract(gmsh, drawn, features, dimension))
-    mesh.check()
-    return mesh
+def persistently(
+    make: Callable[[Drawing, Sizing, Recipe], Made], drawing: Drawing, sizing: Sizing
+) -> Made:
+    """Try one recipe after another. Raises `Unmeshable` with the fault that is placed best."""
+    recipe, faults, overdue = _recipes.get(id(drawing), Recipe()), list[Fault](), 0
+    while len(faults) < _ATTEMPTS and overdue < _MOST_OVERDUE:
+        allowance = 4**overdue * isolated("gmsh", _allowance, drawing, sizing)
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            log = Path(folder, "gmsh.log")
+            try:
+                made: Made = isolated(
+                    "gmsh", _logged, log, make, drawing, sizing, recipe, allowance=allowance
+                )
+            except Unmeshable as error:
+                faults.append(error.fault)
+            except Hung:
+                raise
+            except Crashed as error:
+                faults.append(_last_words(log, str(error)))
+                overdue += isinstance(error, Overdue)
+            else:
+                if faults:
+                    _remember(drawing, recipe)
+                return made
+        recipe = recipe.after(faults[-1])
+    raise Unmeshable(max(faults, key=lambda each: (bool(each.faces), len(each.places) > 0)))
 
 
-def _extract(gmsh: Any, drawn: Drawn, features: Sequence[Entity], dimension: int) -> Mesh:
-    def elements(entity: Entity) -> Indices:
-        kind, order = _TYPES[entity[0]]
-        nodes = gmsh.model.mesh.getElementsByType(kind, entity[1])[1]
-        return np.asarray(nodes, dtype=np.int64).reshape(-1, len(order))[:, order]
-
-    tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
-    places = np.zeros((int(tags.max()) + 1, dimension))
-    places[tags] = coordinates.reshape(-1, 3)[:, :dimension]
-    parts = [[_upright(places, elements(each)) for each in body] for body in drawn.bodies.values()]
-    if not all(len(part) for body in parts for part in body):
-        raise SolveError("gmsh made no elements inside a body.")
-    cells = np.vstack([part for body in parts for part in body])
-    used = np.zeros(len(places), dtype=bool)
-    used[cells] = True
-    number = np.cumsum(used) - 1
-    meshed = {
-        each: nodes for each in features if len(nodes := elements(each)) and used[nodes].all()
-    }
-    regions = {f"{FEATURES[kind]} {tag}": number[nodes] for (kind, tag), nodes in meshed.items()}
-    for name, entities in drawn.regions.items():
-        if found := [number[meshed[each]] for each in entities if each in meshed]:
-            regions[name] = np.vstack(found)
-    bodies = np.repeat(np.arange(len(parts)), [sum(map(len, body)) for body in parts])
-    return Mesh(places[used], number[cells], regions, bodies, tuple(drawn.bodies))
+def _remember(drawing: Drawing, recipe: Recipe) -> None:
+    """By identity, so that another run of the same case goes the same way as the first."""
+    with suppress(TypeError):  # it takes no weak reference
+        weakref.finalize(drawing, _recipes.pop, id(drawing), None)
+        _recipes[id(drawing)] = recipe
 
 
-def _upright(points: Floats, cells: Indices) -> Indices:
-    """gmsh may wind a surface either way."""
-    dimension = points.shape[1]
-    sides = points[cells[:, 1 : dimension + 1]] - points[cells[:, :1]]
-    return cells[:, REVERSED[dimension]] if np.linalg.det(sides).sum() < 0 else cells
+def _allowance(drawing: Drawing, sizing: Sizing) -> float:
+    model = model_of(drawing)
+    cells = _CELLS_OF_A_CUBE * model.rough_volume / sizing.largest**model.dimension
+    for each in sizing.refinements:
+        filled = (1 + each.reach / each.size) ** 2
+        cells += _CELLS_AT_A_POINT * len(each.points()) * filled
+    faces = len(model.faces) * max(1.0, sizing.per_turn / 9) ** 2
+    return float(_ALLOWANCE + _FOR_A_FACE * faces + _FOR_A_CELL * cells)
+
+
+def _logged(
+    log: Path,
+    make: Callable[[Drawing, Sizing, Recipe], Made],
+    drawing: Drawing,
+    sizing: Sizing,
+    recipe: Recipe,
+) -> Made:
+    options = model_of(drawing).gmsh.option
+    options.setString("General.LogFileName", str(log))
+    try:
+        return make(drawing, sizing, recipe)
+    finally:
+        options.setString("General.LogFileName", "")
+
+
+def _last_words(log: Path, cause: str) -> Fault:
+    """Where gmsh was when it crashed or hung."""
+    text = log.read_text("utf-8", "replace") if log.exists() else ""
+    stages = re.findall(r"Meshing (surface (\d+)|curve|3D)", text)
+    stage, face = stages[-1] if stages else ("", "")
+    if stage == "3D":
+        return Fault(Trouble.VOLUME, cause)
+    return Fault(Trouble.FACE, cause, (int(face),) if face else ())

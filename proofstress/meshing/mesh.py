@@ -127,7 +127,7 @@ class Mesh:
     def cell_volumes(self) -> Floats:
         """As if the cells were straight; negative for one that is inside out."""
         sides = self.points[self.cells[:, 1 : self.dimension + 1]] - self.points[self.cells[:, :1]]
-        return np.asarray(np.linalg.det(sides) / math.factorial(self.dimension))
+        return np.asarray(determinants(sides.T) / math.factorial(self.dimension))
 
     @cached_property
     def node_sizes(self) -> Floats:
@@ -171,18 +171,14 @@ class Mesh:
         return slopes.reshape(len(nodes), self.dimension, *local.shape).transpose(0, 2, 1, 3)
 
     def distorted_cells(self) -> Indices:
-        """The cells that are inverted or nearly so, at a node or at their centre."""
-        local = check_places(self.dimension)
+        """The cells that are inverted or nearly so."""
         curved = np.flatnonzero(self.is_curved)
 
-        def distorted(part: slice) -> Indices:
-            size = np.linalg.det(self.jacobians(local, curved[part]))
-            return np.asarray(
-                curved[part][size.min(axis=1) <= _LEAST_JACOBIAN * np.abs(size).max(axis=1)]
-            )
+        def among(part: slice) -> Indices:
+            return np.asarray(curved[part][distorted(self.points, self.cells[curved[part]])])
 
         flat = np.flatnonzero(~self.is_curved & (self.cell_volumes <= 0))
-        return np.concatenate([flat, *in_chunks(distorted, len(curved))])
+        return np.concatenate([flat, *in_chunks(among, len(curved), 1000)])
 
     def check(self) -> None:
         """Refuse distorted cells: scikit-fem would integrate over them without complaint."""
@@ -190,6 +186,29 @@ class Mesh:
         if len(bad):
             near = ", ".join(f"{x:.4g}" for x in self.points[self.cells[bad[0], 0]])
             raise SolveError(f"The mesh has {len(bad)} inverted elements, one near ({near}) mm.")
+
+
+def determinants(m: Floats) -> Floats:
+    """Of matrices (2 or 3, the same, ...), and many times quicker than LAPACK."""
+    if len(m) == 2:
+        return np.asarray(m[0, 0] * m[1, 1] - m[0, 1] * m[1, 0])
+    return np.asarray(
+        m[0, 0] * (m[1, 1] * m[2, 2] - m[1, 2] * m[2, 1])
+        + m[0, 1] * (m[1, 2] * m[2, 0] - m[1, 0] * m[2, 2])
+        + m[0, 2] * (m[1, 0] * m[2, 1] - m[1, 1] * m[2, 0])
+    )
+
+
+def jacobian_sizes(nodes: Floats) -> Floats:
+    """From cells' nodes (cells, nodes, dimension), their Jacobians at the `check_places`."""
+    gradients = shape_gradients(check_places(nodes.shape[2])).transpose(2, 0, 1)
+    offsets = np.ascontiguousarray((nodes - nodes[:, :1]).transpose(2, 1, 0))
+    return determinants(gradients[:, None] @ offsets).T
+
+
+def distorted(points: Floats, cells: Indices) -> Flags:
+    sizes = jacobian_sizes(points[cells])
+    return np.asarray(~(sizes.min(axis=1) > _LEAST_JACOBIAN * np.abs(sizes).max(axis=1)))
 
 
 def joined(meshes: Mapping[str, Mesh]) -> Mesh:
@@ -248,7 +267,13 @@ def node_places(dimension: int) -> Floats:
 
 
 def check_places(dimension: int) -> Floats:
-    return np.vstack([node_places(dimension), np.full(dimension, 1 / (dimension + 1))])
+    """The nodes and the centre. A tetrahedron's Jacobian is cubic, and may dip between those, so
+    it is also checked at the thirds of its edges and the centres of its faces."""
+    places = [node_places(dimension), np.full(dimension, 1 / (dimension + 1))]
+    if dimension == 3:
+        thirds = np.indices((3, 3, 3)).reshape(3, -1).T[1:]
+        places.append(thirds[thirds.sum(axis=1) <= 3] / 3)
+    return np.vstack(places)
 
 
 def shape_values(local: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """Use gmsh for one model. It keeps global state and may crash, so call this in `isolated`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from proofstress import system_libraries
@@ -15,11 +15,13 @@ _OPTIONS = {
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.LcIntegrationPrecision": 1e-4,
 }
+_lasting = ExitStack()
 
 
 @contextmanager
 def gmsh_session() -> Iterator[Any]:
     """The gmsh module with an empty model. A failure inside gmsh comes out as a SolveError."""
+    _lasting.close()
     try:
         import gmsh
     except ImportError as error:
@@ -29,12 +31,26 @@ def gmsh_session() -> Iterator[Any]:
         raise SolveError(f"gmsh cannot be loaded: {error}. {advice}") from None
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
-        for option, value in _OPTIONS.items():
-            gmsh.option.setNumber(option, value)
-        yield gmsh
+        with failures_as_errors():
+            for option, value in _OPTIONS.items():
+                gmsh.option.setNumber(option, value)
+            yield gmsh
+    finally:
+        gmsh.finalize()
+
+
+def lasting_session(at_end: Callable[[], object]) -> Any:
+    """The same, but the model stays until the next session begins."""
+    gmsh = _lasting.enter_context(gmsh_session())
+    _lasting.callback(at_end)
+    return gmsh
+
+
+@contextmanager
+def failures_as_errors() -> Iterator[None]:
+    try:
+        yield
     except Exception as error:
         if type(error) is not Exception:  # gmsh raises nothing more specific
             raise
         raise SolveError(f"gmsh could not mesh the geometry: {error}") from None
-    finally:
-        gmsh.finalize()

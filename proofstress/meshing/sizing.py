@@ -59,10 +59,10 @@ def clouds(points: Floats, sizes: Floats, growth: float = math.inf) -> list[Refi
     return found
 
 
-def set_sizes(gmsh: Any, sizing: Sizing) -> None:
-    """Hand the sizes to gmsh, whose model must be complete."""
+def set_sizes(gmsh: Any, sizing: Sizing) -> list[tuple[int, int]]:
+    """Hand the sizes to gmsh, whose model must be complete. Returns the points that it adds."""
     fields, ramps = gmsh.model.mesh.field, []
-    tag = max(tag for _, tag in gmsh.model.getEntities(0) or [(0, 0)])
+    first = tag = max(tag for _, tag in gmsh.model.getEntities(0) or [(0, 0)])
     for refinement in sizing.refinements:
         if refinement.size >= sizing.largest:
             continue
@@ -85,3 +85,4 @@ def set_sizes(gmsh: Any, sizing: Sizing) -> None:
         smallest = fields.add("Min")
         fields.setNumbers(smallest, "FieldsList", ramps)
         fields.setAsBackgroundMesh(smallest)
+    return [(0, each) for each in range(first + 1, tag + 1)]
