@@ -25,7 +25,7 @@ from proofstress.meshing.untangle import untangled
 LEAST_FULLNESS = 1e-6
 # HXT puts too few nodes behind small facets. If a tenth of its cells are worse than this against a
 # regular one, or this share of them is flat, Delaunay's algorithm does far better.
-_POOR_SHAPE, _MANY_FLAT = 0.2, 0.03
+_POOR_SHAPE, _MANY_FLAT = 0.15, 0.03
 # A face's mesh may miss its area by this share. Nine elements to a turn miss less than 1 %.
 _AREA_MISS = 0.1
 _NO_AREA = 1e-4  # of the whole surface: the area of a sliver is not known well enough to compare
@@ -112,18 +112,17 @@ def _crossing(model: GmshModel) -> Fault | None:
 
 
 def _filled(model: GmshModel, recipe: Recipe) -> Mesh:
-    gmsh, is_quick = model.gmsh, recipe.for_bodies == HXT
-    may_switch = is_quick and not {Trouble.VOLUME, Trouble.CELLS} & {*recipe.faults}
-    _fill(model, recipe.for_bodies)
-    if may_switch and _is_poor(model):
-        _fill(model, DELAUNAY)
-        may_switch = False
-    full = cell_fullness(mesh := extracted(model))
-    if may_switch and np.mean(full < WORTH_MENDING) > _MANY_FLAT:
-        gmsh.model.mesh.setOrder(1)
-        _fill(model, DELAUNAY)
-        full = cell_fullness(mesh := extracted(model))
-    return without_slivers(mesh, full)
+    if recipe.for_bodies == HXT:
+        insisted = Trouble.VOLUME in recipe.faults  # the other has failed
+        _fill(model, HXT)
+        if insisted or not _is_poor(model):
+            model.gmsh.model.mesh.optimize(force=True)
+            full = cell_fullness(mesh := extracted(model))
+            if insisted or np.mean(full < WORTH_MENDING) < _MANY_FLAT:
+                return without_slivers(mesh, full)
+            model.gmsh.model.mesh.setOrder(1)
+    _fill(model, DELAUNAY)
+    return without_slivers(mesh := extracted(model), cell_fullness(mesh))
 
 
 def _fill(model: GmshModel, algorithm: int) -> None:
@@ -133,8 +132,6 @@ def _fill(model: GmshModel, algorithm: int) -> None:
     # Beside small facets, HXT's own optimiser takes a hundred times as long as its meshing.
     gmsh.option.setNumber("Mesh.Optimize", algorithm != HXT)
     gmsh.model.mesh.generate(3)
-    if algorithm == HXT:
-        gmsh.model.mesh.optimize(force=True)
 
 
 def _is_poor(model: GmshModel) -> bool:

@@ -35,9 +35,12 @@ class Recipe:
             return recipe._other_faces(fault)._patched(fault)._nudged()
         if fault.trouble is Trouble.CROSSING:
             return (recipe._other_faces(fault) if again % 3 == 2 else recipe)._patched(fault)
+        if fault.trouble is Trouble.CELLS:  # few and local, so the facets there are to blame
+            recipe = replace(recipe, for_bodies=DELAUNAY)
+            if again % 2:
+                return (recipe._nudged() if again > 1 else recipe)._patched(fault)
+            return recipe._other_faces(fault)
         recipe = replace(recipe, for_bodies=HXT + DELAUNAY - self.for_bodies)
-        if fault.trouble is Trouble.CELLS and again:
-            return (recipe._other_faces(fault) if again % 2 else recipe._nudged())._patched(fault)
         return recipe._nudged() if again else recipe
 
     def _other_faces(self, fault: Fault) -> "Recipe":

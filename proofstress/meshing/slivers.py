@@ -29,9 +29,12 @@ def fullness(nodes: Floats) -> Floats:
     It is 1 at a cube's corner and 0 for a flat cell. A needle at a tiny edge of the drawing is not
     flat: its angles are not obtuse, so it interpolates well (Jamet's condition).
     """
-    straight = determinants((nodes[:, 1:4] - nodes[:, :1]).T)
-    least = np.minimum(straight, jacobian_sizes(nodes).min(axis=1))
-    return np.asarray(least / _least_products(nodes))
+    curved = jacobian_sizes(nodes).min(axis=1) / _least_products(nodes)
+    return np.minimum(_straight_fullness(nodes), curved)
+
+
+def _straight_fullness(nodes: Floats) -> Floats:
+    return np.asarray(determinants((nodes[:, 1:4] - nodes[:, :1]).T) / _least_products(nodes))
 
 
 def cell_fullness(mesh: Mesh) -> Floats:
@@ -88,9 +91,13 @@ def _best_corners(
     away = 2 * (middles - nodes[worst, :4].mean(axis=1))
     places = middles + _TRIALS[:, :1, None] * inwards + _TRIALS[:, 1:, None] * away
     least = np.full((len(places), count), np.inf)
+    # A cell that curving has inverted may yet be straightened, so its corners must stay sound.
+    sound = np.minimum(_straight_fullness(nodes), WORTH_MENDING / 2)
     for trial, place in enumerate(places):
         for corner in _ENDS[sides].T:
-            np.minimum.at(least[trial], edge_of, fullness(_moved(nodes, corner, place[edge_of])))
+            halves = _moved(nodes, corner, place[edge_of])
+            marks = np.where(_straight_fullness(halves) >= sound, fullness(halves), -np.inf)
+            np.minimum.at(least[trial], edge_of, marks)
     return places[least.argmax(axis=0), np.arange(count)], least.max(axis=0) - full[cells[worst]]
 
 
