@@ -63,6 +63,7 @@ def run(
     say = progress or (lambda text: None)
     if out is not None:
         begin(Path(out), formats)
+        output.prepare([] if hand_only else formats, getattr(analysis, "is_flat", False))
 
     fem, errors = (None, []) if hand_only else _by_fem(analysis, say)
     result = _result(analysis, hand, fem, judged, errors, earlier)

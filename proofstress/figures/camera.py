@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from proofstress.arrays import Floats
 from proofstress.figures.records import Scene, Surface, View
 
 ARROW_LENGTH = 0.09  # of the part's size
-_WIDEST, _TALLEST = 1500, 1100  # pixels
+_WIDEST = 1500  # pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +31,9 @@ class Camera:
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
-    """All that the rendering process needs for one scene."""
-
-    scene: Scene
-    cameras: Sequence[Camera]
-    bands: Floats  # (n + 2, 3) colours: under the scale, on it, and over it
-    colours: Sequence[str]
+class Shot:
+    camera: Camera
+    pixels: NDArray[np.uint8]  # (rows, columns, 3): the camera's window
 
 
 def _frame(view: View) -> Floats:
@@ -49,28 +46,27 @@ def sees(surfaces: Sequence[Surface], view: View, points: Sequence[Sequence[floa
     """For each point, whether no surface lies between it and the eye."""
     frame, clear = _frame(view), [True] * len(points)
     for surface in (each for each in surfaces if points and len(each.triangles) and not each.ghost):
-        seen = surface.points @ frame.T
-        first = seen[surface.triangles[:, 0], :2]
-        reach = np.abs(seen[surface.triangles[:, 1:], :2] - first[:, None]).max()
+        seen, corners = frame @ surface.points.T, np.ascontiguousarray(surface.triangles.T)
         for index, point in enumerate(np.array(points) @ frame.T):
-            near = (np.abs(first[:, 0] - point[0]) <= reach) & (
-                np.abs(first[:, 1] - point[1]) <= reach
-            )
-            x, y, depth = (seen[surface.triangles[near]] - point).transpose(2, 0, 1)
+            # A triangle over the point has corners on both sides of it, across and upwards.
+            a, b, c = ((seen[0] > point[0]) + np.uint8(2) * (seen[1] > point[1]))[corners]
+            near = surface.triangles[(a ^ b | a ^ c) == 3]
+            x, y, depth = seen[:, near] - point[:, None, None]
             areas = np.roll(x, -1, 1) * np.roll(y, -2, 1) - np.roll(x, -2, 1) * np.roll(y, -1, 1)
             hit = np.all(areas > 0, axis=1) | np.all(areas < 0, axis=1)
             ahead = np.sum(areas[hit] * depth[hit], axis=1) / areas[hit].sum(axis=1)
-            clear[index] &= not np.any(ahead > 0.01 * np.ptp(seen[:, 0]))
+            clear[index] &= not np.any(ahead > 0.01 * np.ptp(seen[0]))
     return clear
 
 
-def aim(scene: Scene, view: View) -> Camera:
-    """The camera that just takes the whole scene in."""
+def aim(scene: Scene, view: View, tallest: int) -> Camera:
+    """The camera that just takes the whole scene in, on no more rows of pixels than `tallest`."""
     frame = _frame(view)
-    seen = np.vstack([surface.points for surface in scene.surfaces]) @ frame.T
-    size = float(np.linalg.norm(np.ptp(seen, axis=0)))
-    span = np.ptp(seen, axis=0)[:2] + size * (0.06 + 1.6 * ARROW_LENGTH * bool(scene.arrows))
+    seen = frame @ np.vstack([surface.points for surface in scene.surfaces]).T
+    low, high = seen.min(axis=1), seen.max(axis=1)
+    size = float(np.linalg.norm(high - low))
+    span = (high - low)[:2] + size * (0.06 + 1.6 * ARROW_LENGTH * bool(scene.arrows))
     span = np.maximum(span, 0.4 * span.max())
-    pixel = float(np.max(span / (_WIDEST / len(scene.views), _TALLEST)))
-    centre = (seen.min(axis=0) + seen.max(axis=0)) / 2 @ frame
-    return Camera(frame, centre, size, pixel, (int(span[0] / pixel), int(span[1] / pixel)))
+    pixel = float(np.max(span / (_WIDEST / len(scene.views), tallest)))
+    window = int(span[0] / pixel), int(span[1] / pixel)
+    return Camera(frame, (low + high) / 2 @ frame, size, pixel, window)

@@ -10,7 +10,7 @@ from proofstress.figures.records import Mark, Scene, Section, Surface, View
 from proofstress.meshing.mesh import FLAT_TRIANGLES, Mesh
 
 # The axis lies along x. The section stands upright at the first angle, and lies level at the last.
-_ANGLES = np.linspace(0, 1.5 * math.pi, 109)
+_ANGLES = np.linspace(0, 1.5 * math.pi, 73)  # so each chord is within a quarter of a pixel
 
 
 def cutaway(section: Section, subject: str, name: str = "cutaway") -> Scene:

@@ -14,6 +14,14 @@ from proofstress.report.folder import RESULTS
 from proofstress.report.notebook import Result
 
 
+def prepare(formats: Sequence[str], is_flat: bool) -> None:
+    """Load what will draw the figures, beside the solve. A flat model needs no renderer."""
+    if formats:
+        from proofstress.figures.backends import painter
+
+        painter.prepare(for_scenes=not is_flat)
+
+
 def write(
     folder: Path,
     result: Result,

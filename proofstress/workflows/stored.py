@@ -80,13 +80,13 @@ def model_of(result: Result, name: str | None) -> FieldFile:
 def plot(
     path: Path, model: str | None, order: "Order", target: Path, size: tuple[int, int] | None
 ) -> None:
-    from proofstress.figures.backends import draw_one, scenes
+    from proofstress.figures.backends import draw_one, painter
     from proofstress.figures.custom import picture
     from proofstress.report.vtu import read_fields
 
     fields = read_fields(folder_of(path), model_of(output.read(path), model))
     try:
         content = draw_one(picture(fields, order, "plot"), target.suffix.lower().lstrip("."), size)
-    except scenes.NotRendered as error:
+    except painter.NotRendered as error:
         raise SolveError(str(error)) from None
     files.write_whole(target, content)

@@ -21,6 +21,11 @@ class PartAnalysis:
     axes: Axes
     by_hand: HandFindings
 
+    @property
+    def is_flat(self) -> bool:
+        """Whether none of its pictures is in three dimensions."""
+        return self.axes.dimension == 2 and not self.axes.revolved
+
     def by_fem(self, progress: Progress) -> FemFindings:
         from proofstress.cases.part.source import meshes_of
 

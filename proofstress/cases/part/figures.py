@@ -1,10 +1,11 @@
 """The pictures of the analyst's part, all from the finest mesh."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from proofstress.arrays import Floats
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.hand import GREATEST, checked_materials
 from proofstress.cases.part.schema import Part
@@ -15,6 +16,8 @@ from proofstress.figures.revolve import cutaway
 from proofstress.postprocess import peaks
 from proofstress.postprocess.contacts import Tractions
 from proofstress.postprocess.fields import greatest_principal, von_mises
+from proofstress.postprocess.readings import Reading
+from proofstress.postprocess.singularities import Zone
 from proofstress.study.convergence import Estimate
 from proofstress.study.judging import AT_DISTANCE
 from proofstress.study.model import LOADED
@@ -23,6 +26,7 @@ from proofstress.study.solution import Solution
 from proofstress.units import show
 
 _MOST_STRESSES, _MOST_MARKS = 4, 5
+_RIM = 1.2  # of a zone's radius: a peak on its rim is placed no more exactly
 _VON_MISES = Value("stress", "MPa", "von Mises stress", von_mises)
 _PRINCIPAL = Value("stress", "MPa", "first principal stress", greatest_principal)
 
@@ -56,7 +60,7 @@ def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
         own = {name: e for name, e in study.estimates.items() if noun_of(name) == value.noun}
         step = next((e.step for name, e in own.items() if name in greatest and e.step), LOADED)
         own = {name: each for name, each in own.items() if (each.step or step) == step}
-        scale = _scale(finest, step, value, own)
+        scale, spot = _scale(finest, step, value, own)
         nodal = value.measure(finest.stresses(step).field.stress)
         name, caption = (
             f"stress_{number + 1}" if number else "stress",
@@ -64,7 +68,6 @@ def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
         )
         if nodal.max() > scale.limits[1] or nodal.min() < scale.limits[0]:
             caption += " The scale leaves out what is near a singular edge."
-        spot = np.array(scale.peaks[0].point)
         if axes.dimension == 3:
             drawn.append(solid.outside(field.mesh, nodal, scale, caption, name))
             cut = solid.cut_through(field.mesh, spot)
@@ -86,21 +89,43 @@ def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
     return drawn
 
 
-def _scale(finest: Solution, step: str, value: Value, estimates: Mapping[str, Estimate]) -> Scale:
+def _scale(
+    finest: Solution, step: str, value: Value, estimates: Mapping[str, Estimate]
+) -> tuple[Scale, Floats]:
+    """And the place to look at closely."""
     high, low = (
-        (peak := peaks.peak(finest.stresses(step), finest.zones, measure, None, True)).regular
-        or peak
+        peaks.peak(finest.stresses(step), finest.zones, measure, None, True)
         for measure in (value.measure, lambda stress: -value.measure(stress))
     )
     placed = {name: each for name, each in estimates.items() if each.location}
+    singular = [each.location or () for each in placed.values() if each.convergence == "singular"]
     marks = [
         Mark(each.location or (), f"{name}: {show(each.value, 'MPa')}")
         for name, each in placed.items()
         if each.value is not None
-    ][:_MOST_MARKS] or [Mark(high.location or (), "Greatest on this mesh, unchecked")]
-    ends = [-low.value, high.value, *(each.value or 0.0 for each in placed.values()), 0.0]
-    singular = [each.location or () for each in placed.values() if each.convergence == "singular"]
-    return Scale(f"{value.label}, MPa", (min(ends), max(*ends, min(ends) + 1e-9)), marks, singular)
+    ][:_MOST_MARKS]
+    if not marks:
+        marks = _greatest(high, finest.zones)
+        hottest = max(high.zones, key=lambda zone: zone.share, default=None)
+        if hottest and hottest.proven and high.value > (high.regular or high).value:
+            singular.append(hottest.point)
+    ends = [-(low.regular or low).value, (high.regular or high).value, 0.0]
+    ends += [each.value or 0.0 for each in placed.values()]
+    limits = min(ends), max(*ends, min(ends) + 1e-9)
+    spot = np.array(marks[0].point if marks else high.location)
+    return Scale(f"{value.label}, MPa", limits, marks, singular), spot
+
+
+def _greatest(peak: Reading, zones: Sequence[Zone]) -> list[Mark]:
+    """No mark on the rim of a zone: the stress there is only the flank of a singular one."""
+    if not (peak.regular and (point := peak.regular.location)):
+        return []
+    for zone in zones:
+        (distance,), (nearest,) = zone.nearest(np.array([point]))
+        if distance < _RIM * zone.radii[nearest]:
+            return []
+    where = "outside the zones" if peak.value > peak.regular.value else "on this mesh"
+    return [Mark(point, f"Greatest {where}, unchecked")]
 
 
 def _tractions(case: Part, axes: Axes, number: int, contact: Tractions) -> Iterator[Chart]:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure as Canvas
 
-from proofstress.figures.backends import style
+from proofstress.figures.backends import palette, style
 from proofstress.figures.records import Chart, ConvergencePlots, Maps, Scale, Series
 from proofstress.units import figure, pretty
 
@@ -28,7 +28,7 @@ def chart(wanted: Chart) -> Canvas:
     axes = canvas.add_subplot(xlabel=wanted.x_label, ylabel=wanted.y_label)
     axes.grid(True)
     for curve in wanted.curves:
-        colour = style.colour(curve.colour)
+        colour = palette.colour(curve.colour)
         axes.plot(curve.x, curve.y, color=colour, label=curve.label, **_LINES[curve.style])
     for band, shade in zip(wanted.bands, ("#f6d9a8", "#c9ced6", "#bfe3d6"), strict=False):
         for start, end in band.ranges:
@@ -56,7 +56,7 @@ def maps(wanted: Maps) -> Canvas:
         )
         axes.label_outer()
         if panel.kinds:
-            colours = ListedColormap(["#bcd7ea", style.colour(1), "#2b3440"][: len(panel.kinds)])
+            colours = ListedColormap(["#bcd7ea", palette.colour(1), "#2b3440"][: len(panel.kinds)])
             drawn = axes.pcolormesh(
                 angles, wanted.stations, values, cmap=colours, vmin=-0.5, vmax=colours.N - 0.5
             )
@@ -65,7 +65,7 @@ def maps(wanted: Maps) -> Canvas:
             )
         else:
             scale = Scale("", panel.limits)
-            shades = style.colour_map()(np.arange(-1, style.BANDS + 1))
+            shades = palette.colour_map()(np.arange(-1, palette.BANDS + 1))
             axes.contourf(
                 angles, wanted.stations, values, style.levels(scale), colors=shades, extend="both"
             )
@@ -94,8 +94,11 @@ def convergence(wanted: ConvergencePlots) -> Canvas:
 
 
 def _series(axes: Axes, series: Series) -> None:
-    places, colour = np.log(series.unknowns), style.colour(_STATES[series.convergence])
+    places, colour = np.log(series.unknowns), palette.colour(_STATES[series.convergence])
     last = series.values[-1]
+    axes.tick_params(labelsize=7, length=2)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_label_coords(0, 0)  # it has none, but would measure every tick to place one
     if series.error is not None:
         axes.axhspan(last - series.error, last + series.error, color=colour, alpha=0.15, lw=0)
     axes.plot(places, series.values, "o-", color=colour, ms=3.5, lw=1.2)
@@ -106,7 +109,6 @@ def _series(axes: Axes, series: Series) -> None:
     axes.margins(x=0.1)
     axes.set_xticks(places, [figure(each / 1e3, 2) for each in series.unknowns])
     axes.locator_params(axis="y", nbins=3)
-    axes.tick_params(labelsize=7, length=2)
     unit = f"{pretty(series.unit)}, " if pretty(series.unit) else ""
     name = textwrap.fill(series.name, 30)
     axes.set_title(f"{name}\n{unit}{series.convergence}", fontsize=7.5, y=1.0, x=0.38, pad=4)

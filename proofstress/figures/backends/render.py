@@ -1,51 +1,59 @@
-"""The process that renders scenes with pyvista. It is given a folder that holds its jobs."""
+"""Render scenes with pyvista. Only the painter's process imports this."""
 
-import os
-import pickle
-import sys
-from pathlib import Path
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pyvista
 from matplotlib.colors import ListedColormap, to_rgb
+from PIL import Image
 
-from proofstress.figures.camera import ARROW_LENGTH, Camera, Job
-from proofstress.figures.records import Arrows, Surface
+from proofstress.figures.backends import palette
+from proofstress.figures.camera import ARROW_LENGTH, Camera, Shot, aim
+from proofstress.figures.records import Arrows, Scale, Scene, Surface, View
 
 _LIGHT = {"ambient": 0.68, "diffuse": 0.42, "specular": 0.0}
-_INK, _METAL, _SHARP = "#1c2530", "#c3cad3", 35  # degrees
+_METAL, _SHARP = "#c3cad3", 35  # degrees
+_SAMPLES = 2  # along each side of a pixel. VTK's own smoothing costs several times as much
 
 
-def render(job: Job, folder: Path) -> None:
-    plotter = pyvista.Plotter(off_screen=True, lighting="none")
+@cache
+def _plotter() -> Any:
+    """One for all scenes: a window and its shaders take longer to make than a picture."""
+    plotter = pyvista.Plotter(off_screen=True, lighting="none", window_size=[8, 8])
     plotter.set_background("white")
-    plotter.add_light(pyvista.Light((-0.4, 0.6, 1.0), light_type="camera light"))
-    for surface in job.scene.surfaces:
-        _add_surface(plotter, surface, job)
-    for arrows in job.scene.arrows:
-        _add_arrows(plotter, arrows, job)
+    plotter.add_light(pyvista.Light(position=(-0.4, 0.6, 1.0), light_type="camera light"))
     plotter.enable_parallel_projection()
-    plotter.enable_anti_aliasing("ssaa")
-    for index, camera in enumerate(job.cameras):
-        _look(plotter, camera)
-        plotter.screenshot(folder / "unfinished.png")
-        os.replace(folder / "unfinished.png", folder / f"{job.scene.name}-{index}.png")
-    plotter.close()
+    plotter.disable_anti_aliasing()
+    plotter.show(auto_close=False)
+    plotter.suppress_rendering = True  # or each change would be rendered
+    return plotter
 
 
-def _add_surface(plotter: Any, surface: Surface, job: Job) -> None:
+def warm_up() -> None:
+    corner = Surface(np.eye(3), np.array([[0, 1, 2]]), np.arange(3.0))
+    shots(Scene("", "Stress", "", [corner], [View((1, 1, 1))], Scale("", (0, 2))), 8)
+
+
+def shots(scene: Scene, tallest: int) -> list[Shot]:
+    plotter, cameras = _plotter(), [aim(scene, view, tallest) for view in scene.views]
+    plotter.clear_actors()
+    for surface in scene.surfaces:
+        _add_surface(plotter, surface, scene.scale, cameras[0].size)
+    for arrows in scene.arrows:
+        _add_arrows(plotter, arrows, cameras[0].size)
+    return [_shot(plotter, camera) for camera in cameras]
+
+
+def _add_surface(plotter: Any, surface: Surface, scale: Scale | None, size: float) -> None:
     if surface.lines is not None and not len(surface.triangles):  # edges or points alone
         marked = pyvista.PolyData(
             surface.points, lines=np.insert(surface.lines, 0, 2, axis=1).ravel()
         )
-        radius, colour = (
-            0.004 * job.cameras[0].size,
-            job.colours[(surface.colour or 0) % len(job.colours)],
-        )
+        radius, colour = 0.004 * size, palette.colour(surface.colour or 0)
         is_points = (surface.lines[:, 0] == surface.lines[:, 1]).all()
         solid = (
-            marked.glyph(False, False, geom=pyvista.Sphere(3 * radius))
+            marked.glyph(orient=False, scale=False, geom=pyvista.Sphere(radius=3 * radius))
             if is_points
             else marked.tube(radius=radius)
         )
@@ -55,9 +63,11 @@ def _add_surface(plotter: Any, surface: Surface, job: Job) -> None:
     joined = shape.clean(tolerance=1e-7, absolute=False) if surface.loose else shape
     if surface.loose:
         joined = joined.compute_normals(point_normals=False)  # winds them all one way
-    sharp = joined.extract_feature_edges(_SHARP, manifold_edges=False, non_manifold_edges=False)
+    sharp = joined.extract_feature_edges(
+        feature_angle=_SHARP, manifold_edges=False, non_manifold_edges=False
+    )
     if sharp.n_cells:
-        colour = "#8a939e" if surface.ghost else _INK
+        colour = "#8a939e" if surface.ghost else palette.INK
         plotter.add_mesh(sharp, color=colour, line_width=2, lighting=False)
     if surface.lines is not None:
         lines = np.insert(surface.lines, 0, 2, axis=1).ravel()
@@ -65,23 +75,24 @@ def _add_surface(plotter: Any, surface: Surface, job: Job) -> None:
         plotter.add_mesh(grid, color="#33475c", line_width=1, lighting=False)
     if surface.ghost:
         return
-    look: dict[str, Any] = {
-        "smooth_shading": not surface.loose,
-        "split_sharp_edges": not surface.loose,
-        **_LIGHT,
-    }
-    if surface.values is None or job.scene.scale is None:
-        chosen = surface.colour
-        look["color"] = _METAL if chosen is None else _tint(job.colours[chosen % len(job.colours)])
+    look: dict[str, Any] = dict(_LIGHT)
+    if surface.values is None or scale is None:
+        look["color"] = _METAL if surface.colour is None else _tint(palette.colour(surface.colour))
     else:
         # One band more at each end holds what is off the scale.
-        low, high = job.scene.scale.limits
-        band = (high - low) / (len(job.bands) - 2)
+        (low, high), bands = scale.limits, palette.colour_map()(np.arange(-1, palette.BANDS + 1))
+        band = (high - low) / palette.BANDS
         shape["value"] = surface.values
         look |= {"scalars": "value", "clim": (low - 1.01 * band, high + 1.01 * band)}
-        look |= {"cmap": ListedColormap(job.bands), "n_colors": len(job.bands)}
-    actor = plotter.add_mesh(shape, show_scalar_bar=False, feature_angle=_SHARP, **look)
+        look |= {"cmap": ListedColormap(bands[:, :3]), "n_colors": len(bands)}
+    if not surface.loose:  # its triangles are wound one way already
+        shape = shape.compute_normals(
+            cell_normals=False, split_vertices=True, consistent_normals=False, feature_angle=_SHARP
+        )
+    actor = plotter.add_mesh(shape, show_scalar_bar=False, reset_camera=False, **look)
+    actor.prop.interpolation = "flat" if surface.loose else "phong"
     actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()  # so that lines lie on top
+    actor.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(1.0, 0.0)  # on a slope too
 
 
 def _tint(colour: str) -> list[float]:
@@ -89,25 +100,22 @@ def _tint(colour: str) -> list[float]:
     return [0.45 + 0.55 * part for part in to_rgb(colour)]
 
 
-def _add_arrows(plotter: Any, arrows: Arrows, job: Job) -> None:
-    vectors = ARROW_LENGTH * job.cameras[0].size * arrows.directions
+def _add_arrows(plotter: Any, arrows: Arrows, size: float) -> None:
+    vectors = ARROW_LENGTH * size * arrows.directions
     tails = pyvista.PolyData(arrows.places - vectors * arrows.pushes)
     tails["vector"] = vectors
     arrow = pyvista.Arrow(tip_length=0.3, tip_radius=0.09, shaft_radius=0.03)
-    colour = job.colours[arrows.colour % len(job.colours)]
-    plotter.add_mesh(tails.glyph("vector", "vector", geom=arrow), color=colour, **_LIGHT)
+    colour = palette.colour(arrows.colour)
+    plotter.add_mesh(
+        tails.glyph(orient="vector", scale="vector", geom=arrow), color=colour, **_LIGHT
+    )
 
 
-def _look(plotter: Any, camera: Camera) -> None:
-    plotter.window_size = list(camera.window)
+def _shot(plotter: Any, camera: Camera) -> Shot:
+    plotter.render_window.SetSize(*(_SAMPLES * count for count in camera.window))
     eye = camera.centre + 2 * camera.size * camera.frame[2]
     plotter.camera_position = [tuple(eye), tuple(camera.centre), tuple(camera.frame[1])]
     plotter.camera.parallel_scale = camera.extent[3]
     plotter.reset_camera_clipping_range()
-    plotter.render()
-
-
-if __name__ == "__main__":
-    folder = Path(sys.argv[1])
-    for job in pickle.loads((folder / "jobs").read_bytes()):  # written by the parent process
-        render(job, folder)
+    plotter.render_window.Render()
+    return Shot(camera, np.asarray(Image.fromarray(plotter.image).reduce(_SAMPLES)))

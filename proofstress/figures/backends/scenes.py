@@ -1,97 +1,32 @@
-"""Pictures in three dimensions. pyvista renders them; labels and scale are laid over that here.
+"""Lay labels and a scale over the pictures in three dimensions that pyvista has rendered."""
 
-Rendering runs in a process of its own, because VTK aborts where it finds no OpenGL.
-"""
-
-import pickle
-import subprocess
-import sys
-import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import compress
-from pathlib import Path
-from typing import Self
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
-from matplotlib.image import imread
+from matplotlib.image import AxesImage
+from matplotlib.transforms import IdentityTransform
+from PIL import Image
 
-from proofstress import system_libraries
-from proofstress.arrays import Floats
-from proofstress.figures.backends import style
-from proofstress.figures.camera import Camera, Job, aim, sees
+from proofstress.figures.backends import palette, style
+from proofstress.figures.camera import Camera, Shot, sees
 from proofstress.figures.records import Scene, View
-from proofstress.processes import child_environment, patience
-
-_PATIENCE = 180  # seconds
 
 
-class NotRendered(RuntimeError):
-    """This machine cannot render a picture."""
+class _Picture(AxesImage):
+    """It fills its axes. Pillow scales it to them, in a fifth of matplotlib's time."""
 
-
-@dataclass(frozen=True, eq=False)
-class Shot:
-    camera: Camera
-    pixels: Floats
-
-
-class Renderer:
-    """Starts rendering at once, so that other figures can be drawn meanwhile."""
-
-    def __init__(self, scenes: Sequence[Scene]) -> None:
-        self._cameras = {each.name: [aim(each, view) for view in each.views] for each in scenes}
-        self._scenes = scenes
-        self._process: subprocess.Popen[bytes] | None = None
-
-    def __enter__(self) -> Self:
-        self._scratch = tempfile.TemporaryDirectory(prefix="proofstress-")
-        self._folder = Path(self._scratch.name)
-        if self._scenes:
-            colours = style.colour_map()(np.arange(-1, style.BANDS + 1))[:, :3]
-            jobs = [
-                Job(each, self._cameras[each.name], colours, style.COLOURS) for each in self._scenes
-            ]
-            (self._folder / "jobs").write_bytes(pickle.dumps(jobs))
-            command = [sys.executable, "-P", "-m", f"{__package__}.render", str(self._folder)]
-            with (self._folder / "log").open("wb") as log:
-                self._process = subprocess.Popen(
-                    command,
-                    stdin=subprocess.DEVNULL,
-                    stdout=log,
-                    stderr=log,
-                    env=child_environment(),
-                )
-        return self
-
-    def __exit__(self, *failure: object) -> None:
-        if self._process:
-            self._process.kill()
-            self._process.wait()
-        self._scratch.cleanup()
-
-    def shots(self, scene: Scene) -> list[Shot]:
-        assert self._process is not None
-        try:
-            self._process.wait(patience(_PATIENCE))
-        except subprocess.TimeoutExpired:
-            self._process.kill()
-        cameras = self._cameras[scene.name]
-        files = [self._folder / f"{scene.name}-{index}.png" for index in range(len(cameras))]
-        if not all(file.exists() for file in files):
-            advice = system_libraries.for_rendering()
-            raise NotRendered(f"This machine could not render it ({self._reason()}). {advice}")
-        return [Shot(camera, imread(file)) for camera, file in zip(cameras, files, strict=True)]
-
-    def _reason(self) -> str:
-        assert self._process is not None
-        status = self._process.wait()
-        lines = (self._folder / "log").read_text("utf-8", "replace").strip().splitlines()
-        if status == 1 and lines:
-            return lines[-1][:200]
-        return f"VTK stopped with status {status}; it needs OpenGL"
+    def make_image(self, renderer: Any, magnification: float = 1.0, unsampled: bool = False) -> Any:
+        if unsampled:
+            return super().make_image(renderer, magnification, unsampled)
+        box = self.get_window_extent()
+        size = round(box.width * magnification), round(box.height * magnification)
+        image = Image.fromarray(np.asarray(self.get_array())[::-1])
+        scaled = image.resize((max(size[0], 1), max(size[1], 1)), Image.Resampling.HAMMING)
+        return np.array(scaled.convert("RGBA")), box.x0, box.y0, IdentityTransform()
 
 
 def compose(scene: Scene, shots: Sequence[Shot]) -> Canvas:
@@ -99,8 +34,9 @@ def compose(scene: Scene, shots: Sequence[Shot]) -> Canvas:
     canvas = style.canvas(float(np.clip(7.8 * shape / len(shots) + 0.4, 3.0, 5.6)))
     panels = list(canvas.subplots(1, len(shots), squeeze=False)[0])
     for axes, view, shot in zip(panels, scene.views, shots, strict=True):
-        axes.imshow(shot.pixels, extent=shot.camera.extent, interpolation="antialiased")
-        axes.set_autoscale_on(False)
+        extent = shot.camera.extent
+        axes.add_image(_Picture(axes, extent=extent, data=shot.pixels))
+        axes.set(xlim=extent[:2], ylim=extent[2:], aspect="equal", autoscale_on=False)
         axes.axis("off")
         _overlay(axes, scene, view, shot.camera)
     if scene.scale:
@@ -108,7 +44,7 @@ def compose(scene: Scene, shots: Sequence[Shot]) -> Canvas:
         style.colour_bar(canvas, panels, scene.scale, values)
     named = [(each.label, each.colour) for each in scene.surfaces if each.label]
     for label, colour in [*named, *((each.label, each.colour) for each in scene.arrows)]:
-        panels[0].plot([], [], "s", color=style.colour(colour or 0), label=label)
+        panels[0].plot([], [], "s", color=palette.colour(colour or 0), label=label)
     style.legend(canvas, 3)
     return canvas
 
@@ -130,13 +66,18 @@ def _overlay(axes: Axes, scene: Scene, view: View, camera: Camera) -> None:
     if scene.axes:
         for name, (across, upwards) in zip("xyz", camera.frame[:2].T, strict=True):
             if np.hypot(across, upwards) > 0.1:
-                axes.annotate(
-                    name,
-                    (0.0, 0.05),
-                    (26 * across, 26 * upwards),
-                    xycoords="axes fraction",
-                    textcoords="offset points",
-                    ha="center",
-                    va="center",
-                    arrowprops={"arrowstyle": "<|-", "color": style.GREY, "lw": 0.8, "shrinkB": 0},
+                # Apart, since matplotlib is slow to clip an arrow at its text.
+                base, way = (0.0, 0.05), np.array([across, upwards])
+                look: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
+                pen = {
+                    "arrowstyle": "<|-",
+                    "color": palette.GREY,
+                    "lw": 0.8,
+                    "shrinkA": 0,
+                    "shrinkB": 0,
+                }
+                axes.annotate("", base, tuple(20 * way), arrowprops=pen, **look).set_in_layout(
+                    False
                 )
+                beyond = 20 * way + 6 * way / np.linalg.norm(way)
+                axes.annotate(name, base, tuple(beyond), ha="center", va="center", **look)

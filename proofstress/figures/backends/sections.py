@@ -11,7 +11,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.tri import Triangulation
 
 from proofstress.arrays import Floats, Indices
-from proofstress.figures.backends import style
+from proofstress.figures.backends import palette, style
 from proofstress.figures.records import MeshView, Plan, Section, Window
 from proofstress.meshing.mesh import FLAT_TRIANGLES, Mesh
 
@@ -21,8 +21,8 @@ def mesh(wanted: MeshView) -> Canvas:
     for axes, width in zip(both, (0.15, 0.25), strict=True):
         for index, body in enumerate(wanted.meshes):
             points = _on_paper(wanted, body.points)
-            _lines(axes, points, body.edges, style.colour(index), width)
-            _lines(axes, points, body.skin, style.INK, 0.7)
+            _lines(axes, points, body.edges, palette.colour(index), width)
+            _lines(axes, points, body.skin, palette.INK, 0.7)
     return canvas
 
 
@@ -38,10 +38,10 @@ def section(wanted: Section) -> Canvas:
                 ),
                 values,
                 levels=style.levels(scale),
-                colors=style.colour_map()(np.arange(-1, style.BANDS + 1)),
+                colors=palette.colour_map()(np.arange(-1, palette.BANDS + 1)),
                 extend="both",
             )
-            _lines(axes, points, body.skin, style.INK, 0.6)
+            _lines(axes, points, body.skin, palette.INK, 0.6)
         if wanted.ghost:
             _lines(axes, _on_paper(wanted, wanted.ghost.points), wanted.ghost.skin, "#8a939e", 0.8)
         style.cross_out(axes, [_on_paper(wanted, each).tolist() for each in scale.singular])
@@ -60,10 +60,10 @@ def plan(wanted: Plan) -> Canvas:
     )
     for name in mesh.body_names:
         _lines(
-            axes, points, Mesh(mesh.points, mesh.cells[mesh.cells_of(name)]).skin, style.INK, 0.7
+            axes, points, Mesh(mesh.points, mesh.cells[mesh.cells_of(name)]).skin, palette.INK, 0.7
         )
     for index, (label, rows) in enumerate(wanted.regions):
-        colour = style.colour(index)
+        colour = palette.colour(index)
         axes.plot([], [], "s", color=colour, label=label)
         if rows.shape[1] == 1:
             axes.plot(*points[rows[:, 0]].T, "o", color=colour)
@@ -74,7 +74,7 @@ def plan(wanted: Plan) -> Canvas:
         tails = _on_paper(wanted, arrows.places) - ways * arrows.pushes
         look = {
             "arrowstyle": "-|>",
-            "color": style.colour(arrows.colour),
+            "color": palette.colour(arrows.colour),
             "shrinkA": 0,
             "shrinkB": 0,
         }
@@ -112,7 +112,7 @@ def _panels(
     if detail:
         windows.append(corners := _on_paper(wanted, detail))
         panels[1].set_title("Detail")
-        look: dict[str, Any] = {"fill": False, "ec": style.INK, "lw": 0.7, "zorder": 3}
+        look: dict[str, Any] = {"fill": False, "ec": palette.INK, "lw": 0.7, "zorder": 3}
         panels[0].add_patch(Rectangle(tuple(corners[0]), *(corners[1] - corners[0]), **look))
     across, upwards = ("z, mm", "r, mm") if wanted.revolved else ("x, mm", "y, mm")
     for axes, window in zip(panels, windows, strict=True):

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Polygon
 
 from proofstress.arrays import Floats
-from proofstress.figures.backends import style
+from proofstress.figures.backends import palette, style
 from proofstress.figures.records import Sketch
 from proofstress.geometry.outline import Outline
 from proofstress.units import figure
@@ -18,7 +18,7 @@ from proofstress.units import figure
 _HATCHES = "////", "\\\\\\\\"
 _FILLS = "#e3eef7", "#fbeadd"
 _PAPER = {"fc": "white", "ec": "none", "pad": 0.8}
-_PEN = {"color": style.INK, "lw": 0.6, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
+_PEN = {"color": palette.INK, "lw": 0.6, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
 _MOST_RADII = 10
 
 
@@ -38,11 +38,11 @@ def sketch(wanted: Sketch) -> Canvas:
     for index, body in zip(wanted.kinds or count(), wanted.bodies, strict=False):
         look = {"fc": _FILLS[index % 2], "ec": "#aeb7c2", "lw": 0, "hatch": _HATCHES[index % 2]}
         axes.add_patch(Polygon(_corners(body), **look))  # type: ignore[arg-type]
-        axes.add_patch(Polygon(_corners(body), fill=False, ec=style.INK, lw=1.1))
+        axes.add_patch(Polygon(_corners(body), fill=False, ec=palette.INK, lw=1.1))
     for ghost in wanted.ghosts:
-        axes.add_patch(Polygon(_corners(ghost), fill=False, ec=style.colour(1), lw=1.1, ls="--"))
+        axes.add_patch(Polygon(_corners(ghost), fill=False, ec=palette.colour(1), lw=1.1, ls="--"))
     if wanted.axis:
-        axes.plot(x_range, (0, 0), color=style.GREY, lw=0.7, ls=(0, (14, 3, 2, 3)))
+        axes.plot(x_range, (0, 0), color=palette.GREY, lw=0.7, ls=(0, (14, 3, 2, 3)))
 
     for index, diameter in enumerate(sorted(wanted.diameters, key=lambda each: each.point[0]), 1):
         (radius, start), across = diameter.point, right + index * step
@@ -86,7 +86,7 @@ def _radii(axes: Axes, bodies: Sequence[Outline]) -> None:
 
 
 def _thin(axes: Axes, x: tuple[float, float], y: tuple[float, float]) -> None:
-    axes.plot(x, y, color=style.GREY, lw=0.5)
+    axes.plot(x, y, color=palette.GREY, lw=0.5)
 
 
 def _arrow(axes: Axes, start: tuple[float, float], end: tuple[float, float], heads: str) -> None:

@@ -1,25 +1,25 @@
 """What all figures share: colours, type, the colour scale and the way a place is pointed out."""
 
+import textwrap
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap
+from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure as Canvas
+from matplotlib.font_manager import FontProperties
+from matplotlib.transforms import Affine2D
 
 from proofstress.arrays import Floats
+from proofstress.figures.backends.palette import BANDS, FAINT, GREY, INK, OFF_SCALE, colour_map
 from proofstress.figures.records import Scale
 from proofstress.results.wording import signed
 from proofstress.units import figure
 
 DPI, WIDTH = 170, 9.0  # inches
-INK, GREY, FAINT, OFF_SCALE = "#1c2530", "#66707c", "#dfe3e8", "#e0217d"
-# Okabe and Ito's colours, which stay apart for the colour-blind.
-COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555"
-BANDS = 12
 
 SETTINGS: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
@@ -40,20 +40,15 @@ SETTINGS: dict[Any, Any] = {
     "svg.hashsalt": "proofstress",
     "savefig.facecolor": "white",
 }
+_LETTER = np.array([0.07, 0.15])  # inches: the mean width of one, and the height of a line
+_RING = 0.1  # inches that a label keeps from a marked place
+_MARGIN = 0.14, 0.05  # of a view: curves often rise along its sides
+# It runs on under its label's paper: to clip it there is slow.
+_LEADER = {"arrowstyle": "-", "color": INK, "lw": 0.7, "patchA": None, "shrinkA": 0}
 
 
 def canvas(height: float) -> Canvas:
     return Canvas(figsize=(WIDTH, height), layout="constrained")
-
-
-def colour(index: int) -> str:
-    return COLOURS[index % len(COLOURS)]
-
-
-def colour_map() -> Colormap:
-    """Viridis, less its darkest end, on which neither shading nor a line would show."""
-    bands = ListedColormap(colormaps["viridis"](np.linspace(0.17, 1.0, BANDS)))
-    return bands.with_extremes(over=OFF_SCALE, under="#9aa3ad")
 
 
 def levels(scale: Scale) -> Floats:
@@ -92,27 +87,47 @@ def point_out(axes: Axes, marks: Sequence[tuple[Sequence[float], str]], ring: bo
         for (x, y), label in marks
     ]
     inside = [each for each in inside if np.all(np.abs(each[0] - 0.5) <= 0.5 + 1e-9)]
-    taken = [each[0] for each in inside]
+    inches = np.array(axes.get_position().size) * axes.figure.bbox.size / axes.figure.dpi
+    taken = [(each[0], _RING / inches) for each in inside]  # centres and half sizes
     offsets = np.array([(x, y) for x in (0.17, -0.17, 0.28, -0.28) for y in (0.1, -0.1, 0.2, -0.2)])
+    offsets = np.vstack([offsets, [(0.17, y) for y in (0.3, -0.3, 0.4, -0.4)]])
     for share, place, label in inside:
-        spots = np.clip(share + offsets, (0.14, 0.05), (0.86, 0.95))
-        room = np.abs((spots[:, None] - np.array(taken)) / (0.24, 0.075)).max(axis=2).min(axis=1)
+        lines = _wrapped(signed(label), int(inches[0] / _LETTER[0]))
+        half = np.minimum(_LETTER * (max(map(len, lines)) + 1, len(lines) + 0.6) / inches / 2, 0.5)
+        margin, (centres, halves) = np.maximum(half, _MARGIN), zip(*taken, strict=True)
+        spots = np.clip(share + offsets, margin, 1 - margin)
+        room = np.abs((spots[:, None] - centres) / (half + halves)).max(axis=2).min(axis=1)
         spot = spots[np.argmax(np.minimum(room, 1.0))]
-        taken.append(spot)
+        taken.append((spot, half))
         if ring:
             axes.plot(*place, "o", ms=7, mfc="none", mec="white", mew=2.4, clip_on=False)
             axes.plot(*place, "o", ms=7, mfc="none", mec=INK, mew=1.0, clip_on=False)
         axes.annotate(
-            signed(label),
+            "\n".join(lines),
             place,
-            tuple(spot),
-            textcoords="axes fraction",
+            (0, 0),
+            textcoords=partial(_kept_inside, axes, spot, lines),
             ha="center",
             va="center",
             annotation_clip=False,
             bbox={"boxstyle": "round,pad=0.25", "fc": "white", "ec": GREY, "lw": 0.5},
-            arrowprops={"arrowstyle": "-", "color": INK, "lw": 0.7, "shrinkB": 4 * ring},
+            arrowprops=_LEADER | {"shrinkB": 4 * ring},
         ).set_in_layout(False)
+
+
+def _wrapped(label: str, letters: int) -> list[str]:
+    """A label that is too long breaks between its name and its value, if it has both."""
+    parts = [label] if len(label) <= letters else label.replace(": ", ":\n").splitlines()
+    return [line for part in parts for line in textwrap.wrap(part, max(letters, 12))] or [""]
+
+
+def _kept_inside(axes: Axes, spot: Floats, lines: Sequence[str], renderer: Any) -> Affine2D:
+    """Where a label stands. The size of the axes is not known until they are drawn."""
+    font, box = FontProperties(), axes.bbox
+    widths = [renderer.get_text_width_height_descent(line, font, False)[0] for line in lines]
+    half = max(widths) / 2 + renderer.points_to_pixels(font.get_size_in_points() / 2)
+    x, y = axes.transAxes.transform(spot)
+    return Affine2D().translate(min(max(x, box.x0 + half), box.x1 - half), y)
 
 
 def tag(axes: Axes, marks: Sequence[tuple[Sequence[float], str]]) -> None:

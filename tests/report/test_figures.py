@@ -1,0 +1,105 @@
+import io
+import os
+from collections import deque
+
+import numpy as np
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Annotation
+from PIL import Image
+from support import STEEL
+
+import proofstress
+from proofstress import machine
+from proofstress.figures import solid
+from proofstress.figures.backends import draw_all, painter, png, sections
+from proofstress.figures.camera import sees
+from proofstress.figures.records import Chart, Curve, Mark, Scale, Section, Surface, View
+from proofstress.meshing.mesh import Mesh, node_places
+
+CHARTS = [
+    Chart(f"chart_{n}", "Curves", "", "x", "y", [Curve("a", np.arange(3.0), n * np.arange(3.0))])
+    for n in range(4)
+]
+CELL = solid.mesh_picture(Mesh(node_places(3), np.arange(10)[None]), 1, [])
+ANGLE = {
+    "kind": "part",
+    "geometry": {
+        "model": "plane-stress",
+        "thickness": "2 mm",
+        "outline": [
+            [f"{x} mm", f"{y} mm"]
+            for x, y in ((0, 0), (60, 0), (60, 20), (20, 20), (20, 40), (0, 40))
+        ],
+    },
+    "material": STEEL,
+    "criteria": {"check_strength": False},
+    "supports": [{"on": {"x": "0 mm"}, "fix": ["x", "y"]}],
+    "loads": [{"on": {"x": "60 mm"}, "force": ["0 N", "-1 kN"]}],
+    "probes": {"mean": {"on": {"y": "0 mm"}, "value": "stress_xx", "take": "mean"}},
+    "mesh": {"tolerance": 0.05},
+}
+
+
+def test_a_png_file_holds_its_pixels_and_its_resolution():
+    pixels = np.random.default_rng(0).integers(0, 256, (7, 5, 3), dtype=np.uint8)
+    image = Image.open(io.BytesIO(png.encoded(pixels, 170)))
+    assert np.array_equal(image, pixels)
+    assert image.info["dpi"] == pytest.approx((170, 170), abs=0.1)
+
+
+def test_a_surface_hides_only_what_lies_behind_it():
+    triangle = Surface(np.array([[0.0, 0, 0], [9, 0, 0], [0, 0, 9]]), np.array([[0, 1, 2]]))
+    points = [(2, 1, 2), (2, -1, 2), (6, 1, 6), (-1, 1, 2)]
+    assert sees([triangle], View((0, -1, 0)), points) == [False, True, True, True]
+
+
+def test_long_labels_stay_within_their_view_and_clear_of_each_other():
+    mesh = Mesh(100 * node_places(2), np.arange(6)[None])
+    label = "greatest_stress_at_distance: 123.4 MPa (run unconverged)"
+    scale = Scale("MPa", (0, 1), [Mark((9, 5), label), Mark((8, 4), "WWW" * 8)])
+    window = (0, 0), (10, 10)
+    canvas = sections.section(Section("", "Stress", "", [mesh], [np.ones(6)], scale, window, False))
+    FigureCanvasAgg(canvas).draw()
+    detail = canvas.axes[1]
+    first, second = (
+        each.get_bbox_patch().get_window_extent()
+        for each in detail.texts
+        if isinstance(each, Annotation)
+    )
+    assert max(first.x1, second.x1) <= detail.bbox.x1
+    assert not first.overlaps(second)
+
+
+def test_the_greatest_stress_is_not_marked_at_a_singular_corner():
+    figures = proofstress.run(ANGLE)._in_memory.fem.figures()
+    scale = next(each.scale for each in figures if each.name == "stress_2")
+    assert not scale.peaks
+    assert scale.singular == [pytest.approx((20, 20))]
+
+
+def test_a_second_process_draws_the_same_files(tmp_path, monkeypatch):
+    monkeypatch.setattr(machine, "cores", lambda: 2)
+    painter.prepare(for_scenes=True)
+    early = painter.prepared()
+    try:
+        assert early.render(CELL, 200)()[0].pixels.min() < 100
+        figures = deque(CHARTS[:1])
+        wait = early.help_with(figures)
+        early.render(CELL, 8)()  # which is done after that
+        ((figure, contents),) = wait()
+    finally:
+        early.stop()
+    assert not draw_all([figure], tmp_path)
+    assert contents == {each.suffix[1:]: each.read_bytes() for each in tmp_path.iterdir()}
+
+
+def test_charts_are_drawn_when_the_second_process_dies(tmp_path, monkeypatch):
+    (tmp_path / "pyvista.py").write_text("import os; os.abort()")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(machine, "cores", lambda: 2)
+    painter.prepare(for_scenes=True)
+    failures = draw_all([CELL, *CHARTS], tmp_path / "figures")
+    assert list(failures) == ["mesh"]
+    assert "it needs OpenGL" in failures["mesh"]
+    assert len(os.listdir(tmp_path / "figures")) == 2 * len(CHARTS)
