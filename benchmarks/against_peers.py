@@ -4,6 +4,7 @@ The part is half of the plain caliper body, held on one outer face and pulled by
 The answers are compared by the work of that load.
 """
 
+import argparse
 import json
 import pickle
 import sys
@@ -34,6 +35,9 @@ probes.move = { on = "PULLED", value = "displacement_x", take = "mean" }
 probes.stress = { value = "von_mises" }
 mesh.refine = false
 """
+SOLVERS = {"spooles": "SPOOLES", "iterative": "ITERATIVE CHOLESKY"}  # CalculiX's
+COMPARISONS = *SOLVERS, "ngsolve", "growth"
+USUAL = 460_000  # unknowns
 
 
 def conditions(mesh):
@@ -49,12 +53,12 @@ def solve_here(path):
 
     for name in (path.with_name("warm"), path):
         mesh = Mesh(*pickle.loads(name.read_bytes()))
-        start = time.perf_counter()
+        start, busy = time.perf_counter(), time.process_time()
         continuum, held, _, forces = conditions(mesh)
         found = SolidSystem(continuum, np.outer(held, [True] * 3)).solve(forces)
-        seconds = time.perf_counter() - start
+        times = {"seconds": time.perf_counter() - start, "busy": time.process_time() - busy}
     work = float(np.sum(found.displacement * forces))
-    print(json.dumps({"unknowns": mesh.points.size, "seconds": seconds, "work": work}))
+    print(json.dumps({"unknowns": mesh.points.size, "work": work} | times))
 
 
 def meshed(solid, unknowns, path):
@@ -74,7 +78,8 @@ def timed(command, folder):
     return json.loads(cost.printed.splitlines()[-1]) | {"gigabytes": cost.gigabytes}
 
 
-def whole_processes(mesh, folder):
+def write_deck(mesh, folder, solver):
+    """Returns the forces."""
     _, held, pulled, forces = conditions(mesh)
     loaded = np.unique(pulled)
     cards = [
@@ -88,71 +93,106 @@ def whole_processes(mesh, folder):
         "210000, 0.3",
         "*SOLID SECTION, ELSET=EALL, MATERIAL=STEEL",
     ]
-    cards += ["*STEP", "*STATIC", "*BOUNDARY", "HELD, 1, 3", "*CLOAD"]
+    cards += ["*STEP", f"*STATIC, SOLVER={solver}", "*BOUNDARY", "HELD, 1, 3", "*CLOAD"]
     cards += [f"{node + 1}, 1, {forces[node, 0]:.10e}" for node in loaded]
     cards += ["*NODE PRINT, NSET=PULLED", "U", "*NODE FILE", "U", "*EL FILE", "S", "*END STEP"]
     (folder / "peer.inp").write_text("\n".join(cards) + "\n")
+    return forces
+
+
+def whole(mesh, cost, work):
+    return {
+        "unknowns": mesh.points.size,
+        "seconds": cost.seconds,
+        "busy": cost.processor_seconds,
+        "gigabytes": cost.gigabytes,
+        "work": work,
+    }
+
+
+def by_proofstress(mesh, folder):
+    forces = write_deck(mesh, folder, SOLVERS["spooles"])
     (folder / "case.toml").write_text(CASE)
-    command = [sys.executable, "-m", "proofstress", "run", "case.toml", "--report", "none"]
-    ours = measure(command, folder, calculix.TWO_THREADS)
+    program = [sys.executable, "-m", "proofstress"]
+    measure([*program, "doctor"], folder)  # compiles the kernels
+    cost = measure([*program, "run", "case.toml", "--report", "none"], folder, calculix.TWO_THREADS)
     move = json.loads((folder / "case-results" / "results.json").read_text())["quantities"]["move"]
-    theirs = calculix.run(folder, "peer")
+    return whole(mesh, cost, move["fem"] * forces.sum())
+
+
+def by_calculix(mesh, folder, solver):
+    forces = write_deck(mesh, folder, solver)
+    cost = calculix.run(folder, "peer")
     printed = np.loadtxt(folder / "peer.dat", skiprows=2)
-    works = move["fem"] * forces.sum(), printed[:, 1] @ forces[printed[:, 0].astype(int) - 1, 0]
-    return [
-        {
-            "unknowns": mesh.points.size,
-            "seconds": cost.seconds,
-            "gigabytes": cost.gigabytes,
-            "work": work,
-        }
-        for cost, work in zip((ours, theirs), works, strict=True)
-    ]
+    return whole(mesh, cost, printed[:, 1] @ forces[printed[:, 0].astype(int) - 1, 0])
 
 
 def row(name, run):
-    figures = (
-        f"{run['unknowns']:,} | {run['seconds']:.1f} s | {run['gigabytes']:.2f} GB | "
-        f"{run['work']:.3f}"
-    )
-    print(f"| {name} | {figures} |", flush=True)
+    busy = f"{run['busy']:.1f} s" if "busy" in run else "–"
+    figures = f"{run['seconds']:.1f} s | {busy} | {run['gigabytes']:.2f} GB | {run['work']:.3f}"
+    print(f"| {name} | {run['unknowns']:,} | {figures} |", flush=True)
     return run
 
 
-def main(peer_python, folder):
-    solid = kinds.analyse(*load("caliper", {})).shape.solid()
-    isolated("gmsh", export, solid, folder / "part.step")
-    meshed(solid, 30_000, folder / "warm")
-    here = [sys.executable, str(Path(__file__).resolve()), "--solve", str(folder / "mesh")]
-    print("| Run | Unknowns | Time | Memory | Work, N mm |\n|---|---|---|---|---|")
-    ours = {}
-    for unknowns in (200_000, 2_000_000, 460_000):
-        mesh = meshed(solid, unknowns, folder / "mesh")
-        ours[unknowns] = row("proofstress, assembly and solve", timed(here, folder))
-    script = str(Path(__file__).resolve().with_name("ngsolve_solid.py"))
-    ngsolve = row(
-        "NGSolve, assembly and solve", timed([peer_python, script, "part.step", "460000"], folder)
-    )
-    whole, ccx = whole_processes(mesh, folder)
-    row("proofstress, whole process", whole)
-    row("CalculiX, whole process", ccx)
-
-    small, large, usual = ours.values()
-    per_unknown = ngsolve["seconds"] / ngsolve["unknowns"] * usual["unknowns"] / usual["seconds"]
-    print(f"\nAs fast as CalculiX: {ccx['seconds'] / whole['seconds']:.1f} times")
-    print(f"As fast as NGSolve, for each unknown: {per_unknown:.2f} times")
-    growth = [f"{large[each] / small[each]:.1f}" for each in ("unknowns", "seconds", "gigabytes")]
-    print("{} times the unknowns cost {} times the time and {} times the memory".format(*growth))
-    if (
-        abs(ccx["work"] / whole["work"] - 1) > 1e-4
-        or abs(ngsolve["work"] / usual["work"] - 1) > 5e-3
-    ):
+def require_agreement(theirs, ours, tolerance):
+    if not abs(theirs["work"] / ours["work"] - 1) <= tolerance:
         sys.exit("The answers do not agree.")
 
 
+def beside_calculix(mesh, folder, solvers):
+    ours = row("proofstress, whole process", by_proofstress(mesh, folder))
+    for solver in solvers:
+        theirs = row(f"CalculiX, {solver}, whole process", by_calculix(mesh, folder, solver))
+        require_agreement(theirs, ours, 1e-4)
+        wall, busy = (theirs[each] / ours[each] for each in ("seconds", "busy"))
+        yield f"As fast as CalculiX, {solver}: {wall:.1f} times, and {busy:.1f} by processor time"
+
+
+def solved_here(solid, unknowns, folder):
+    meshed(solid, unknowns, folder / "mesh")
+    command = [sys.executable, str(Path(__file__).resolve()), "--solve", str(folder / "mesh")]
+    return row("proofstress, assembly and solve", timed(command, folder))
+
+
+def beside_ngsolve(solid, folder, peer_python):
+    ours, script = solved_here(solid, USUAL, folder), Path(__file__).with_name("ngsolve_solid.py")
+    isolated("gmsh", export, solid, folder / "part.step")
+    command = [str(peer_python.absolute()), str(script.resolve()), "part.step", str(USUAL)]
+    theirs = row("NGSolve, assembly and solve", timed(command, folder))
+    require_agreement(theirs, ours, 5e-3)  # it has a mesh of its own
+    ratio = theirs["seconds"] / theirs["unknowns"] * ours["unknowns"] / ours["seconds"]
+    return f"As fast as NGSolve, for each unknown: {ratio:.2f} times"
+
+
+def growth(solid, folder):
+    small, large = (solved_here(solid, unknowns, folder) for unknowns in (200_000, 2_000_000))
+    ratios = [f"{large[each] / small[each]:.1f}" for each in ("unknowns", "seconds", "gigabytes")]
+    return "{} times the unknowns cost {} times the time and {} times the memory".format(*ratios)
+
+
+def main(chosen, peer_python, folder):
+    solid, findings = kinds.analyse(*load("caliper", {})).shape.solid(), []
+    meshed(solid, 30_000, folder / "warm")
+    print("| Run | Unknowns | Time | Processor time | Memory | Work, N mm |\n" + "|---" * 6 + "|")
+    if solvers := [solver for name, solver in SOLVERS.items() if name in chosen]:
+        findings += beside_calculix(meshed(solid, USUAL, folder / "mesh"), folder, solvers)
+    if "ngsolve" in chosen:
+        findings.append(beside_ngsolve(solid, folder, peer_python))
+    if "growth" in chosen:
+        findings.append(growth(solid, folder))
+    print("", *findings, sep="\n")
+
+
 if __name__ == "__main__":
-    if sys.argv[1] == "--solve":
-        solve_here(Path(sys.argv[2]))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "peer_python", nargs="?", type=Path, default=sys.executable, help="a Python with NGSolve"
+    )
+    parser.add_argument("--only", nargs="+", choices=COMPARISONS, default=COMPARISONS)
+    parser.add_argument("--solve", type=Path, help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.solve:
+        solve_here(options.solve)
     else:
         with TemporaryDirectory() as scratch:
-            main(str(Path(sys.argv[1]).absolute()), Path(scratch))
+            main(options.only, options.peer_python, Path(scratch))
