@@ -23,6 +23,9 @@ STEEL = {
 READ_NEARER = dict.fromkeys(
     ("wheel-profile", "wheelset"), ("hub_stress_at_rest", "hub_stress_in_service")
 )
+# The release turned the seat by steps of order 1, and fell short by more than its bar. With 201
+# angles those steps give 31.69 µm, and tend to this.
+TURNED_FINER = {"wheelset": {"seat_slip_amplitude": 31.74}}
 
 
 def expected(example):

@@ -45,7 +45,7 @@ class Condensed:
     def __init__(self, body: FactorisedBody, gauge: csr_array, gaps: Floats, areas: Floats) -> None:
         self.body, self.gauge, self.areas = body, gauge, areas
         self._clearance = np.outer([1, 0, 0], gaps)
-        self._compliance = body.compliance(gauge)
+        self.compliance = body.compliance(gauge)
         # Of the rigid motions, only those that move one body against another matter.
         seen = gauge @ body.rigid_motions
         relative = orth(seen.T, rcond=1e-6)
@@ -80,11 +80,11 @@ class Condensed:
             moved = free[0] + share * (free[1] - free[0]) + self._interface_motions @ rigid
             pull = unbalanced[0] + share * (unbalanced[1] - unbalanced[0])
             problem = Interface(
-                self._compliance, self._interface_motions, moved - past, pull, friction
+                self.compliance, self._interface_motions, moved - past, pull, friction
             )
             settled = settle(problem, forces)
             forces, rigid = settled.forces, rigid + settled.rigid
-            motion = moved + self._compliance @ forces + self._interface_motions @ settled.rigid
+            motion = moved + self.compliance @ forces + self._interface_motions @ settled.rigid
             iterations += settled.iterations
 
         load = target.load + self.gauge.T @ forces

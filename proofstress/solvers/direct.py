@@ -1,7 +1,6 @@
 """A factorised stiffness matrix, for a body that may be free to move as a whole."""
 
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from scipy.linalg import qr
@@ -13,14 +12,37 @@ from proofstress.arrays import Floats, Indices
 from proofstress.errors import SolveError
 from proofstress.machine import in_parallel
 
+if TYPE_CHECKING:
+    from proofstress.solvers.multifrontal import Factors
+
 # SuperLU counts in 32 bits, and starts by asking for room for 30 times the matrix's entries.
 _MOST_ENTRIES, _FIRST_FILL = 2**31 - 1, 30
+# Unknowns. The compiled solver is several times as fast, but takes half a second to load.
+_WORTH_COMPILING = 40_000
 
 
-@dataclass(frozen=True)
-class _Block:
-    unknowns: Indices
-    factors: Any
+class _Blocks:
+    """By SuperLU. Torsion does not couple with the rest, and each part is cheaper alone."""
+
+    def __init__(self, stiffness: csr_array, free: Indices, gauges: csr_array) -> None:
+        count, part_of = connected_components(stiffness[free][:, free], directed=False)
+        parts = [free[part_of == n] for n in range(count)]
+        factors = in_parallel(lambda part: factorise(stiffness[part][:, part]), parts)
+        self._parts = list(zip(parts, factors, strict=True))
+        self.compliance = np.zeros((gauges.shape[0],) * 2)
+        for part, each in self._parts:
+            unknowns = part[np.argsort(each.perm_c)]
+            read = gauges[:, unknowns]
+            if len(rows := np.flatnonzero(np.diff(read.indptr))):
+                ordered = stiffness[unknowns][:, unknowns]
+                self.compliance[np.ix_(rows, rows)] += condense(ordered, read[rows])
+
+    def solve(self, load: Floats) -> Floats:
+        displacement = np.zeros_like(load)
+        for unknowns, factors in self._parts:
+            if load[unknowns].any():
+                displacement[unknowns] = factors.solve(load[unknowns])
+        return displacement
 
 
 class FactorisedBody:
@@ -28,47 +50,41 @@ class FactorisedBody:
 
     The rigid motions (unknowns, modes) that the supports leave free are pinned at one unknown
     each. A pin carries nothing if the loads balance, and `residual` shows it if they do not.
+    A large body goes to the compiled solver, and with `is_compiled` any.
     """
 
-    def __init__(self, stiffness: csr_array, fixed: Indices, rigid_motions: Floats) -> None:
+    def __init__(
+        self, stiffness: csr_array, fixed: Indices, rigid_motions: Floats, is_compiled: bool = False
+    ) -> None:
         self.stiffness = stiffness
         self.fixed = fixed
         self.rigid_motions = rigid_motions
         count = rigid_motions.shape[1]
         pins = qr(rigid_motions.T, pivoting=True, mode="r")[1][:count] if count else fixed
-        free = np.setdiff1d(np.arange(stiffness.shape[0]), np.concatenate([fixed, pins]))
-        # Torsion does not couple with the rest, and each part is cheaper to solve alone.
-        parts, part_of = connected_components(stiffness[free][:, free], directed=False)
-        self._blocks = in_parallel(self._factorise, [free[part_of == n] for n in range(parts)])
-
-    def _factorise(self, unknowns: Indices) -> _Block:
-        return _Block(unknowns, factorise(self.stiffness[unknowns][:, unknowns]))
+        self._moves = np.ones(stiffness.shape[0], dtype=bool)
+        self._moves[fixed] = self._moves[pins] = False
+        self._is_compiled = is_compiled
+        self._factors: _Blocks | Factors | None = None
 
     def solve(self, load: Floats) -> Floats:
-        displacement = np.zeros_like(load)
-        for block in self._blocks:
-            if load[block.unknowns].any():
-                displacement[block.unknowns] = block.factors.solve(load[block.unknowns])
-        return displacement
-
-    def fill_reducing_order(self) -> Indices:
-        """Of all unknowns. Those that are fixed or pinned come last."""
-        order = np.concatenate(
-            [each.unknowns[np.argsort(each.factors.perm_c)] for each in self._blocks]
-        )
-        return np.concatenate([order, np.setdiff1d(np.arange(self.stiffness.shape[0]), order)])
+        self._factors = self._factors or self._factorised(csr_array((0, len(self._moves))))
+        return self._factors.solve(load)
 
     def compliance(self, gauges: csr_array) -> Floats:
-        """G K⁻¹ Gᵀ: what each gauge (a row of G) reads under a unit load on each other."""
-        matrix = np.zeros((gauges.shape[0],) * 2)
-        for block in self._blocks:
-            unknowns = block.unknowns[np.argsort(block.factors.perm_c)]
-            part = gauges[:, unknowns]
-            rows = np.flatnonzero(np.diff(part.indptr))
-            if len(rows):
-                stiffness = self.stiffness[unknowns][:, unknowns]
-                matrix[np.ix_(rows, rows)] += condense(stiffness, part[rows])
-        return matrix
+        """G K⁻¹ Gᵀ: what each gauge (a row of G) reads under a unit load on each other.
+
+        Ask for it before the first solve: the factors come with it.
+        """
+        self._factors = self._factorised(gauges)
+        return self._factors.compliance
+
+    def _factorised(self, gauges: csr_array) -> "_Blocks | Factors":
+        passes = 2 if gauges.shape[0] else 1  # that SuperLU would need
+        if not self._is_compiled and passes * np.count_nonzero(self._moves) < _WORTH_COMPILING:
+            return _Blocks(self.stiffness, np.flatnonzero(self._moves), gauges)
+        from proofstress.solvers.multifrontal import Elimination  # it loads the compiler
+
+        return Elimination([self.stiffness], self._moves, gauges).factorise([1.0])
 
     def residual(self, displacement: Floats, load: Floats) -> Floats:
         """The force out of balance at every unknown but the supports; pins count."""

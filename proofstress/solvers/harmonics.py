@@ -5,38 +5,23 @@ the axial, and i times the hoop part, which makes every matrix real. Loads are t
 a force F at θ = 0 is F in each harmonic.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import orth
-from scipy.sparse import block_array, csr_array, vstack
+from scipy.sparse import csr_array
 
-from proofstress.arrays import Floats, Indices
-from proofstress.solvers.direct import FactorisedBody, condense
-from proofstress.solvers.plane import assemble, on_axis
+from proofstress.arrays import Floats
+from proofstress.machine import in_parallel
+from proofstress.solvers.direct import FactorisedBody
+from proofstress.solvers.plane import Forms, blocks, on_axis
 from proofstress.solvers.section import PlaneSystem
 
 Complex = NDArray[np.complex128]
-
-
-def _radial_hoop(u: Any, v: Any, w: Any) -> Any:
-    swelling = w.lame * u * (v.grad[0] + v * w.bend) + 2 * w.shear * u * v * w.bend
-    return (swelling - w.shear * v * (u.grad[0] - u * w.bend)) * w.bend * w.depth
-
-
-def _axial_hoop(u: Any, v: Any, w: Any) -> Any:
-    return (w.lame * u * v.grad[1] - w.shear * v * u.grad[1]) * w.bend * w.depth
-
-
-def _sheared(u: Any, v: Any, w: Any) -> Any:
-    return w.shear * u * v * w.bend**2 * w.depth
-
-
-def _stretched(u: Any, v: Any, w: Any) -> Any:
-    return (w.lame + 2 * w.shear) * u * v * w.bend**2 * w.depth
+RotatingLoads = Callable[[int], Complex]  # for each harmonic from 1 up
 
 
 class Harmonics:
@@ -44,15 +29,17 @@ class Harmonics:
 
     def __init__(self, system: PlaneSystem) -> None:
         self.system, self.mesh = system, system.continuum.mesh
-        rh, ah, shear, stretch = assemble(
-            system.continuum, _radial_hoop, _axial_hoop, _sheared, _stretched
+        forms = Forms(system.continuum)
+        r, z, hoop, lame, shear = forms.r, forms.z, forms.hoop, forms.lame, forms.shear
+        radial = forms.matrix(
+            (lame, r + hoop, hoop), (2 * shear, hoop, hoop), (-shear, hoop, r - hoop)
         )
-        linear: Any = [[None, None, rh], [None, None, ah], [rh.T, ah.T, None]]
-        square: Any = [[shear, None, None], [None, shear, None], [None, None, stretch]]
+        axial = forms.matrix((lame, z, hoop), (-shear, hoop, z))
+        sheared, stretched = (forms.matrix((e, hoop, hoop)) for e in (shear, lame + 2 * shear))
         self._parts = (
             system.body.stiffness,
-            csr_array(block_array(linear)),
-            csr_array(block_array(square)),
+            blocks([None, None, radial], [None, None, axial], [radial.T, axial.T, None]),
+            blocks([sheared, None, None], [None, sheared, None], [None, None, stretched]),
         )
         self._axis = on_axis(self.mesh)
 
@@ -68,31 +55,28 @@ class Harmonics:
         pieces = np.tile(self.mesh.piece_of_node, 3)[:, None]
         motions = np.hstack([motions * (pieces == piece) for piece in range(pieces.max() + 1)])
         fixed = np.flatnonzero(np.outer([False, True, False], self._axis))
-        return FactorisedBody(self.stiffness(1), fixed, motions)
+        return FactorisedBody(self.stiffness(1), fixed, motions, is_compiled=True)
 
-    def prepare(self) -> None:
-        """Do what all harmonics share, before they go to several threads."""
-        _ = self._order
+    def condensed(
+        self, orders: Sequence[int], gauge: csr_array, loads: RotatingLoads
+    ) -> list[tuple[Floats, Complex]]:
+        """From the first harmonic up: what the gauge reads under unit loads on itself, and under
+        the load."""
+        from proofstress.solvers.multifrontal import Elimination  # it loads the compiler
 
-    @cached_property
-    def _order(self) -> Indices:
-        """Of the unknowns of the higher harmonics, so that they fill in little."""
-        order = self.bending.fill_reducing_order()
-        return order[~np.tile(self._axis, 3)[order]]
+        plan = Elimination(self._parts, ~np.tile(self._axis, 3), gauge)
 
-    def condensed(self, n: int, gauge: csr_array, load: Complex) -> tuple[Floats, Complex]:
-        """What the gauge reads under unit loads on itself, and under the load."""
-        if n < 2:
-            system = self.bending if n else self.system.body
-            real, imaginary = (gauge @ system.solve(part.copy()) for part in (load.real, load.imag))
-            return system.compliance(gauge), np.asarray(real + 1j * imaginary, complex)
-        # The load joins the gauge as two more rows, so that one factorisation gives all.
-        size, order = np.abs(load).sum() or 1.0, self._order
-        rows = csr_array(vstack([gauge, csr_array(np.array([load.real, load.imag]) / size)]))
-        matrix = condense(self.stiffness(n)[order][:, order], rows[:, order])
-        return matrix[:-2, :-2], np.asarray(
-            size * (matrix[:-2, -2] + 1j * matrix[:-2, -1]), complex
-        )
+        def harmonic(n: int) -> tuple[Floats, Complex]:
+            load = loads(n)
+            if n == 1:
+                compliance, solve = self.bending.compliance(gauge), self.bending.solve
+            else:
+                factors = plan.factorise([1, n, n**2])
+                compliance, solve = factors.compliance, factors.solve
+            real, imaginary = (gauge @ solve(part.copy()) for part in (load.real, load.imag))
+            return compliance, np.asarray(real + 1j * imaginary, complex)
+
+        return in_parallel(harmonic, orders)
 
     def bonded_stress(self, gauge: csr_array, load: Floats) -> Floats:
         """The first harmonic at the sample points, if all that a gauge reads stays zero."""

@@ -1,41 +1,19 @@
-"""The stiffness of a model in two dimensions, on scikit-fem's weak forms.
+"""The stiffness of a model in two dimensions.
 
 Each node moves along x, along y and out of the plane. In a solid of revolution x is the radius, y
 the axis, and the third is the twist. The unknowns are listed direction by direction.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.sparse import block_array, csr_array
-from skfem import Basis, BilinearForm, ElementTetP2, ElementTriP2, MeshTet2, MeshTri2
+from scipy.sparse import block_array, csc_array, csr_array
+from skfem import Basis, ElementTetP2, ElementTriP2, MeshTet2, MeshTri2
 
-from proofstress.arrays import Flags
-from proofstress.meshing.mesh import Mesh
-from proofstress.solvers.continuum import Continuum
-
-# w.bend is 1/r in a solid of revolution and else zero; w.depth is 2πr or the thickness.
-
-
-def _radial_radial(u: Any, v: Any, w: Any) -> Any:
-    (u_r, u_z), (v_r, v_z), u_hoop, v_hoop = u.grad, v.grad, u * w.bend, v * w.bend
-    swelling = w.lame * (u_r + u_hoop) * (v_r + v_hoop)
-    return (swelling + w.shear * (2 * u_r * v_r + 2 * u_hoop * v_hoop + u_z * v_z)) * w.depth
-
-
-def _radial_axial(u: Any, v: Any, w: Any) -> Any:
-    (u_r, u_z), (v_r, v_z) = u.grad, v.grad
-    return (w.lame * u_z * (v_r + v * w.bend) + w.shear * u_r * v_z) * w.depth
-
-
-def _axial_axial(u: Any, v: Any, w: Any) -> Any:
-    (u_r, u_z), (v_r, v_z) = u.grad, v.grad
-    return ((w.lame + 2 * w.shear) * u_z * v_z + w.shear * u_r * v_r) * w.depth
-
-
-def _hoop_hoop(u: Any, v: Any, w: Any) -> Any:
-    (u_r, u_z), (v_r, v_z) = u.grad, v.grad
-    return w.shear * ((u_r - u * w.bend) * (v_r - v * w.bend) + u_z * v_z) * w.depth
+from proofstress.arrays import Flags, Floats
+from proofstress.meshing.mesh import Mesh, shape_gradients, shape_values
+from proofstress.solvers.continuum import Continuum, inverted, rule
 
 
 def scalar_basis(mesh: Mesh) -> tuple[Any, Any]:
@@ -47,24 +25,55 @@ def scalar_basis(mesh: Mesh) -> tuple[Any, Any]:
     return basis, unknown_of_node
 
 
-def assemble(continuum: Continuum, *forms: Any) -> list[csr_array]:
-    """The matrix of each scalar form, node by node."""
-    basis, order = scalar_basis(continuum.mesh)
-    places = np.moveaxis(np.asarray(basis.global_coordinates()), 0, -1)
-    ones = np.ones(places.shape[:-1])
-    given = {
-        "lame": continuum.moduli[:, :1] * ones,
-        "shear": continuum.moduli[:, 1:] * ones,
-        "bend": 1 / places[..., 0] if continuum.model == "axisymmetric" else 0 * ones,
-        "depth": continuum.depth(places),
-    }
-    return [csr_array(BilinearForm(f).assemble(basis, **given))[order][:, order] for f in forms]
+class Forms:
+    """The terms of weak forms between scalar shape functions, and their assembly.
+
+    `r`, `z` and `hoop` are (cells, points, nodes of a cell): the slopes along both axes, and the
+    value over the radius, which is zero in a plane model. `lame` and `shear` carry the volumes.
+    """
+
+    def __init__(self, continuum: Continuum) -> None:
+        mesh, (local, weights) = continuum.mesh, rule(2, 4)
+        inverses, sizes = inverted(mesh.jacobians(local, slice(None)))
+        places = shape_values(local) @ mesh.points[mesh.cells]
+        self.r, self.z = np.moveaxis(shape_gradients(local) @ inverses, -1, 0).copy()
+        is_round = continuum.model == "axisymmetric"
+        self.hoop = shape_values(local) / places[..., :1] if is_round else 0 * self.r
+        volumes = np.abs(sizes) * weights * continuum.depth(places)
+        self.lame, self.shear = continuum.moduli.T[..., None] * volumes
+
+        count, cells = len(mesh.points), mesh.cells.astype(np.int64)
+        pairs, self._entries = np.unique(
+            (count * cells[:, :, None] + cells[:, None]).ravel(), return_inverse=True
+        )
+        self._columns = (pairs % count).astype(np.int32)
+        self._starts = np.searchsorted(pairs, count * np.arange(count + 1)).astype(np.int32)
+
+    def matrix(self, *terms: tuple[Floats, Floats, Floats]) -> csr_array:
+        """The sum of ∫ modulus · test · trial, node by node."""
+        tests = np.concatenate([modulus[..., None] * test for modulus, test, _ in terms], axis=1)
+        trials = np.concatenate([trial for _, _, trial in terms], axis=1)
+        values = np.bincount(self._entries, (tests.transpose(0, 2, 1) @ trials).ravel())
+        return csr_array((values, self._columns, self._starts), (len(self._starts) - 1,) * 2)
+
+
+def blocks(*rows: Sequence[csr_array | csc_array | None]) -> csr_array:
+    """A matrix of three directions, from those between each two."""
+    size = next(each.shape for row in rows for each in row if each is not None)
+    filled: Any = [[csr_array(size if each is None else each) for each in row] for row in rows]
+    return csr_array(block_array(filled, format="csr"))
 
 
 def stiffness(continuum: Continuum) -> csr_array:
-    rr, rz, zz, hoop = assemble(continuum, _radial_radial, _radial_axial, _axial_axial, _hoop_hoop)
-    blocks: Any = [[rr, rz, None], [rz.T, zz, None], [None, None, hoop]]
-    return csr_array(block_array(blocks))
+    forms = Forms(continuum)
+    r, z, hoop, lame, shear = forms.r, forms.z, forms.hoop, forms.lame, forms.shear
+    radial = forms.matrix(
+        (lame, r + hoop, r + hoop), (2 * shear, r, r), (2 * shear, hoop, hoop), (shear, z, z)
+    )
+    coupling = forms.matrix((lame, r + hoop, z), (shear, z, r))
+    axial = forms.matrix((lame + 2 * shear, z, z), (shear, r, r))
+    twist = forms.matrix((shear, r - hoop, r - hoop), (shear, z, z))
+    return blocks([radial, coupling, None], [coupling.T, axial, None], [None, None, twist])
 
 
 def on_axis(mesh: Mesh) -> Flags:

@@ -3,7 +3,7 @@
 import csv
 
 import pytest
-from support import DATA, READ_NEARER, solved
+from support import DATA, READ_NEARER, TURNED_FINER, assert_covered, solved
 
 from proofstress.cases import bundled
 
@@ -20,6 +20,8 @@ def test_an_example_keeps_its_released_values_within_the_bars(name):
         assert now.convergence == row["convergence"], row
         if row["quantity"] in READ_NEARER.get(name, ()):
             assert 1 < now.fem / float(row["fem"]) < 1.06
+        elif truth := TURNED_FINER.get(name, {}).get(row["quantity"]):
+            assert_covered(now, truth, 1e-3)
         elif row["fem"]:
             bars = now.fem_error + float(row["fem_error"])
             assert now.fem == pytest.approx(float(row["fem"]), abs=bars + 1e-7 * abs(now.fem)), row

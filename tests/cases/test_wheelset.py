@@ -1,7 +1,11 @@
+import math
+
+import numpy as np
 import pytest
-from support import assert_row, example, expected, flush_ring, solved, stored
+from support import assert_covered, assert_row, example, expected, flush_ring, solved, stored
 
 import proofstress
+from proofstress.cases.press_fit import bending
 from proofstress.handcalc.axle_strength import concentration
 from proofstress.handcalc.expression import Constant
 from proofstress.solvers import rotating_bending
@@ -97,6 +101,32 @@ def test_a_press_fit_opens_under_a_bending_moment():
     assert 0.02 < found["seat_open_share"].fem < 0.5
     assert found["seat_slip_amplitude"].fem > 1
     assert found["slip_torque_under_bending"].fem < found["slip_torque"].fem
+
+
+@pytest.mark.slow
+def test_a_seat_that_bending_opens_wide_converges_on_three_meshes():
+    result = proofstress.run(example("wheel-seat", {"loads.bending_moment": "300 kN*m"}))
+    found = result.quantities
+    assert "unconverged" not in {each.convergence for each in found.values()}
+    assert len(found["seat_open_share"].levels) == 3
+    # The limits of series to 105 angles, with steps of order 1 and of order 2 alike.
+    assert_covered(found["seat_open_share"], 0.4005, 1e-3)
+    assert_covered(found["seat_slip_amplitude"], 389.4, 1e-3)
+    assert_covered(found["slip_torque_under_bending"], 26_750, 5e-3)
+    assert not result.checks["seat_creep"].passed
+
+
+def test_an_open_zone_ends_between_two_angles():
+    angles = np.linspace(0, math.tau, 37)[:-1]
+    closure = np.array([np.cos(angles) + each for each in (2.0, 0.6, 0.55, -2.0)])
+    wanted = [0, math.acos(0.6) / math.pi, math.acos(0.55) / math.pi, 1]
+    assert bending.open_shares(closure) == pytest.approx(wanted, abs=1e-3)
+
+
+def test_a_slow_drift_from_turn_to_turn_counts_with_all_that_is_to_come():
+    assert bending.still_to_come([1.0, 0.9, 0.81]) == pytest.approx(0.9)
+    assert bending.still_to_come([5.0, 5.0, 5.0]) == 0
+    assert bending.still_to_come([1.0, 0.99]) > 0.1
 
 
 def test_when_the_contact_does_not_settle_the_hand_results_are_written(tmp_path, monkeypatch):

@@ -3,7 +3,7 @@ import xml.etree.ElementTree as ElementTree
 
 import jsonschema
 import pytest
-from support import DATA, READ_NEARER, example, flush_ring, solved
+from support import DATA, READ_NEARER, TURNED_FINER, example, flush_ring, solved
 
 import proofstress
 from proofstress.cases import bundled
@@ -109,7 +109,8 @@ def test_the_schema_takes_every_example_and_refuses_a_misspelt_key(command):
 )
 def test_no_example_has_moved_from_its_stored_results(path):
     stored, now = output.read(path), dict(solved(path.stem).quantities)
-    for name in READ_NEARER.get(path.stem, ()):  # the test of the examples bounds their move
+    # The test of the examples bounds the move of these.
+    for name in (*READ_NEARER.get(path.stem, ()), *TURNED_FINER.get(path.stem, ())):
         now[name] = stored.quantities[name]
     check = baseline_check(stored, now, True)
     assert check.passed, check.note

@@ -9,7 +9,7 @@ from shapes import contact_between, flat, load_on, rectangle, ring, torque_of
 
 from proofstress.errors import SolveError
 from proofstress.meshing.mesh import joined
-from proofstress.solvers import rotating_bending
+from proofstress.solvers import packed, rotating_bending
 from proofstress.solvers.contact import Loading
 from proofstress.solvers.elastic import Elastic
 from proofstress.solvers.harmonics import Harmonics
@@ -34,11 +34,12 @@ def test_the_first_harmonic_is_beam_theory(bore):
 def test_higher_harmonics_bend_a_thin_ring_as_theory_says(n):
     body = ring(rectangle(99.5, 100.5, 0, 1, 0.3), STEEL)
     load = flat(load_on(body, lambda r, z: (1.0, 0.0, 0.0)))
-    _, moved = Harmonics(body).condensed(n, csr_array(load[None] / load.sum()), load + 0j)
+    gauge = csr_array(load[None] / load.sum())
+    ((_, moved),) = Harmonics(body).condensed([n], gauge, lambda _: load + 0j)
     assert moved.real[0] == pytest.approx(100**4 / (210e3 / 12 * (n**2 - 1) ** 2), rel=2e-3)
 
 
-def seat(moment, torque=0.0):
+def seat(moment, torque=0.0, angles=ANGLES):
     bodies = {"hub": rectangle(10, 20, -8, 8, 1.5), "shaft": rectangle(0, 10, -8, 30, 1.9)}
     system = ring(joined(bodies), STEEL)
     contact, pair = contact_between(
@@ -55,7 +56,7 @@ def seat(moment, torque=0.0):
         state = contact.load(state, Loading(flat(load), 0.005), FRICTION, 3)
     load = bent(system, "top", moment, "shaft") - bent(system, "outside", moment, "hub")
     turned = rotating_bending.RotatingSeat(
-        Harmonics(system), contact, state, lambda n: load * (n == 1), FRICTION, ANGLES
+        Harmonics(system), contact, state, lambda n: load * (n == 1), FRICTION, angles
     )
     return turned, state
 
@@ -101,6 +102,27 @@ def test_a_seat_that_opens_keeps_to_the_laws_of_contact_and_to_statics():
     z = (turned.contact.gauge[: len(pressure), : len(points)] @ on_hub)[:, None]
     moments = z * (pressure * np.cos(theta) - hoop * np.sin(theta)) - 10 * axial * np.cos(theta)
     assert turned.contact.areas @ moments.mean(axis=1) == pytest.approx(-2.2e5, rel=1e-4)
+
+
+def test_the_slip_of_an_open_seat_converges_faster_than_order_1_around_it():
+    def slip(angles):
+        turned, _ = seat(2.2e5, torque=0.2, angles=angles)
+        turned.raise_loads(2)
+        turned.turn()
+        return np.abs(np.fft.rfft(turned.turn().motion[1, -1])[1]) / angles
+
+    coarse, medium, fine = map(slip, (11, 21, 41))
+    assert abs(medium - coarse) > 2.7 * abs(fine - medium)  # order 1 would give 1.9
+    assert medium == pytest.approx(fine, rel=0.01)
+
+
+def test_packed_matrices_multiply_as_whole_ones():
+    random = np.random.default_rng(1)
+    matrices, pairs = random.normal(size=(3, 37, 37)), random.normal(size=(3, 2, 37))
+    matrices += matrices.transpose(0, 2, 1)
+    products = np.zeros_like(pairs)
+    packed.multiply(np.array([packed.triangle_of(each) for each in matrices]), pairs, products)
+    assert products == pytest.approx(pairs @ matrices)
 
 
 def test_a_contact_that_does_not_settle_gives_no_iterate(monkeypatch):

@@ -1,5 +1,6 @@
 """A seat under rotating bending, at the least interference. Its solver plugs into the study."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -12,14 +13,15 @@ from proofstress.cases.press_fit.model import Assembly, moment_loads
 from proofstress.errors import SolveError
 from proofstress.figures.records import Chart, Curve, Figure, Maps, Panel
 from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.series import Graded
 from proofstress.postprocess.contacts import Tractions
 from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings
 from proofstress.results.evidence import FemQuantity
 from proofstress.results.record import Check
-from proofstress.solvers.harmonics import Harmonics
-from proofstress.solvers.rotating_bending import RotatingLoads, RotatingSeat, SeatState
+from proofstress.solvers.harmonics import Harmonics, RotatingLoads
+from proofstress.solvers.rotating_bending import RotatingSeat, SeatState
 from proofstress.study.loads import Load
 from proofstress.study.model import Model
 from proofstress.study.refinement import Solved, Study, converge_with
@@ -28,10 +30,12 @@ from proofstress.units import show
 
 CAPACITY = "slip_torque_under_bending"
 
-_FIRST_ANGLES = 21  # around the seat: ten harmonics follow an open zone of a tenth of it
+_FIRST_HARMONICS = 9  # they follow an open zone of a tenth of the seat
+_MOST_MESHES = 5  # a sixth would have 288 harmonics, each a dense matrix: several gigabytes
 _MOST_TURNS = 40  # a seat that holds repeats within five
 _MOST_UNKNOWNS = 150_000  # each mesh is factorised once for each harmonic
-_REPEATS = 0.03  # of the tolerance: what a quantity may still change by in a turn
+_REPEATS = 0.1  # of the tolerance: what a quantity may still change by, in all turns to come
+_SLOWEST = 0.95  # the ratio of two turns' changes, where they are noise or too few to show it
 _NAMING = {
     "seat_open_share": ("Share of the seat that is open", "1"),
     "seat_slip_amplitude": ("Slip amplitude at the hub's edge", "um"),
@@ -55,7 +59,15 @@ class Turned:
 def declare(fit: Assembly, drive: Sequence[Load] | None = None) -> Model:
     """What comes before the bending."""
     model = fit.model(list(islice(fit.history("least", drive), 4)), {}, "Bending")
-    return replace(model, most_unknowns=_MOST_UNKNOWNS)
+    most = min(model.settings.max_levels, _MOST_MESHES)
+    settings = model.settings.model_copy(update={"max_levels": most})
+    return replace(model, settings=settings, most_unknowns=_MOST_UNKNOWNS)
+
+
+def harmonics_for(size: float) -> int:
+    """They double from mesh to mesh. The fronts of opening and slip converge at order 1 around the
+    seat, and a gentler series could not tell that from noise."""
+    return round(_FIRST_HARMONICS * math.pow(2, -math.log(size, Graded.ratio)))
 
 
 def follow(
@@ -66,23 +78,54 @@ def follow(
     if not (start and start.history and start.contacts[0].pressure.any()):
         raise Loose
     (contact,), allowed = start.contacts, _REPEATS * fit.case.mesh.tolerance
-    angles = 2 * round((_FIRST_ANGLES / solution.relative_size - 1) / 2) + 1
+    angles = 2 * harmonics_for(solution.relative_size) + 1
     bodies = Harmonics(solution.plane), solution.contact
     seat = RotatingSeat(*bodies, start.history, loads, contact.friction, angles)
-    now = _read(fit, contact, state := seat.raise_loads(angles // 4))
+    states = [seat.raise_loads(angles // 8)]
     for turns in range(1, _MOST_TURNS + 1):
-        before, earlier, state = now, state, seat.turn()
-        now = _read(fit, contact, state)
-        if all(
-            abs(each.value - before[name].value) <= allowed * max(abs(each.value), each.least_scale)
-            for name, each in now.items()
+        states = [*states[-2:], seat.turn()]
+        series = [_read(fit, contact, state) for state in states]
+        readings = {
+            name: replace(now, resolution=still_to_come([each[name].value for each in series]))
+            for name, now in series[-1].items()
+        }
+        grip = [_least_grip_used(state, contact.friction) for state in states]
+        is_decided = not _holds(states[-1]) or grip[-1] + still_to_come(grip) < 1
+        if is_decided and all(
+            each.resolution <= allowed * max(abs(each.value), each.least_scale)
+            for each in readings.values()
         ):
-            creep = float(np.abs(state.motion[2] - earlier.motion[2]).mean(axis=1).min())
-            readings = {n: replace(e, resolution=allowed * abs(e.value)) for n, e in now.items()}
+            creep = float(np.abs(states[-1].motion[2] - states[-2].motion[2]).mean(axis=1).min())
             title = f"Bending: {angles // 2} harmonics, {turns} turns of {angles} steps"
-            turned = Turned(contact, state, turns, creep)
+            turned = Turned(contact, states[-1], turns, creep)
             return Solved(turned, readings, seat.iterations, seat.residual, title), seat
     raise SolveError(f"The contact under bending does not repeat after {_MOST_TURNS} turns.")
+
+
+def still_to_come(values: Sequence[float]) -> float:
+    """How far a value may yet move, after these from turn to turn: the last change, and all that
+    follow it if they shrink as it did."""
+    *before, last = np.abs(np.diff(values))
+    ratio = min(last / before[-1], _SLOWEST) if before and before[-1] else _SLOWEST
+    return float(last / (1 - ratio))
+
+
+def _holds(state: SeatState) -> bool:
+    """Whether some ring of the seat sticks all around, and so through a whole turn."""
+    return bool(np.any(np.all((state.tractions[0] > 0) & ~state.slips, axis=1)))
+
+
+def _least_grip_used(state: SeatState, friction: float) -> float:
+    """Of the friction, at its worst angle, by the ring of the seat that is farthest from slip."""
+    shear, limit = np.hypot(*state.tractions[1:]), friction * state.tractions[0]
+    return float(np.divide(shear, limit, np.ones_like(limit), where=limit > 0).max(axis=1).min())
+
+
+def open_shares(closure: Floats) -> Floats:
+    """Of each ring. An open zone ends between two angles: a count of them would move in jumps."""
+    both = np.array([closure, np.roll(closure, 1, axis=-1)])
+    below, whole = np.maximum(-both, 0.0).sum(axis=0), np.abs(both).sum(axis=0)
+    return np.asarray(np.divide(below, whole, np.ones_like(whole), where=whole > 0).mean(axis=1))
 
 
 def amplitudes(state: SeatState) -> Floats:
@@ -98,7 +141,7 @@ def _read(fit: Assembly, contact: Tractions, state: SeatState) -> dict[str, Read
     spare = np.sqrt(np.maximum((contact.friction * pressure) ** 2 - axial**2, 0.0)).mean(axis=1)
     ends = fit.seat.edges[0], fit.seat.edges[-1]
     edges = [np.argmin(np.abs(pair.points[:, 1] - z)) for _, z in ends]
-    opened, radius = float(on_seat @ (pressure <= 0).mean(axis=1) / on_seat.sum()), fit.seat.radius
+    opened, radius = float(on_seat @ open_shares(state.closure) / on_seat.sum()), fit.seat.radius
     return {
         "pressure_under_bending": Reading(force / fit.area),
         "seat_open_share": Reading(opened, 1.0),
@@ -109,7 +152,7 @@ def _read(fit: Assembly, contact: Tractions, state: SeatState) -> dict[str, Read
 
 def findings(fit: Assembly, study: Study[Turned]) -> FemFindings:
     finest = study.finest
-    holds = np.any(np.all((finest.state.tractions[0] > 0) & ~finest.state.slips, axis=1))
+    holds = _holds(finest.state)
     pace = f", by about {show(finest.creep, 'um', 1)} a turn"
     creeps = (
         "At the least interference, every point of the seat slips once in each turn under bending. "
@@ -117,7 +160,7 @@ def findings(fit: Assembly, study: Study[Turned]) -> FemFindings:
         f"{pace if finest.creep > 1e-4 * fit.overlaps[0] else ''}."
     )
     label = "Some of the seat sticks through a whole turn under bending"
-    creep = Check(label=label, passed=bool(holds), note=None if holds else creeps)
+    creep = Check(label=label, passed=holds, note=None if holds else creeps)
     return FemFindings(
         quantities={n: FemQuantity(study.estimates[n], "", *each) for n, each in _NAMING.items()},
         meshes=study.meshes,

@@ -21,7 +21,7 @@ from proofstress.meshing.series import Guided
 from proofstress.meshing.sizing import Refinement
 from proofstress.postprocess.contacts import Tractions
 from proofstress.solvers.continuum import Continuum
-from proofstress.solvers.rotating_bending import RotatingLoads
+from proofstress.solvers.harmonics import RotatingLoads
 from proofstress.solvers.section import AXIAL, RADIAL
 from proofstress.study.loads import Force, Inertia, Load, Moment, Warming, spin
 from proofstress.study.model import Contact, Model, Probe, Step

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from proofstress.cases.press_fit import bending
 from proofstress.cases.press_fit.explanations import Explainer
 from proofstress.cases.press_fit.figures import fem_figures
 from proofstress.cases.press_fit.hand import HandCalculation
@@ -64,8 +63,11 @@ def study(case: PressFit, shape: Shape, hand: HandCalculation, progress: Progres
         failures={"slip": why} if slips["least"] else {},
         stopped_by=outcome.stopped_by,
     )
-    bent = [bending.study(fit, progress)] if case.loads.bending_moment else []
-    return merged([findings, *bent])
+    if not case.loads.bending_moment:
+        return merged([findings])
+    from proofstress.cases.press_fit import bending  # it loads the compiler
+
+    return merged([findings, bending.study(fit, progress)])
 
 
 def _assumptions(case: PressFit) -> list[str]:
