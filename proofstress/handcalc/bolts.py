@@ -123,11 +123,18 @@ def warming(
     """Each pair is an expansion and a rise in temperature."""
     sheet.section("Preload when warm", "Bolt and plates as springs in series")
     C1, C2 = sheet.steps["bolt_stiffness"], sheet.steps["plate_stiffness"]
+    C = sheet.result(
+        "joint_stiffness",
+        "C",
+        C1 * C2 / (C1 + C2),
+        "N/mm",
+        "Stiffness of bolt and plates in series",
+    )
     misfit = (plate[0] * plate[1] - bolt[0] * bolt[1]) * bolts.clamp_length
     return sheet.result(
         "bolt_preload_change",
         "ΔQ",
-        misfit * C1 * C2 / (C1 + C2),
+        misfit * C,
         "N",
         "Change of preload when warm",
     )

@@ -25,8 +25,8 @@ class BoltAnalysis:
     def by_fem(self, progress: Progress) -> FemFindings:
         from proofstress.cases.bolted_joint.study import study
 
-        case, preload = self.case, self.by_hand.sheet.steps["bolt_preload"].value
-        return study(case.bolts, case.plates.material, preload, case.mesh, progress)
+        case = self.case
+        return study(case.bolts, case.plates.material, self.by_hand.sheet, case.mesh, progress)
 
 
 def analyse(case: BoltedJoint) -> BoltAnalysis:

@@ -1,4 +1,4 @@
-"""One bolt and its plates by FEM, for their two stiffnesses.
+"""One bolt and its plates by FEM, for their stiffnesses and what follows from them when warm.
 
 Head and nut are taken as alike, so half of the joint is solved. An overlap under the head is the
 preload. What the plates give there, weighted by the pressure, is theirs; the rest is the bolt's.
@@ -12,6 +12,7 @@ from proofstress.cases.bolted_joint.hand import HEAD, pitch
 from proofstress.cases.bolted_joint.schema import Bolts
 from proofstress.figures.records import Scale, Section
 from proofstress.geometry.profile import Corner, outline_through
+from proofstress.handcalc.sheet import Sheet
 from proofstress.handcalc.threads import parse_thread
 from proofstress.inputs.material import Material
 from proofstress.inputs.schema import MeshSettings
@@ -23,7 +24,7 @@ from proofstress.postprocess.fields import Field, FieldSet, von_mises
 from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings
-from proofstress.results.evidence import FemQuantity
+from proofstress.results.evidence import FemQuantity, following
 from proofstress.solvers.section import AXIAL, HOOP
 from proofstress.study.model import LOADED, Contact, Model, Step, Support
 from proofstress.study.refinement import converge
@@ -32,6 +33,7 @@ from proofstress.study.solution import Solution
 
 _HEIGHT, _POISSON = 0.7, 0.3  # of head and nut, over the diameter; of the bolt. Both are assumed
 _OVERLAP = 1.0  # mm: any will do, as the contact stays closed
+_IN_SERIES = "joint_stiffness"
 _WHY = {
     "bolt_stiffness": (
         "The formula stands for the give of head and nut by bolts.loaded_length. FEM has both, "
@@ -41,6 +43,7 @@ _WHY = {
         "The formula takes a sleeve of twice the hole's diameter. In FEM the force enters under "
         "the head and spreads in a cone."
     ),
+    _IN_SERIES: "It follows bolt_stiffness and plate_stiffness.",
 }
 
 
@@ -83,6 +86,10 @@ def _stiffness(of_plates: bool, solution: Solution) -> Reading:
     return Reading(force / 2 / (sunk if of_plates else _OVERLAP - sunk))
 
 
+def _in_series(solution: Solution) -> Reading:
+    return Reading(_clamp(solution)[0] / 2 / _OVERLAP)
+
+
 def declare(bolts: Bolts, plates: Material, settings: MeshSettings) -> Model:
     steel = Material.model_construct(youngs_modulus=bolts.youngs_modulus, poisson_ratio=_POISSON)
     return Model(
@@ -92,16 +99,26 @@ def declare(bolts: Bolts, plates: Material, settings: MeshSettings) -> Model:
         supports=[Support(Named(("middle",)), [AXIAL, HOOP])],
         contacts=[Contact(("bolt", "plates"), (Named(("bearing",)), Named(("bearing",))))],
         steps=[Step(overlaps=[_OVERLAP])],
-        probes={name: partial(_stiffness, name == "plate_stiffness") for name in _WHY},
+        probes={
+            "bolt_stiffness": partial(_stiffness, False),
+            "plate_stiffness": partial(_stiffness, True),
+            _IN_SERIES: _in_series,
+        },
         settings=settings,
         title="Bolt",
     )
 
 
 def study(
-    bolts: Bolts, plates: Material, preload: float, settings: MeshSettings, progress: Progress
+    bolts: Bolts, plates: Material, sheet: Sheet, settings: MeshSettings, progress: Progress
 ) -> FemFindings:
     outcome = converge(declare(bolts, plates, settings), progress)
+    quantities = {
+        n: FemQuantity(e, _WHY[n]) for n, e in outcome.estimates.items() if n in sheet.steps
+    }
+    # What warming does to the preload goes with this stiffness, so the checks must feel it.
+    quantities |= following(sheet, _IN_SERIES, outcome.estimates[_IN_SERIES])
+    preload = sheet.steps["bolt_preload"].value
     field, share = outcome.finest.stresses().field, preload / _clamp(outcome.finest)[0]
     field = replace(field, displacement=share * field.displacement, stress=share * field.stress)
     assumption = (
@@ -110,7 +127,7 @@ def study(
         "These sizes are assumed."
     )
     return FemFindings(
-        quantities={name: FemQuantity(e, _WHY[name]) for name, e in outcome.estimates.items()},
+        quantities=quantities,
         meshes=outcome.meshes,
         fields={"bolt": FieldSet({"preloaded": [field]}, "revolved")},
         figures=lambda: [_picture(bolts, field, preload)],

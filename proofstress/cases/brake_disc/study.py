@@ -29,9 +29,7 @@ def stop_of(sheet: Sheet) -> Stop:
 def study(case: BrakeDisc, disc: Disc, fit: PressFitAnalysis, progress: Progress) -> FemFindings:
     sheet = fit.hand.sheet
     seat = [fit.by_fem(progress), _warm_hub(case, fit, progress)]
-    bolts = bolt.study(
-        case.bolts, case.disc.material, sheet.steps["bolt_preload"].value, case.mesh, progress
-    )
+    bolts = bolt.study(case.bolts, case.disc.material, sheet, case.mesh, progress)
     return merged([ring.study(Ring(case, disc, stop_of(sheet)), sheet, progress), *seat, bolts])
 
 
