@@ -25,6 +25,8 @@ _GOODMAN = {
     "lower_at_knee": (390, 410, 440, 460, 490),
     "cap": (890, 830, 780, 740, 690),
 }
+# The stresses that a Goodman check takes beside the formula's, where FEM gives them.
+_BY_FEM_ALONE = {"upper": ("peak", "peak_deflected"), "lateral": ("lateral_deflected",)}
 
 
 def goodman_figures(bar: float) -> dict[str, float]:
@@ -60,6 +62,7 @@ class Duty:
     greatest: Expression | None  # to the stop
     lateral: Variable
     guided: bool = False  # whether its ends cannot sway
+    is_imposed: bool = False  # whether the deflections are given, and the forces follow
 
 
 def coils_for(G: Variable, d: Variable, D: Variable, rate: Variable) -> Expression:
@@ -121,6 +124,11 @@ def loaded(sheet: Sheet, coil: Coil, duty: Duty) -> None:
         "mm",
         "Greatest deflection",
     )
+    if imposed := most if duty.is_imposed else duty.greatest:
+        sheet.step(
+            f"{p}deflection_imposed", "s_i", least(imposed, travel),
+            "mm", "Greatest deflection that is given, up to solid",
+        )  # fmt: skip
     why = f"The {title} goes solid under load, so the formulas give nothing beyond that."
     sheet.criteria.append(
         Criterion(
@@ -219,7 +227,7 @@ def _lateral(sheet: Sheet, coil: Coil, s: Variable, sQ: Variable) -> None:
 
 
 def static_stresses(sheet: Sheet, coil: Coil, sQ: Variable) -> tuple[str, ...]:
-    """The names of the stresses that the bar must bear once. FEM gives `stress_peak`."""
+    """The names of the stresses that the bar must bear once. FEM alone gives the last two."""
     p, d, D = coil.prefix, coil.d, coil.D
     R, k, most, travel = (
         sheet.steps[p + each] for each in ("rate", "stress_factor", "deflection_greatest", "travel")
@@ -229,7 +237,9 @@ def static_stresses(sheet: Sheet, coil: Coil, sQ: Variable) -> tuple[str, ...]:
         f"{p}force_greatest", "F_max", R * least(most, travel), "N", "Greatest force, up to solid"
     )
     # Where the lateral formula fails, the bar's moment is no more than that of the offset force.
-    arm = D + sQ if sQ.value and f"{p}stress_lateral" not in sheet.steps else D
+    arm = D
+    if sQ.value and f"{p}stress_lateral" not in sheet.steps:
+        arm = sheet.step(f"{p}offset_diameter", "D_Q", D + sQ, "mm", "Diameter, with the offset")
     sheet.result(
         f"{p}stress_greatest", "τ_max", k * 8 * F * arm / (PI * d**3),
         "MPa", f"Stress in the {coil.title}, at its greatest deflection",
@@ -238,7 +248,9 @@ def static_stresses(sheet: Sheet, coil: Coil, sQ: Variable) -> tuple[str, ...]:
         f"{p}stress_solid", "τ_c", 8 * R * travel * D / (PI * d**3),
         "MPa", f"Uncorrected stress in the {coil.title}, were it solid",
     )  # fmt: skip
-    return tuple(f"{p}stress_{each}" for each in ("greatest", "lateral", "peak"))
+    return tuple(
+        f"{p}stress_{each}" for each in ("greatest", "lateral", "peak", "lateral_deflected")
+    )
 
 
 def fatigue(sheet: Sheet, coil: Coil, figures: dict[str, Variable], allowance: Variable) -> None:
@@ -255,5 +267,5 @@ def fatigue(sheet: Sheet, coil: Coil, figures: dict[str, Variable], allowance: V
                 f"Goodman limit of the {high} stress",
             )
             label = f"Goodman, {coil.title}, {low} to {high} stress"
-            demands = (upper.name, f"{p}stress_peak") if high == "upper" else (upper.name,)
+            demands = upper.name, *(f"{p}stress_{each}" for each in _BY_FEM_ALONE[high])
             sheet.criteria.append(Criterion(p + name, label, demands, (limit.name,)))

@@ -1,6 +1,8 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
-from support import assert_row, example, expected, solved
+from support import assert_covered, assert_row, example, expected, solved
 
 import proofstress
 
@@ -119,14 +121,16 @@ def slender(coils):
     return proofstress.run(example("coil-spring", {"spring": spring, "loads.deflection": "20 mm"}))
 
 
-def torque_in_a_held_rod(coils):
-    """By Castigliano, over F D/2: the greatest on the middle turn, and on the worst one."""
-    E, G, radius, pitch = 206e3, 78.5e3, 50, (100 - 1.2 * 10) / coils
+def held_rod(coils, radius=50, wire=10, free_length=100):
+    """By Castigliano: its rate, and at each place along it the turn, the torque and the whole
+    moment, both over F D/2."""
+    E, G, pitch = 206e3, 78.5e3, (free_length - 1.2 * wire) / coils
     turns = np.linspace(0, coils, 4001)
     points = np.c_[
         radius * np.cos(2 * np.pi * turns), radius * np.sin(2 * np.pi * turns), pitch * turns
     ]
     along = np.gradient(points, axis=0)
+    step = np.linalg.norm(along[1])
     along /= np.linalg.norm(along, axis=1, keepdims=True)
     of_forces = np.cross((points[-1] - points)[:, None], np.eye(3))
     moments = np.concatenate([of_forces, np.broadcast_to(np.eye(3), of_forces.shape)], axis=1)
@@ -134,6 +138,13 @@ def torque_in_a_held_rod(coils):
     give = np.einsum("ski,sli->kl", moments, moments) / E + torques.T @ torques * (0.5 / G - 1 / E)
     at_the_top = np.linalg.solve(give, np.eye(6)[2])
     torque = np.abs(torques @ at_the_top / at_the_top[2]) / radius
+    moment = np.linalg.norm(at_the_top @ moments / at_the_top[2], axis=1) / radius
+    return at_the_top[2] * np.pi * wire**4 / 64 / step, turns, torque, moment
+
+
+def torque_in_a_held_rod(coils, *sizes):
+    """The greatest on the middle turn, and on the worst one."""
+    _, turns, torque, _ = held_rod(coils, *sizes)
     return [torque[np.abs(turns - coils / 2) <= reach].max() for reach in (0.5, coils / 2 - 0.25)]
 
 
@@ -146,9 +157,105 @@ def test_a_slender_spring_follows_its_formulas():
 
     peak, upper, fatigue = found["stress_peak"], found["stress_upper"], result.checks["fatigue"]
     assert peak.fem / upper.hand == pytest.approx(torque_in_a_held_rod(5)[1], rel=0.01)
-    assert fatigue.utilisation_fem / fatigue.utilisation_hand == pytest.approx(
-        (peak.fem + peak.fem_error) / upper.hand
+    worst = max(e.fem + e.fem_error for e in (peak, found["stress_peak_deflected"]))
+    assert fatigue.utilisation_fem / fatigue.utilisation_hand == pytest.approx(worst / upper.hand)
+
+
+@pytest.mark.slow
+def test_many_thin_coils_sway_as_haringx_s_column():
+    """The ground ends that FEM leaves out hardly count here."""
+    found = proofstress.run(Path(__file__).parents[2] / "benchmarks/slender-spring.toml").quantities
+    assert 0 < found["lateral_rate"].deviation < 0.15
+    assert_covered(found["rate"], held_rod(12, 50, 5, 250)[0], slack=0.002)
+
+
+def stubby(loads, yield_strength, free_length=90):
+    """A coil and a half, whose held ends put the force far off the axis."""
+    spring = {"wire_diameter": "20 mm", "mean_diameter": "120 mm", "active_coils": 1.5}
+    changes = {
+        "spring": spring | {"free_length": f"{free_length} mm"},
+        "loads": loads,
+        "material.yield_strength": f"{yield_strength} MPa",
+    }
+    return proofstress.run(example("coil-spring", changes))
+
+
+def failed_by_fem_alone(result):
+    failed = {name: each for name, each in result.checks.items() if not each.passed}
+    assert all(each.utilisation_hand < 1 for each in failed.values())
+    return set(failed)
+
+
+def shear_in_the_stubby_rod(deflection):
+    force = held_rod(1.5, 60, 20, 90)[0] * deflection
+    return 6.5 / 5.25 * 8 * force * 120 / (np.pi * 20**3) * torque_in_a_held_rod(1.5, 60, 20, 90)[1]
+
+
+def test_the_worst_turn_must_bear_the_stop():
+    result = stubby({"force": "6 kN", "max_deflection": "20 mm"}, 1150)
+    assert failed_by_fem_alone(result) == {"strength"}
+    greatest = result.quantities["stress_greatest"]
+    assert greatest.fem == pytest.approx(shear_in_the_stubby_rod(20), rel=0.03)
+
+
+def test_a_given_deflection_takes_the_force_that_it_needs():
+    loads = {"deflection": "15.8 mm", "dynamic_share": 0.3, "lateral_deflection": "1 mm"}
+    result = stubby(loads, 1500)
+    found, fatigue = result.quantities, result.checks["fatigue"]
+    assert failed_by_fem_alone(result) == {"fatigue"}
+    at_the_hand_force = found["stress_peak"].fem / found["stress_upper"].hand
+    assert at_the_hand_force * fatigue.utilisation_hand < 0.99
+    deflected = found["stress_peak_deflected"].fem
+    assert deflected == pytest.approx(shear_in_the_stubby_rod(1.3 * 15.8), rel=0.03)
+    assert found["stress_lateral_deflected"].fem > 1.03 * found["stress_lateral"].fem
+
+
+def test_a_steep_pitch_travels_further_and_bends_the_wire():
+    result = stubby({"force": "12 kN", "max_deflection": "20.4 mm"}, 1500, free_length=450)
+    rate, turns, torque, moment = held_rod(1.5, 60, 20, 450)
+    found = result.quantities
+    assert failed_by_fem_alone(result) == {"stop"}
+    assert found["deflection_demanded"].fem == pytest.approx(12e3 / rate, rel=0.01)
+    assert any("steep pitch" in each for each in result.not_checked)
+    read = np.abs(turns - 0.75) <= 0.5
+    over_shear = np.sqrt(4 * moment**2 - torque**2)[read].max() / np.sqrt(3) / moment[read].max()
+    at_the_stop = found["stress_peak"].fem * 20.4 * found["rate"].hand / 12e3
+    assert found["stress_greatest"].fem / at_the_stop == pytest.approx(over_shear, rel=0.015)
+
+
+@pytest.mark.slow
+def test_the_springs_of_a_set_share_its_force_by_their_real_rates():
+    outer = {"wire_diameter": "26 mm", "mean_diameter": "200 mm", "active_coils": 1.5}
+    inner = {"wire_diameter": "15 mm", "mean_diameter": "90 mm", "active_coils": 2}
+    changes = {
+        name: e | {"free_length": "150 mm"} for name, e in (("outer", outer), ("inner", inner))
+    }
+    changes["set.material"] = {"youngs_modulus": "206 GPa", "shear_modulus": "78.5 GPa"}
+    changes |= {"wagon.payload": "30 t", "set.max_deflection": "50 mm"}
+    found = proofstress.run(example("wagon-springs", changes)).quantities
+
+    def on_the_outer(outer, inner):
+        return outer * (1.3 * 42.8e3 / 16 * 9.81 + 26 * inner) / (outer + inner)
+
+    by_rods = on_the_outer(held_rod(1.5, 100, 26, 150)[0], held_rod(2, 45, 15, 150)[0])
+    by_hand = on_the_outer(found["outer.rate"].hand, found["inner.rate"].hand)
+    share = found["outer.stress_peak_deflected"].fem / found["outer.stress_peak"].fem
+    assert share > 1.01
+    assert share == pytest.approx(by_rods / by_hand, abs=0.003)
+
+
+@pytest.mark.slow
+def test_the_error_bars_hold_the_values_of_a_finer_mesh():
+    spring = {"wire_diameter": "20 mm", "mean_diameter": "70 mm", "active_coils": 1.8}
+    changes = {"spring": spring | {"free_length": "90 mm"}, "loads.deflection": "6 mm"}
+    usual, fine = (
+        proofstress.run(example("coil-spring", changes | {"mesh.min_levels": levels})).quantities
+        for levels in (3, 4)
     )
+    by_fem = [name for name, each in usual.items() if each.convergence]
+    assert len(by_fem) == 11
+    for name in by_fem:
+        assert_covered(usual[name], fine[name].fem)
 
 
 @pytest.mark.slow

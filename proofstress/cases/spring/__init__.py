@@ -28,12 +28,14 @@ class SpringAnalysis:
     by_hand: HandFindings
 
     def by_fem(self, progress: Progress) -> FemFindings | None:
-        from proofstress.cases.spring.study import study
+        from proofstress.cases.spring.study import shared_out, study
 
         found = [
             study(self.by_hand.sheet, each, self.sideways, self.case.mesh, progress)
             for each in self.coils
         ]
+        if len(found) > 1:
+            return shared_out(self.by_hand.sheet, self.coils, merged(found))
         return merged(found) if found else None
 
 
@@ -62,6 +64,7 @@ def _written(case: CoilSpring, spring: Spring) -> tuple[Sheet, Coil]:
         stop,
         given("loads.lateral_deflection", "s_Q"),
         loads.ends == "guided",
+        is_imposed=not loads.force,
     )
     hand.under_load(sheet, coil, duty, ("material", case.material), case.fatigue, case.criteria)
     if stop:

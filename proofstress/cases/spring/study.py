@@ -1,6 +1,6 @@
 """Converge one spring, free and laden, and gather what that finds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from operator import mul
@@ -20,12 +20,23 @@ from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, merged
 from proofstress.results.evidence import FemQuantity
 from proofstress.solvers.elastic import Elastic
-from proofstress.study.convergence import mapped
+from proofstress.study.convergence import Estimate, mapped
 from proofstress.study.model import Model
 from proofstress.study.refinement import converge_with
 from proofstress.units import figure, show
 
 _WORST_TURN = "Held ends raise the stress towards them. The Goodman check takes this value."
+_DEFLECTED = "The deflection is given. Here it takes the force of FEM's own rate."
+_SHARED = "Here the springs share the upper force of their set by FEM's own rates."
+_GREATEST = (
+    "FEM reads von Mises stress over √3 on the worst turn, where held ends raise it. "
+    "At a deflection that is given, it takes its own rate if that is the higher."
+)
+_NOTABLY_SOFTER = 0.99  # of the formula's rate. Only a pitch angle over about 12° gives less
+_STEEP = (
+    "Buckling of the {} beyond its laden force, and the travel of a whole set: "
+    "its steep pitch makes it softer than their formulas take it."
+)
 _SHORT = (
     "The formula takes the whole free length as an even column. FEM has the active coils alone, "
     "which are shorter, with their real ends."
@@ -38,12 +49,14 @@ def study(
     helix = Helix(coil.d.value, coil.D.value, coil.n.value, pitch(sheet, coil))
     steel = Elastic(coil.E.value, coil.E.value / (2 * coil.G.value) - 1)
     own = {name.removeprefix(coil.prefix): step.value for name, step in sheet.steps.items()}
-    forces = {e: own[f"force_{e}"] for e in ("lower", "laden", "upper") if f"force_{e}" in own}
-    title = coil.title.capitalize()
-    studies = [_free(coil, steel, model.declared(helix, settings, title), forces, progress)]
+    title, is_imposed = coil.title.capitalize(), bool(sheet.values(["loads.deflection"]))
+    studies = [
+        _free(coil, steel, model.declared(helix, settings, title), own, is_imposed, progress)
+    ]
     if "lateral_rate" in own:
-        compressed = replace(helix, pitch=helix.pitch - own["deflection_laden"] / helix.coils)
-        laden = model.Laden(steel, forces["laden"], sideways)
+        deflection = own["deflection_laden"]
+        compressed = replace(helix, pitch=helix.pitch - deflection / helix.coils)
+        laden = model.Laden(steel, own["force_laden"], sideways, deflection if is_imposed else None)
         declared = model.declared(compressed, settings, f"{title}, sideways")
         studies.append(_sideways(coil, laden, declared, own["buckling_limit"] < 2, progress))
     both, prefix = merged(studies), coil.prefix
@@ -56,15 +69,37 @@ def study(
     )
 
 
+def shared_out(sheet: Sheet, coils: Sequence[Coil], found: FemFindings) -> FemFindings:
+    """In a set, the spring that FEM finds the stiffer against its formula takes more force."""
+    quantities = dict(found.quantities)
+    rates = {n: quantities[n].estimate.levels[-1] for n in (f"{e.prefix}rate" for e in coils)}
+    for prefix in (each.prefix for each in coils):
+        force = sheet.steps.get(f"{prefix}force_upper")
+        if force is not None and force.value:
+            peak = quantities[f"{prefix}stress_peak"]
+            worst = mapped(peak.estimate, partial(mul, force.evaluate(rates) / force.value))
+            quantities[f"{prefix}stress_peak_deflected"] = replace(
+                peak, estimate=replace(worst, note=_SHARED), label=f"{peak.label}, by FEM's rates"
+            )
+    return replace(found, quantities=quantities)
+
+
 def _free(
-    coil: Coil, steel: Elastic, declared: Model, forces: Mapping[str, float], progress: Progress
+    coil: Coil,
+    steel: Elastic,
+    declared: Model,
+    own: Mapping[str, float],
+    is_imposed: bool,
+    progress: Progress,
 ) -> FemFindings:
+    """`own` holds the values of this spring's steps on the sheet."""
     outcome = converge_with(declared, partial(model.pressed, steel), progress)
     thin = (
         "The formula is that of a thin wire at no pitch, with free ends. Here the index is "
         f"{figure(coil.D.value / coil.d.value, 2)}, and the plates hold both ends."
     )
-    rate, middle, anywhere = outcome.estimates.values()
+    rate, middle, anywhere, per_mm, *equivalent = outcome.estimates.values()
+    forces = {e: own[f"force_{e}"] for e in ("lower", "laden", "upper") if f"force_{e}" in own}
     quantities = {"rate": FemQuantity(rate, thin)}
     for state, force in forces.items():
         quantities[f"stress_{state}"] = FemQuantity(mapped(middle, partial(mul, force)), thin)
@@ -72,6 +107,13 @@ def _free(
         worst = replace(mapped(anywhere, partial(mul, forces["upper"])), note=_WORST_TURN)
         label = f"Upper stress in the {coil.title}, on its worst turn"
         quantities["stress_peak"] = FemQuantity(worst, thin, label, "MPa")
+        if is_imposed:
+            worst = replace(mapped(per_mm, partial(mul, own["deflection_upper"])), note=_DEFLECTED)
+            label += ", at the given deflection"
+            quantities["stress_peak_deflected"] = FemQuantity(worst, thin, label, "MPa")
+    quantities["stress_greatest"] = _at_its_greatest(coil, own, *equivalent)
+    if rate.levels[-1] < own["rate"] and not is_imposed:
+        quantities |= _further(own, rate)
 
     force, levels = [1.0, *forces.values()][-1] or 1.0, len(outcome.meshes)
     loaded = outcome.finest.scaled(force)
@@ -88,8 +130,29 @@ def _free(
             "turn. The held ends raise it towards them, so the Goodman check takes the worst turn, "
             f"up to {model.END_TURNS:g} turn from each end."
         ],
+        not_checked=[_STEEP.format(coil.title)] * (rate.levels[-1] < _NOTABLY_SOFTER * own["rate"]),
         stopped_by=outcome.stopped_by,
     )
+
+
+def _at_its_greatest(
+    coil: Coil, own: Mapping[str, float], per_newton: Estimate, per_mm: Estimate
+) -> FemQuantity:
+    offset = own.get("offset_diameter", coil.D.value) / coil.D.value
+    by_force = mapped(per_newton, partial(mul, offset * own["force_greatest"]))
+    by_deflection = mapped(per_mm, partial(mul, offset * own.get("deflection_imposed", 0.0)))
+    return FemQuantity(max(by_force, by_deflection, key=lambda e: e.levels[-1]), _GREATEST)
+
+
+def _further(own: Mapping[str, float], rate: Estimate) -> dict[str, FemQuantity]:
+    """How far the greatest force takes a spring that is softer than its formula."""
+    force, why = own["rate"] * own["deflection_demanded"], "It follows the rate."
+    demanded = mapped(rate, lambda each: force / each)
+    greatest = mapped(demanded, partial(max, own["deflection_greatest"]))
+    return {
+        "deflection_demanded": FemQuantity(demanded, why),
+        "deflection_greatest": FemQuantity(greatest, why),
+    }
 
 
 def _sideways(
@@ -99,11 +162,14 @@ def _sideways(
     softest = f"Lateral rate of the {coil.title}, in its softest direction"
     buckles = sways and outcome.estimates["lateral_rate_least"].levels[-1] < 0
     why = f"In FEM the laden {coil.title} has no lateral stiffness left."
+    quantities = {
+        name: FemQuantity(each, _SHORT, softest, "N/mm") for name, each in outcome.estimates.items()
+    }
+    if deflected := outcome.estimates.get(name := "stress_lateral_deflected"):
+        label = f"Stress in the {coil.title}, pushed sideways, at the given deflection"
+        quantities[name] = FemQuantity(replace(deflected, note=_DEFLECTED), _SHORT, label, "MPa")
     return FemFindings(
-        quantities={
-            name: FemQuantity(each, _SHORT, softest, "N/mm")
-            for name, each in outcome.estimates.items()
-        },
+        quantities=quantities,
         meshes=outcome.meshes,
         figures=lambda: [_pushed(coil, outcome.finest)] if laden.sideways else [],
         assumptions=[

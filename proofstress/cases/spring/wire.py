@@ -19,10 +19,13 @@ from proofstress.solvers.continuum import STRAIGHT
 from proofstress.solvers.elastic import SQUARE, TENSOR, Elastic
 from proofstress.solvers.screw import ScrewSystem, Shifted
 
-_RINGS = 2, 3, 4, 5, 7, 9, 12, 16  # of elements in the section, on each mesh of a series
+_RINGS = 2, 3, 4, 6, 8, 10, 12, 14  # of elements in the section, on each mesh of a series
 _GRADING = 1.5  # of their size, from the inside of the coil, where stress is read, to the outside
 _LAYER = 0.6  # the length of a layer of the first mesh, over the wire's diameter
-_IN_A_TURN = 20, 60  # the fewest layers that follow the curve, and the most that it needs
+_FEWEST_IN_A_TURN = 20  # layers of the first mesh, so that they follow the curve
+# Curved layers are too stiff, by the fourth power of their angle times the square of the index. So
+# many in a turn, times the root of the index, hold that under 1 % however long they are.
+_ENOUGH_IN_A_TURN = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +82,8 @@ class Windings:
 
 def wound(helix: Helix, rings: int) -> Wound:
     """With so many rings of elements in its section, and layers in proportion."""
-    in_a_turn = np.clip(math.pi * helix.diameter / (_LAYER * helix.wire), *_IN_A_TURN)
+    index = helix.diameter / helix.wire
+    in_a_turn = np.clip(math.pi * index / _LAYER, _FEWEST_IN_A_TURN, _ENOUGH_IN_A_TURN * index**0.5)
     layers = round(in_a_turn * helix.coils * rings / _RINGS[0])
     sweep = Sweep(mesh_disc(helix.wire / 2, rings, _GRADING), layers, helix.length / layers)
     mesh = Wound(helix.wound(sweep.mesh.points), sweep.mesh.cells, helix=helix, sweep=sweep)
