@@ -14,6 +14,8 @@ from proofstress.figures.records import Figure, Mark, Plan, Scene, View
 from proofstress.geometry import cad
 from proofstress.meshing.features import features, is_feature
 from proofstress.meshing.mesh import DIMENSION_OF, FEATURES, Mesh
+from proofstress.meshing.series import Remeshed
+from proofstress.meshing.surfaces import Surfaces, mesh_surfaces
 from proofstress.postprocess import regions
 from proofstress.report.folder import aside
 from proofstress.results.record import Listing
@@ -27,6 +29,7 @@ _VIEWS = {
 }
 _MOST_LABELS = 300
 _POWERS = "", " mm", " mm²", " mm³"
+_COLUMNS = ["Name", "Kind", "About", "Lies in, mm", "A point on it, mm"]
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,11 @@ class Inspection:
 
 def inspect(path: Path, unit: str | None, folder: Path, with_edges: bool) -> Inspection:
     meshes, cautions = open_file(path, unit)
-    mesh = meshes.first
+    surfaces = None
+    if isinstance(meshes, Remeshed) and meshes.extent.dimension == 3:
+        surfaces = mesh_surfaces(meshes.drawing)
+        cautions += [f"face {tag} cannot be meshed, and is not listed." for tag in surfaces.bare]
+    mesh = surfaces.mesh if surfaces else meshes.first
     declared = cad.declared_unit(path) if meshes.adapts else None
     if not meshes.adapts and not unit:
         cautions.append("A mesh declares no unit. It is listed as if in mm; --unit says otherwise.")
@@ -55,7 +62,6 @@ def inspect(path: Path, unit: str | None, folder: Path, with_edges: bool) -> Ins
         + f" The file's unit is {declared}." * bool(declared)
     )
     tables = {
-        "Bodies": {name: mesh.cells[mesh.cells_of(name)] for name in mesh.body_names},
         "Named groups": {
             n: rows
             for n, rows in mesh.boundaries.items()
@@ -64,12 +70,28 @@ def inspect(path: Path, unit: str | None, folder: Path, with_edges: bool) -> Ins
         "Faces": features(mesh, 2),
         "Edges": features(mesh, 1) if with_edges or mesh.dimension == 2 else {},
     }
-    listings = [_listing(mesh, title, named) for title, named in tables.items()]
-    wanted = _pictures(mesh)
+    listings = [_bodies(mesh, surfaces), *(_listing(mesh, *each) for each in tables.items())]
+    wanted = _plan(mesh) if mesh.dimension == 2 else _scenes(mesh, _hulls(mesh, surfaces))
     with aside(folder) as scratch:
         failures = draw_all(wanted, scratch)
         files = [each.replace(folder / each.name) for each in sorted(scratch.iterdir())]
     return Inspection(summary, listings, [*cautions, *dict.fromkeys(failures.values())], files)
+
+
+def _bodies(mesh: Mesh, surfaces: Surfaces | None) -> Listing:
+    if not surfaces:
+        return _listing(mesh, "Bodies", {n: mesh.cells[mesh.cells_of(n)] for n in mesh.body_names})
+    rows: list[list[str | float | None]] = [
+        [
+            name,
+            "body",
+            figure(hull.volume, 3) + _POWERS[3],
+            "",
+            ", ".join(regions.coordinates(mesh, hull.inside)),
+        ]
+        for name, hull in surfaces.bodies.items()
+    ]
+    return Listing(title="Bodies", columns=_COLUMNS, rows=rows)
 
 
 def _listing(mesh: Mesh, title: str, named: dict[str, Indices]) -> Listing:
@@ -83,26 +105,37 @@ def _listing(mesh: Mesh, title: str, named: dict[str, Indices]) -> Listing:
             ", ".join(regions.coordinates(mesh, regions.point_on(mesh, rows))),
         ]
 
-    columns = ["Name", "Kind", "About", "Lies in, mm", "A point on it, mm"]
-    return Listing(title=title, columns=columns, rows=[row(*each) for each in named.items()])
+    return Listing(title=title, columns=_COLUMNS, rows=[row(*each) for each in named.items()])
 
 
-def _pictures(mesh: Mesh) -> list[Figure]:
-    found = dict(list(features(mesh, mesh.dimension - 1).items())[:_MOST_LABELS])
-    if mesh.dimension == 2:
-        marks = [Mark(tuple(regions.point_on(mesh, rows)), name) for name, rows in found.items()]
-        marks += [
-            Mark(tuple(regions.point_on(mesh, mesh.cells[mesh.cells_of(n)])), n)
-            for n in mesh.body_names
-        ]
-        return [
-            Plan("edges", "Geometry", "", mesh, [("", rows) for rows in found.values()], tags=marks)
-        ]
+def _labelled(mesh: Mesh) -> dict[str, Indices]:
+    return dict(list(features(mesh, mesh.dimension - 1).items())[:_MOST_LABELS])
+
+
+def _plan(mesh: Mesh) -> list[Figure]:
+    found = _labelled(mesh)
+    marks = [Mark(tuple(regions.point_on(mesh, rows)), name) for name, rows in found.items()]
+    marks += [
+        Mark(tuple(regions.point_on(mesh, mesh.cells[mesh.cells_of(n)])), n)
+        for n in mesh.body_names
+    ]
+    return [Plan("edges", "Geometry", "", mesh, [("", e) for e in found.values()], tags=marks)]
+
+
+def _hulls(mesh: Mesh, surfaces: Surfaces | None) -> dict[str, Indices]:
+    """The facets around each body."""
+    if surfaces:
+        return {name: hull.facets for name, hull in surfaces.bodies.items() if len(hull.facets)}
+    return {n: Mesh(mesh.points, mesh.cells[mesh.cells_of(n)]).skin for n in mesh.body_names}
+
+
+def _scenes(mesh: Mesh, hulls: dict[str, Indices]) -> list[Figure]:
+    found = _labelled(mesh)
     surfaces = [
         replace(solid.surface(mesh.points, rows), colour=n % 6)
         for n, rows in enumerate(features(mesh, 2).values())
     ]
-    skin, scenes = [solid.surface(mesh.points, mesh.skin)], []
+    skin, scenes = [solid.surface(mesh.points, np.vstack([*hulls.values()]))], []
     for name, view in _VIEWS.items():
         tags = []
         for face, rows in found.items():
@@ -112,12 +145,8 @@ def _pictures(mesh: Mesh) -> list[Figure]:
                 tags.append(Mark(tuple(middle), face.removeprefix("face ")))
         scenes.append(Scene(f"faces_{name}", "Geometry", "", surfaces, [view], tags=tags))
     bodies = [
-        replace(
-            solid.surface(mesh.points, Mesh(mesh.points, mesh.cells[mesh.cells_of(name)]).skin),
-            colour=n,
-            label=name,
-        )
-        for n, name in enumerate(mesh.body_names)
+        replace(solid.surface(mesh.points, facets), colour=n, label=name)
+        for n, (name, facets) in enumerate(hulls.items())
     ]
     return [
         *scenes,

@@ -11,7 +11,7 @@ def add_commands(commands: Any) -> None:
     add = command(
         commands, "inspect", _inspect, "list and picture a file's bodies and faces"
     ).add_argument
-    add("file", metavar="FILE", help="a STEP, BREP or mesh file")
+    add("file", metavar="FILE", help="a STEP, IGES, BREP or mesh file")
     add("--out", metavar="DIR", help="folder for the pictures (default: FILE-faces)")
     add(
         "--unit",

@@ -1,24 +1,36 @@
-"""Bodies from a STEP or BREP file."""
+"""Bodies from a STEP, IGES or BREP file."""
 
 import re
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from proofstress.errors import InputError
-from proofstress.geometry.drawing import Drawn, Entity, bond
-from proofstress.geometry.step_units import length_units
+from proofstress.geometry import iges_units, joints, step_units
+from proofstress.geometry.drawing import Drawn, Entity, Overlap, bond, box_around, diagonal
+from proofstress.geometry.sewing import sew
 
 FORMATS = {".step": "step", ".stp": "step", ".brep": "brep", ".brp": "brep"}
-_SIGNATURES = {"step": b"ISO-10303-21", "brep": b"CASCADE Topology"}
+FORMATS |= {".iges": "iges", ".igs": "iges"}
+_SIGNATURES = {"step": rb"ISO-10303-21", "brep": rb"CASCADE Topology", "iges": rb"\A.{72}S[ 0]{6}1"}
+_ENDS = {"step": rb"END-ISO-10303-21", "brep": rb"", "iges": rb"(?m)^S[ \d]{7}G[ \d]{7}D.{55}T"}
 _STEP_SOLID = re.compile(rb"=\s*(?:MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS|FACETED_BREP)\s*\(")
+_FLAT = 1e-4  # of its size: how far a plane model may stray from z = 0
+# Of the size of an assembly: bodies that miss or overlap by less are meant to touch. It is 2 µm in
+# 100 mm, so it is above what exporters round off, and below any clearance or interference.
+_ROUNDING = 2e-5
 
 
 def declared_unit(path: Path) -> str | None:
-    is_step = FORMATS[path.suffix.lower()] == "step"
-    return " and ".join(length_units(path.read_bytes()) if is_step else ()) or None
+    kind = FORMATS[path.suffix.lower()]
+    if kind == "iges":
+        return iges_units.length_unit(path.read_bytes())
+    units = step_units.length_units(path.read_bytes()) if kind == "step" else []
+    return " and ".join(units) or None
 
 
 @dataclass(frozen=True)
@@ -30,24 +42,55 @@ class CadFile:
     apart: Sequence[tuple[str, str]] = ()
 
     def draw(self, gmsh: Any) -> Drawn:
-        entities = self._imported(gmsh)
-        gmsh.model.occ.synchronize()
+        try:
+            drawn = self._drawn(gmsh)
+            if self.apart or len(drawn.bodies) == 1:
+                return drawn
+            pair = next(joints.near_misses(gmsh, drawn.bodies, _slack(gmsh)), None)
+            if pair is None:
+                return drawn
+        except Overlap as overlap:
+            pair = overlap.args[0], overlap.args[1]
+        slack = _slack(gmsh)
+        gmsh.clear()
+        drawn = self._drawn(gmsh, slack)
+        caution = (
+            f"{' and '.join(pair)} miss or overlap each other by less than {slack:.2g} mm. "
+            "All bodies that are as close as that are taken to touch, and bonded."
+        )
+        return replace(drawn, cautions=[*drawn.cautions, caution])
+
+    def _drawn(self, gmsh: Any, slack: float = 0.0) -> Drawn:
+        entities, cautions = self._imported(gmsh), []
+        low, high = box = box_around(gmsh, entities)
+        if entities[0][0] == 2 and np.abs(box[:, 2]).max() > _FLAT * (high - low).max():
+            gap = sew(gmsh, str(self.path))
+            cautions.append(
+                f"{self.path.name} holds faces and no solid. Its {len(entities)} faces were sewn "
+                f"together, across gaps of up to {gap:.2g} mm."
+            )
+            entities = gmsh.model.getEntities(3)
+        cautions += self._left_out(gmsh, entities)
         labels = [_label(gmsh, each) for each in entities]
         names = [
             label if label and labels.count(label) == 1 else f"{label or 'body'}_{number}"
             for number, label in enumerate(labels, 1)
         ]
-        bodies = bond(gmsh, dict(zip(names, entities, strict=True)), self.apart)
+        bodies = bond(gmsh, dict(zip(names, entities, strict=True)), self.apart, slack)
+        if hinge := next(joints.hinges(gmsh, bodies), None):
+            cautions.append(
+                f"{' and '.join(hinge)} are joined only along a line or at a point. Such a joint "
+                "is a hinge, and its stress and stiffness depend on the mesh."
+            )
+        _drop_sheets(gmsh)
         regions: dict[str, list[Entity]] = {}
         for entity in gmsh.model.getEntities(entities[0][0] - 1):
             if (label := _label(gmsh, entity)) and label not in labels:
                 regions.setdefault(label, []).append(entity)
-        return Drawn(bodies, regions)
+        return Drawn(bodies, regions, cautions)
 
-    def left_out(self, gmsh: Any) -> list[str]:
-        """Cautions on what the file holds beside its bodies. It draws into the empty model."""
-        bodies = self._imported(gmsh)
-        gmsh.model.occ.synchronize()
+    def _left_out(self, gmsh: Any, bodies: Sequence[Entity]) -> list[str]:
+        """Cautions on what the file holds beside its bodies."""
         dimension, cautions = bodies[0][0], []
         loose = {
             noun: sum(
@@ -73,16 +116,17 @@ class CadFile:
 
     def _imported(self, gmsh: Any) -> list[Entity]:
         kind, content = FORMATS[self.path.suffix.lower()], self.path.read_bytes()
-        if _SIGNATURES[kind] not in content[:2000]:
-            raise InputError(f"{self.path}: is not a {kind.upper()} file: its header is missing.")
-        if kind == "step" and b"END-ISO-10303-21" not in content:
+        content = content.removeprefix(b"\xef\xbb\xbf")
+        if not re.search(_SIGNATURES[kind], content[:2000]):
+            name = f"{'an' if kind == 'iges' else 'a'} {kind.upper()}"
+            raise InputError(f"{self.path}: is not {name} file: its header is missing.")
+        if not re.search(_ENDS[kind], content):
             raise InputError(f"{self.path}: is cut short. Export or copy it again.")
-        gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
+        # The reader of IGES gives mm unasked, and fails if it is asked before its first use.
+        gmsh.option.setString("Geometry.OCCTargetUnit", "" if kind == "iges" else "MM")
         gmsh.option.setNumber("Geometry.OCCScaling", self.scale)
         with tempfile.TemporaryDirectory() as folder:  # a plain name, with nothing beside it
-            (copy := Path(folder, f"part.{kind}")).write_bytes(
-                content.removeprefix(b"\xef\xbb\xbf")
-            )
+            (copy := Path(folder, f"part.{kind}")).write_bytes(content)
             try:
                 entities = gmsh.model.occ.importShapes(str(copy), False, kind)
             except Exception:
@@ -90,7 +134,20 @@ class CadFile:
         dimension = max((each[0] for each in entities), default=0)
         if dimension < 2:
             raise InputError(f"{self.path}: holds no solid and no face, or is damaged.")
+        gmsh.model.occ.synchronize()
         return list(gmsh.model.occ.getEntities(dimension))
+
+
+def _drop_sheets(gmsh: Any) -> None:
+    """Faces beside the solids would be meshed for nothing, and may fail to be."""
+    faces = gmsh.model.getEntities(2) if gmsh.model.getDimension() == 3 else []
+    if sheets := [each for each in faces if not len(gmsh.model.getAdjacencies(*each)[0])]:
+        gmsh.model.occ.remove(sheets, recursive=True)
+        gmsh.model.occ.synchronize()
+
+
+def _slack(gmsh: Any) -> float:
+    return _ROUNDING * diagonal(gmsh, gmsh.model.getEntities(gmsh.model.getDimension()))
 
 
 def _label(gmsh: Any, entity: Entity) -> str:

@@ -1,16 +1,29 @@
 """A shape that draws itself in gmsh's OpenCASCADE kernel, and helpers for that."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
+import numpy as np
+
+from proofstress.arrays import Floats
 from proofstress.errors import InputError
 from proofstress.geometry.outline import Outline, Point
 
 Entity = tuple[int, int]  # gmsh's dimension and tag
 Place = tuple[float, float, float]
+Key = TypeVar("Key")
 _TOUCHING = 1e-6  # mm
+
+
+class Overlap(InputError):
+    def __init__(self, first: str, second: str) -> None:
+        super().__init__(first, second)
+
+    def __str__(self) -> str:
+        names = " and ".join(self.args)
+        return f"geometry: the bodies {names} overlap. Draw them so that they touch."
 
 
 @dataclass(frozen=True)
@@ -47,6 +60,27 @@ def flat(point: Point) -> Place:
     return *point, 0.0
 
 
+def box_around(gmsh: Any, entities: Iterable[Entity]) -> Floats:
+    """Its lowest corner and its highest: (2, 3)."""
+    boxes = np.array([gmsh.model.getBoundingBox(*each) for each in entities])
+    return np.array([boxes[:, :3].min(axis=0), boxes[:, 3:].max(axis=0)])
+
+
+def diagonal(gmsh: Any, entities: Iterable[Entity]) -> float:
+    return float(np.linalg.norm(np.ptp(box_around(gmsh, entities), axis=0)))
+
+
+def linked(parts_of: Mapping[Key, Iterable[Hashable]]) -> list[list[Key]]:
+    """The groups of those that share a part, directly or through others."""
+    group_of, owner = {key: [key] for key in parts_of}, dict[Hashable, Key]()
+    for key, parts in parts_of.items():
+        for part in parts:
+            if (earlier := group_of[owner.setdefault(part, key)]) is not group_of[key]:
+                earlier += group_of[key]
+                group_of |= dict.fromkeys(group_of[key], earlier)
+    return [group for key, group in group_of.items() if group[0] == key]
+
+
 def bonded_groups(
     names: Sequence[str], touch: Callable[[str, str], bool], apart: Sequence[tuple[str, str]]
 ) -> list[list[str]]:
@@ -67,22 +101,25 @@ def bonded_groups(
 
 
 def bond(
-    gmsh: Any, bodies: Mapping[str, Entity], apart: Sequence[tuple[str, str]]
+    gmsh: Any, bodies: Mapping[str, Entity], apart: Sequence[tuple[str, str]], slack: float = 0.0
 ) -> dict[str, list[Entity]]:
-    """Let bonded bodies share their common faces. Refuses those that overlap."""
+    """Let bonded bodies share their common faces. Refuses those that overlap.
+
+    Faces that miss or pass each other by no more than `slack` count as common.
+    """
+    gmsh.option.setNumber("Geometry.ToleranceBoolean", slack)
     occ, found = gmsh.model.occ, {name: [entity] for name, entity in bodies.items()}
+    reach = max(slack, _TOUCHING)
 
     def touch(first: str, second: str) -> bool:
-        return not apart or bool(occ.getDistance(*bodies[first], *bodies[second])[0] < _TOUCHING)
+        return not apart or bool(occ.getDistance(*bodies[first], *bodies[second])[0] < reach)
 
     for group in bonded_groups(list(bodies), touch, apart):
         if len(group) > 1:
             pieces = occ.fragment([bodies[group[0]]], [bodies[name] for name in group[1:]])[1]
             found |= dict(zip(group, pieces, strict=True))
+    occ.synchronize()
     for first, second in combinations(found, 2):
         if set(found[first]) & set(found[second]):
-            raise InputError(
-                f"geometry: the bodies {first} and {second} overlap. Draw them so that they touch."
-            )
-    occ.synchronize()
+            raise Overlap(first, second)
     return found

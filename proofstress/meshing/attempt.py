@@ -1,7 +1,6 @@
 """Ask gmsh for a mesh in one way, and check it. Call this in `isolated`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -15,7 +14,6 @@ from proofstress.meshing.floors import floored
 from proofstress.meshing.mesh import EDGES, Mesh, determinants, facet_normals, linked_groups
 from proofstress.meshing.model import GmshModel, model_of
 from proofstress.meshing.recipes import DELAUNAY, FRONTAL, HXT, Recipe
-from proofstress.meshing.session import failures_as_errors
 from proofstress.meshing.sizing import Sizing
 from proofstress.meshing.slivers import WORTH_MENDING, cell_fullness, without_slivers
 from proofstress.meshing.untangle import untangled
@@ -36,45 +34,50 @@ def attempt(drawing: Drawing, sizing: Sizing, recipe: Recipe) -> Mesh:
     """Raises `Unmeshable`."""
     model = model_of(drawing)
     mesh_faces(model, sizing, recipe)
+    points, facets = node_table(model.gmsh), {}  # gmsh may drop them if it fails
     if model.dimension == 3:
-        _refuse_open_bodies(model)
+        facets = {face: elements(model.gmsh, (2, face), 1) for face in model.faces}
+        _refuse_open_bodies(model, points, facets)
     try:
-        with failures_as_errors():
-            mesh = untangled(_filled(model, recipe) if model.dimension == 3 else extracted(model))
+        with model.meshing():
+            mesh = untangled(_filled(model, recipe) if facets else extracted(model))
     except SolveError as error:
-        mesh_faces(model, sizing, recipe)  # gmsh may have changed or dropped the facets
-        raise Unmeshable(_crossing(model) or Fault(Trouble.VOLUME, str(error))) from None
+        crossing = _crossing(model, points, facets) if facets else None
+        other = Fault(Trouble.VOLUME if facets else Trouble.FACE, str(error), _bare(model))
+        raise Unmeshable(crossing or other) from None
     _refuse_bad_cells(mesh)
-    if model.dimension == 3 and sizing.per_turn:
+    if facets and sizing.per_turn:
         _refuse_wrong_faces(model, mesh)
     return mesh
 
 
 def mesh_faces(model: GmshModel, sizing: Sizing, recipe: Recipe) -> None:
-    """A face that gmsh cannot mesh is left bare."""
+    """A face that gmsh cannot mesh is left bare, so that all such are found in one go."""
     gmsh, sizing = model.gmsh, recipe.applied(sizing)
-    with _carrying_on(model):
-        model.start(sizing)
-        for face in model.faces:
-            gmsh.model.mesh.setAlgorithm(2, face, recipe.for_faces.get(face, FRONTAL))
-        if model.dimension == 3 and sizing.per_turn and model.uneven:
-            gmsh.model.mesh.setSizeCallback(floored(model.uneven, sizing))
-        gmsh.model.mesh.generate(2)
-    gmsh.model.mesh.removeSizeCallback()
+    try:
+        with model.meshing():
+            model.start(sizing)
+            for face in model.faces:
+                gmsh.model.mesh.setAlgorithm(2, face, recipe.for_faces.get(face, FRONTAL))
+            if model.dimension == 3 and sizing.per_turn and model.uneven:
+                gmsh.model.mesh.setSizeCallback(floored(model.uneven, sizing))
+            gmsh.option.setNumber("General.AbortOnError", 0)
+            gmsh.model.mesh.generate(2)
+            gmsh.option.setNumber("General.AbortOnError", 2)
+            gmsh.model.mesh.removeSizeCallback()
+    except SolveError as error:
+        raise Unmeshable(Fault(Trouble.FACE, str(error))) from None
 
 
-@contextmanager
-def _carrying_on(model: GmshModel) -> Iterator[None]:
-    """So that all faces at fault are found in one go."""
-    model.gmsh.option.setNumber("General.AbortOnError", 0)
-    with suppress(SolveError), failures_as_errors():
-        yield
-    model.gmsh.option.setNumber("General.AbortOnError", 2)
+def _bare(model: GmshModel) -> tuple[int, ...]:
+    """The faces of a plane model that have no elements."""
+    faces = model.faces if model.dimension == 2 else []
+    return tuple(face for face in faces if not len(model.gmsh.model.mesh.getElementTypes(2, face)))
 
 
-def _triangles(model: GmshModel, faces: list[int]) -> tuple[Indices, Indices]:
+def _triangles(facets: Mapping[int, Indices], faces: list[int]) -> tuple[Indices, Indices]:
     """Those of these faces, and the face of each."""
-    parts = [elements(model.gmsh, (2, face), 1) for face in faces]
+    parts = [facets[face] for face in faces]
     return np.vstack(parts), np.repeat(faces, [len(part) for part in parts])
 
 
@@ -82,28 +85,26 @@ def _at(trouble: Trouble, cause: str, faces: Indices, corners: Floats) -> Fault:
     return Fault(trouble, cause, by_count(faces), corners.mean(axis=1), mean_sides(corners))
 
 
-def _refuse_open_bodies(model: GmshModel) -> None:
+def _refuse_open_bodies(model: GmshModel, points: Floats, facets: Mapping[int, Indices]) -> None:
     for body in model.bodies:
         faces = model.faces_of([body])
-        triangles, face_of = _triangles(model, faces)
+        triangles, face_of = _triangles(facets, faces)
         if not len(triangles) or len(loose := faults.open_triangles(triangles)):
-            corners = node_table(model.gmsh)[triangles[loose] if len(triangles) else triangles]
+            corners = points[triangles[loose] if len(triangles) else triangles]
             if len(bare := np.setdiff1d(faces, face_of)):
                 raise Unmeshable(_at(Trouble.FACE, "gmsh could not mesh a face.", bare, corners))
             cause = "The faces of a body do not close."
             raise Unmeshable(_at(Trouble.FACE, cause, face_of[loose], corners))
 
 
-def _crossing(model: GmshModel) -> Fault | None:
+def _crossing(model: GmshModel, points: Floats, facets: Mapping[int, Indices]) -> Fault | None:
     """Bodies that are bonded are filled together. Others may well touch or overlap."""
-    if model.dimension < 3:
-        return None
     own = [model.faces_of([body]) for body in model.bodies]
     firsts = np.repeat([faces[0] for faces in own], [*map(len, own)])
     group_of = linked_groups(firsts, np.hstack(own), max(model.faces) + 1)
-    points, found = node_table(model.gmsh), []
+    found = []
     for group in np.unique(group_of[firsts]):
-        triangles, face_of = _triangles(model, np.flatnonzero(group_of == group).tolist())
+        triangles, face_of = _triangles(facets, np.flatnonzero(group_of == group).tolist())
         bad = faults.crossing_triangles(points, triangles)
         found.append((face_of[bad], points[triangles[bad]]))
     faces, corners = map(np.concatenate, zip(*found, strict=True))

@@ -38,6 +38,8 @@ def extracted(model: GmshModel) -> Mesh:
         places, parts = node_table(gmsh)[:, :2], [elements(gmsh, e, 2) for e in model.bodies]
     if not all(map(len, parts)):
         raise SolveError("gmsh made no elements inside a body.")
+    if not np.isfinite(places).all():
+        raise SolveError("gmsh could not place a node on its face.")
     cells = np.vstack([_upright(places, part) for part in parts])
     body_of_part = np.repeat(np.arange(len(bodies)), [len(each) for each in bodies.values()])
     points, number, regions = named_features(model, places, cells)

@@ -8,7 +8,7 @@ import numpy as np
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import SolveError
 
-_MOST_NAMED = 4  # faces in a message
+MOST_NAMED = 4  # faces in a message
 _FOLDED = np.cos(np.radians(0.2))  # between the normals of two facets that gmsh takes to overlap
 _PAIRS_AT_ONCE = 200_000
 
@@ -39,9 +39,9 @@ class Unmeshable(SolveError):
     def __str__(self) -> str:
         fault, where = self.fault, []
         if fault.faces:
-            where.append("at " + ", ".join(f"face {each}" for each in fault.faces[:_MOST_NAMED]))
-            where[0] += f" and {len(fault.faces) - _MOST_NAMED} more" * (
-                len(fault.faces) > _MOST_NAMED
+            where.append("at " + ", ".join(f"face {each}" for each in fault.faces[:MOST_NAMED]))
+            where[0] += f" and {len(fault.faces) - MOST_NAMED} more" * (
+                len(fault.faces) > MOST_NAMED
             )
         if len(fault.places):
             where.append(f"near ({', '.join(f'{x:.5g}' for x in fault.places[0])}) mm")

@@ -1,5 +1,6 @@
 """Mesh a drawing with curved second-order triangles or tetrahedra, and do not give up easily."""
 
+import os
 import re
 import tempfile
 import weakref
@@ -106,12 +107,17 @@ def _logged(
     sizing: Sizing,
     recipe: Recipe,
 ) -> Made:
-    options = model_of(drawing).gmsh.option
-    options.setString("General.LogFileName", str(log))
+    """gmsh's own log file is buffered, and lost in a crash. What it prints is not."""
+    options, usual = model_of(drawing).gmsh.option, os.dup(1)
+    with log.open("wb") as file:
+        os.dup2(file.fileno(), 1)
+    options.setNumber("General.Terminal", 1)
     try:
         return make(drawing, sizing, recipe)
     finally:
-        options.setString("General.LogFileName", "")
+        options.setNumber("General.Terminal", 0)
+        os.dup2(usual, 1)
+        os.close(usual)
 
 
 def _last_words(log: Path, cause: str) -> Fault:

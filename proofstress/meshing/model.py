@@ -2,7 +2,8 @@
 
 import hashlib
 import pickle
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from proofstress.errors import SolveError
-from proofstress.geometry.drawing import Drawing, Entity
+from proofstress.geometry.drawing import Drawing, Entity, box_around
 from proofstress.meshing.floors import widths_of_uneven
 from proofstress.meshing.session import failures_as_errors, lasting_session
 from proofstress.meshing.sizing import Sizing, set_sizes
@@ -56,21 +57,29 @@ class GmshModel:
     def extent(self) -> Extent:
         faces = self.gmsh.model.getBoundary(self.bodies, oriented=False)
         volume, surface = (sum(map(self.mass, each)) for each in (self.bodies, faces))
-        boxes = np.array([self.gmsh.model.getBoundingBox(*each) for each in self.bodies])
-        low, high = boxes[:, :3].min(axis=0), boxes[:, 3:].max(axis=0)
+        low, high = box_around(self.gmsh, self.bodies)
         return Extent(self.dimension, volume, surface, tuple(low), tuple(high))
 
     @cached_property
     def rough_volume(self) -> float:
-        """That of the boxes around its bodies, where OpenCASCADE did not draw them."""
+        """That of the box around it, where OpenCASCADE did not draw it."""
         with suppress(SolveError), failures_as_errors():
             return sum(map(self.mass, self.bodies))
-        boxes = np.array([self.gmsh.model.getBoundingBox(*each) for each in self.bodies])
-        return float(np.prod((boxes[:, 3:] - boxes[:, :3])[:, : self.dimension], axis=1).sum())
+        return float(np.ptp(box_around(self.gmsh, self.bodies), axis=0)[: self.dimension].prod())
 
     @cached_property
     def uneven(self) -> dict[Entity, float]:
         return widths_of_uneven(self.gmsh, self.mass)
+
+    @contextmanager
+    def meshing(self) -> Iterator[None]:
+        """After an exception gmsh thinks that it is still busy, so the drawing is drawn anew."""
+        try:
+            with failures_as_errors():
+                yield
+        except BaseException:
+            _kept.clear()
+            raise
 
     def start(self, sizing: Sizing) -> None:
         """Forget the last mesh, and take these sizes."""

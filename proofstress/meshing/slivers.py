@@ -30,7 +30,7 @@ def fullness(nodes: Floats) -> Floats:
     flat: its angles are not obtuse, so it interpolates well (Jamet's condition).
     """
     curved = jacobian_sizes(nodes).min(axis=1) / _least_products(nodes)
-    return np.minimum(_straight_fullness(nodes), curved)
+    return np.asarray(np.minimum(_straight_fullness(nodes), curved))
 
 
 def _straight_fullness(nodes: Floats) -> Floats:

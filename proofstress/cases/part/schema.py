@@ -107,10 +107,10 @@ class Geometry(Outlined):
     model: Literal["solid", "plane-stress", "plane-strain", "axisymmetric"] = "solid"
     """How the part is idealised."""
     file: schema.File | None = None
-    """A STEP, BREP or mesh file. The path starts at the case file."""
+    """A STEP, IGES, BREP or mesh file. The path starts at the case file."""
     unit: Literal["um", "mm", "cm", "dm", "m", "in", "ft"] | None = None
-    """Unit of the file's coordinates. A mesh needs it. STEP declares its own; BREP defaults to
-    mm."""
+    """Unit of the file's coordinates. A mesh needs it. STEP and IGES declare their own; BREP
+    defaults to mm."""
     thickness: Length | None = None
     """Needed for plane stress. In plane strain, the length on which forces act; default 1 mm."""
     feature_angle: Annotated[float, Measure("deg", "40 deg", 0, 60)] | None = None

@@ -10,9 +10,11 @@ from proofstress.cases.part.outlines import outlines
 from proofstress.cases.part.schema import Geometry, Part
 from proofstress.errors import InputError, refuse, suggest
 from proofstress.geometry import cad
+from proofstress.meshing.faults import Unmeshable
 from proofstress.meshing.files import Imported, Request, read_mesh
+from proofstress.meshing.generate import cautions_on
+from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.series import Remeshed, Subdivided
-from proofstress.meshing.session import gmsh_session
 from proofstress.processes import Crashed, isolated
 from proofstress.study.refinement import refuse_oversize
 from proofstress.units import figure, size_of
@@ -74,9 +76,7 @@ def _cad(
     meshes = Remeshed(drawing, size)
     extent = meshes.extent
     spans = np.subtract(extent.high, extent.low)
-    if extent.dimension == 2 and max(abs(extent.low[2]), abs(extent.high[2])) > 1e-4 * spans.max():
-        raise InputError(f"{path}: holds no solid, and its faces do not lie in the x-y plane.")
-    cautions = isolated("gmsh", _left_out, drawing)
+    cautions = cautions_on(drawing)
     if declared or unit:
         return meshes, cautions
     measures = " × ".join(figure(each) for each in spans[: extent.dimension])
@@ -85,11 +85,6 @@ def _cad(
         f"{path.name} declares no unit. It is read in mm, and measures {measures} mm. Set "
         "geometry.unit.",
     ]
-
-
-def _left_out(drawing: cad.CadFile) -> list[str]:
-    with gmsh_session() as gmsh:
-        return drawing.left_out(gmsh)
 
 
 def meshes_of(case: Part) -> tuple[Source, list[str]]:
@@ -122,7 +117,7 @@ def meshes_of(case: Part) -> tuple[Source, list[str]]:
     )
     what = "The third mesh" if last else "The mesh"
     refuse_oversize(found.unknowns(last), dimension, what, advice)
-    mesh = found.first
+    mesh = _first_mesh(found)
     for name in {*case.bodies, *(name for each in case.contacts for name in each.bodies)} - {
         *mesh.body_names
     }:
@@ -134,6 +129,17 @@ def meshes_of(case: Part) -> tuple[Source, list[str]]:
             f"The part is in {mesh.piece_of_node.max() + 1} pieces that are not joined."
         )
     return found, cautions
+
+
+def _first_mesh(meshes: Source) -> Mesh:
+    try:
+        return meshes.first
+    except Unmeshable as error:
+        if not isinstance(meshes, Remeshed) or meshes.extent.dimension < 3:
+            raise
+        from proofstress.cases.part.unmeshable import UnmeshablePart
+
+        raise UnmeshablePart(error, meshes.drawing) from None
 
 
 def _check_file(case: Part, found: Source) -> None:

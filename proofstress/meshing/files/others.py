@@ -49,8 +49,8 @@ def _opened(path: Path, kind: str | None) -> tuple[Any, str]:
 
     if path.suffix.lower() not in meshio.extension_to_filetypes:
         raise InputError(
-            "has an ending that is not known. Use STEP (.step), BREP (.brep) or a mesh, such as "
-            ".msh, .inp, .vtu, .med or .bdf."
+            "has an ending that is not known. Use STEP (.step), IGES (.igs), BREP (.brep) "
+            "or a mesh, such as .msh, .inp, .vtu, .med or .bdf."
         )
     try:
         with contextlib.redirect_stderr(said := io.StringIO()):
