@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from proofstress import machine
 from proofstress.figures import plane, solid
 from proofstress.figures.records import Figure, Scale
 from proofstress.postprocess.fields import Field
@@ -10,9 +11,11 @@ from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings
 from proofstress.results.evidence import FemQuantity
 from proofstress.results.record import Check
+from proofstress.solvers.buckling import Mode
 from proofstress.study import stability
 from proofstress.study.convergence import Estimate
 from proofstress.study.model import Model
+from proofstress.study.solution import Solution
 from proofstress.units import figure
 
 _AMPLIFIES = 10.0  # under this factor, a crooked part's stress rises by more than a ninth
@@ -31,11 +34,14 @@ class Stability:
     is_wanted: bool = False  # whether to converge the factor however large it is
     refine: bool = True
 
-    def findings(self, model: Model, progress: Progress) -> FemFindings:
+    def findings(
+        self, model: Model, progress: Progress, first: Solution | None = None
+    ) -> FemFindings:
+        """`first` is the solution on the model's first mesh, if that is at hand."""
         progress("Screening for buckling")
         label = f"Buckling, safety {self.safety:g}"
         limit = max(stability.WORTH_CONVERGING, 2 * self.safety)
-        mode = stability.screened(model, 1e9 if self.is_wanted else limit)
+        mode = _screened(model, first, 1e9 if self.is_wanted else limit)
         if self.is_wanted and not mode.settled:
             nothing = Estimate("unconverged", (), note="These loads cannot buckle the part.")
             return FemFindings(dict.fromkeys(self.quantities, self._quantity(nothing)))
@@ -79,6 +85,15 @@ class Stability:
     def _quantity(self, estimate: Estimate) -> FemQuantity:
         why = "Check the formula's length, ends and axis against the picture of the mode."
         return FemQuantity(estimate, why, "Buckling factor on the loads", "1")
+
+
+def _screened(model: Model, first: Solution | None, large: float) -> Mode:
+    if first is None:
+        return stability.screened(model, large)
+    with machine.one_blas_thread():
+        mode = stability.least_mode(first, 2 * large)
+    first.release()
+    return mode
 
 
 def _picture(mode: Field, factor: Estimate) -> Figure:

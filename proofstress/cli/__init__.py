@@ -22,6 +22,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         signal.signal(
             signal.SIGTERM, lambda number, _: sys.exit(128 + number)
         )  # so that scratch is cleared
+    if arguments is None:
+        # A virtual machine is slow to hand out huge pages, and the solver gains nothing by them.
+        os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     options = _parser().parse_args(arguments)
     try:
         return int(options.command(options) or 0)

@@ -37,16 +37,17 @@ class Surface:
             self._shapes = np.stack([shape_values(e[:, None]) for e in (_CUTS[:-1], _CUTS[1:])], 1)
         flats = self._shapes @ mesh.points[self.facets][:, None]
         flats = flats.reshape(-1, mesh.dimension, mesh.dimension)
-        self._order = KDTree(flats.mean(axis=1), leafsize=_BRANCHES).indices
+        self._order = KDTree(np.einsum("fcd->fd", flats), _BRANCHES, compact_nodes=False).indices
         self._flats = flats[self._order]
         self._owners = mesh.piece_of_node[self.facets[self._order // len(self._shapes), 0]]
         margin = 1e-9 * mesh.size
-        self._boxes = [(self._flats.min(axis=1) - margin, self._flats.max(axis=1) + margin)]
-        while len(self._boxes[0][0]) > 1:
-            (low, high), starts = self._boxes[0], np.arange(0, len(self._boxes[0][0]), _BRANCHES)
-            self._boxes.insert(
-                0, (np.minimum.reduceat(low, starts), np.maximum.reduceat(high, starts))
-            )
+        corners = np.ascontiguousarray(self._flats.transpose(1, 2, 0))
+        # From the root down, each as (dimension, boxes): numpy is slow along a short last axis.
+        self._boxes = [(corners.min(axis=0) - margin, corners.max(axis=0) + margin)]
+        while (count := self._boxes[0][0].shape[1]) > 1:
+            (low, high), starts = self._boxes[0], np.arange(0, count, _BRANCHES)
+            above = np.minimum.reduceat(low, starts, 1), np.maximum.reduceat(high, starts, 1)
+            self._boxes.insert(0, above)
 
     def cast(
         self,
@@ -99,12 +100,22 @@ class Surface:
         self, rays: Indices, origins: Floats, ways: Floats, reach: Floats
     ) -> tuple[Indices, Indices]:
         """Each ray with each flat whose box it passes through."""
-        pace, boxes = 1 / np.where(np.abs(ways) < 1e-30, 1e-30, ways), np.zeros_like(rays)
+        pace = 1 / np.where(np.abs(ways[rays]) < 1e-30, 1e-30, ways[rays])
+        known = np.ascontiguousarray(np.column_stack([origins[rays], pace, reach[rays]]).T)
+        which, boxes, dimension = np.arange(len(rays)), np.zeros_like(rays), origins.shape[1]
         for low, high in self._boxes[1:]:
-            boxes = (_BRANCHES * boxes[:, None] + np.arange(_BRANCHES)).ravel()
-            rays, boxes = np.repeat(rays, _BRANCHES)[boxes < len(low)], boxes[boxes < len(low)]
-            first, second = ((ends[boxes] - origins[rays]) * pace[rays] for ends in (low, high))
-            enters = np.maximum(np.minimum(first, second).max(axis=1), 0.0)
-            through = enters <= np.minimum(np.maximum(first, second).min(axis=1), reach[rays])
-            rays, boxes = rays[through], boxes[through]
-        return rays, boxes
+            boxes, ray = (
+                _BRANCHES * boxes + np.arange(_BRANCHES)[:, None],
+                known.take(which, axis=1),
+            )
+            enters, leaves = np.zeros(boxes.shape), np.where(boxes < low.shape[1], ray[-1], -1.0)
+            for axis in range(dimension):
+                first, second = (
+                    (ends[axis].take(boxes, mode="clip") - ray[axis]) * ray[dimension + axis]
+                    for ends in (low, high)
+                )
+                np.maximum(enters, np.minimum(first, second), out=enters)
+                np.minimum(leaves, np.maximum(first, second), out=leaves)
+            pair, branch = np.nonzero((enters <= leaves).T)
+            which, boxes = which[pair], boxes[branch, pair]
+        return rays[which], boxes

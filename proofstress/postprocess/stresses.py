@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from proofstress.arrays import Flags, Floats, Indices
+from proofstress.machine import in_chunks
 from proofstress.meshing.mesh import shape_values
 from proofstress.postprocess.fields import Field, von_mises
 from proofstress.postprocess.readings import SMALL_STRESS, Focus
@@ -84,10 +85,16 @@ def recovered(
     together = samples[0] if len(states) == 1 else np.concatenate(samples, axis=-1)
     nodal, all_stresses = np.split(recovery(continuum, together), len(states), axis=1), []
     for (displacement, _, _), raw, stress in zip(states, samples, nodal, strict=True):
-        raw -= shape_values(continuum.sampling[0]) @ stress[mesh.cells]
-        of_cells = np.sqrt(np.einsum("cqs,cqs->c", raw, raw) / raw.shape[1])
+        misses = partial(_misses, shape_values(continuum.sampling[0]), mesh.cells, raw, stress)
+        of_cells = np.concatenate(in_chunks(misses, len(mesh.cells)))
         shares = np.repeat(of_cells, mesh.cells.shape[1])
         roughness = scatter(shares, mesh.cells, len(stress))[:, 0] / np.bincount(mesh.cells.ravel())
         field = Field(mesh, displacement[origin], stress)
         all_stresses.append(Stresses(continuum, field, roughness))
     return all_stresses
+
+
+def _misses(shapes: Floats, cells: Indices, raw: Floats, nodal: Floats, part: slice) -> Floats:
+    """In each of some cells, the root mean square of the raw stress less the recovered one."""
+    misses = raw[part] - shapes @ nodal[cells[part]]
+    return np.asarray(np.sqrt(np.einsum("cqs,cqs->c", misses, misses) / len(shapes)))

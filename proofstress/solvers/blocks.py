@@ -1,7 +1,7 @@
 """A symmetric matrix of 3x3 blocks, and the stiffness of ten-node tetrahedra as one."""
 
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -15,6 +15,7 @@ from proofstress.solvers import cell_kernels, kernels
 from proofstress.solvers.continuum import CURVED, STRAIGHT, Continuum
 
 _WORTH_A_THREAD = 20_000  # blocks
+_BLOCKS_AT_ONCE = 50_000  # of a product, whose size is not known ahead
 
 
 def zeros(rows: int) -> Floats:
@@ -65,7 +66,7 @@ class SymmetricBlocks:
             slots.append(starts[low] + np.flatnonzero(columns[starts[low] : starts[high]] >= high))
         chosen = np.concatenate(slots)
         rows = np.searchsorted(starts, chosen, side="right") - 1
-        return rows.astype(np.uint32), columns[chosen], blocks[np.r_[chosen, 0]]
+        return rows.astype(np.uint32), columns[chosen], with_spare(blocks[chosen])
 
     def times(self, x: Floats, y: Floats) -> Floats:
         """Into y. Both are `padded`."""
@@ -91,27 +92,37 @@ class SymmetricBlocks:
 
 def product(left: Any, right: Any) -> Any:
     """Of SciPy's matrices, in 3x3 blocks. Its own product is slower, and has one thread."""
+    left, right = left.tobsr((3, 3)), right.tobsr((3, 3))
     first, second = (
-        (
-            each.indptr.astype(np.uint32),
-            each.indices.astype(np.uint32),
-            np.ascontiguousarray(each.data),
+        (each.indptr.astype(np.uint32), each.indices.astype(np.uint32), blocks)
+        for each, blocks in (
+            (left, np.ascontiguousarray(left.data)),
+            (right, with_spare(right.data)),
         )
-        for each in (left.tobsr((3, 3)), right.tobsr((3, 3)))
     )
-    count, width = left.shape[0] // 3, right.shape[1] // 3
+    width = right.shape[1] // 3
 
-    def filled(starts: Any) -> tuple[Any, Any, Floats]:
-        parts = starts, np.empty(starts[-1], dtype=np.uint32), np.zeros((starts[-1], 3, 3))
-        in_shares(
-            lambda part: kernels.fill_product(part.start, part.stop, first, second, width, parts),
-            count,
-        )
-        return parts
+    def pieces(rows: slice) -> list[tuple[Any, Any, Floats]]:
+        done, low, room = [], rows.start, max(width, _BLOCKS_AT_ONCE)
+        while low < rows.stop:
+            ends = np.zeros(rows.stop - low + 1, dtype=np.int64)
+            parts = ends, np.empty(room, dtype=np.int32), np.empty((room, 3, 3))
+            count = kernels.fill_product(low, rows.stop, first, second, width, parts)
+            done.append(
+                (np.diff(ends[: count + 1]), parts[1][: ends[count]], parts[2][: ends[count]])
+            )
+            low += count
+        return done
 
-    lengths = filled(np.zeros(count + 1, dtype=np.int32))[0]
-    starts, columns, blocks = filled(np.cumsum(lengths, dtype=np.int32))
-    return bsr_array((blocks, columns.view(np.int32), starts), shape=(3 * count, 3 * width))
+    every = chain.from_iterable(in_shares(pieces, left.shape[0] // 3))
+    lengths, columns, blocks = map(np.concatenate, zip(*every, strict=True))
+    starts = np.r_[0, np.cumsum(lengths)].astype(np.int32)
+    return bsr_array((blocks, columns, starts), shape=(left.shape[0], right.shape[1]))
+
+
+def with_spare(blocks: Floats) -> Floats:
+    """A kernel reads one entry past a block."""
+    return np.concatenate([blocks, np.zeros((1, 3, 3))])
 
 
 def stiffness(

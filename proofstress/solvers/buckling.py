@@ -23,6 +23,12 @@ _MEMORY, _KEPT = 24, 5  # vectors at most, and those of each end of the spectrum
 _SETTLED = 3e-3  # the residual over 1/λ. The error of λ goes with its square
 _ROUGHLY = 3e-2  # likewise, for a stocky part whose many modes are all but equal
 _LEAST_STEPS, _MOST_STEPS = 20, 500  # in fewer, a mode that the start barely holds could be missed
+# But with each step, a mode whose factor is not large gains on all that were seen by the ratio of
+# their factors. Once it would have grown out of any start and has not, there is none.
+_PRECONDITIONED = 0.1  # of that ratio counts, for the preconditioner is not exact
+_WOULD_HAVE_GROWN = 1e7  # 10,000 times out of the share of one mode among a million
+_FEWEST_STEPS = 4  # in fewer, the modes that were seen say too little
+_WORTH_HURRYING = 200_000  # unknowns: with fewer, the steps that may settle the factor cost little
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +40,8 @@ class Mode:
 
 def stress_softening(continuum: Continuum, samples: Floats) -> csr_array:
     """(nodes, nodes), the same for each direction. `samples` is the stress in each cell."""
+    if continuum.mesh.dimension == 3:
+        return _softening_in_a_solid(continuum, samples)
     mesh, (local, weights) = continuum.mesh, continuum.sampling
     gradients, within = shape_gradients(local), slice(mesh.dimension)
 
@@ -47,6 +55,18 @@ def stress_softening(continuum: Continuum, samples: Floats) -> csr_array:
     return _assembled(
         np.concatenate(in_chunks(blocks, len(mesh.cells))), mesh.cells, len(mesh.points)
     )
+
+
+def _softening_in_a_solid(continuum: Continuum, samples: Floats) -> csr_array:
+    from proofstress.solvers import cell_kernels  # it loads the compiler
+
+    mesh, (local, weights), count = continuum.mesh, continuum.sampling, len(continuum.mesh.points)
+    points, cells, stress = map(np.ascontiguousarray, (mesh.points, mesh.cells, samples))
+    starts, columns = cell_kernels.pattern(cells.astype(np.uint32), count)
+    matrix = starts, columns, np.zeros(len(columns))
+    cell_kernels.add_softening(matrix, points, cells, stress, (shape_gradients(local), weights))
+    half = csr_array((matrix[2], columns.view(np.int32), starts.view(np.int32)), (count, count))
+    return csr_array(half + half.T)
 
 
 def pressure_softening(continuum: Continuum, facets: Indices, pressure: float) -> csr_array:
@@ -98,7 +118,11 @@ def least_mode(
         miss = float(np.sqrt(max(new @ residual, 0.0)))
         settled = miss <= (_SETTLED if step < _MOST_STEPS else _ROUGHLY) * greatest
         exhausted = miss <= 1e-7 * np.abs(values).max()
-        if exhausted or (step >= _LEAST_STEPS and (settled or greatest + miss < 1 / large)):
+        growth = _PRECONDITIONED / (large * (np.abs(values).max() + miss) + 1e-30)
+        hurried = start.size >= _WORTH_HURRYING and step >= _FEWEST_STEPS
+        far_off = hurried and growth > _WOULD_HAVE_GROWN ** (1 / (step - 1))
+        known = step >= _LEAST_STEPS and (settled or greatest + miss < 1 / large)
+        if exhausted or far_off or known:
             factor = 1 / greatest if settled and greatest > 0 else 1 / max(greatest + miss, 1e-12)
             return Mode(factor, (mix @ basis[:count]).reshape(-1, 3), settled and greatest > 0)
         if count == _MEMORY:

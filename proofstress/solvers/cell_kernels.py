@@ -1,4 +1,4 @@
-"""The loops over ten-node tetrahedra, compiled: their stiffness and their stress.
+"""The loops over ten-node tetrahedra, compiled: their stiffness, stress and softening.
 
 Small vectors and tensors are tuples, which the compiler keeps in registers. A tensor is its rows.
 """
@@ -203,6 +203,31 @@ def add_cells(
                     for j, value in enumerate(values):
                         blocks[slot, i, j] += value
     return -1
+
+
+@compiled
+def add_softening(matrix: Any, points: Any, cells: Any, stress: Any, rule: Any) -> None:
+    """Add -∇Na · σ ∇Nb to a matrix that has a number in the place of each block."""
+    (starts, columns, values), (local, weights) = matrix, rule
+    slopes, sums = np.empty((10, 3)), np.empty((10, 10))
+    for cell in range(len(cells)):
+        sums.fill(0.0)
+        for q in range(len(weights)):
+            volume, s = (
+                weights[q] * _fill_slopes(points, cells[cell], local[q], slopes),
+                stress[cell, q],
+            )
+            tensor = (s[0], s[3], s[5]), (s[3], s[1], s[4]), (s[5], s[4], s[2])
+            for a in range(10):
+                pull = _times(tensor, _row(slopes, a), volume)
+                for b in range(a + 1):
+                    sums[a, b] -= _dot(pull, _row(slopes, b))
+        for a in range(10):
+            for b in range(a + 1):
+                slot = starts[min(cells[cell, a], cells[cell, b])]
+                while columns[slot] != max(cells[cell, a], cells[cell, b]):
+                    slot += np.uint32(1)
+                values[slot] += sums[a, b] * (0.5 if a == b else 1.0)
 
 
 @compiled

@@ -142,33 +142,43 @@ def add_coarsened(low: int, high: int, matrix: Any, gather: Any, spread: Any, co
 
 
 @compiled
-def fill_product(low: int, high: int, left: Any, right: Any, width: int, product: Any) -> None:
-    """These rows of a product of matrices of 3x3 blocks, each (starts, columns, blocks).
+def fill_product(low: int, high: int, left: Any, right: Any, width: int, product: Any) -> int:
+    """Rows of a product of matrices of 3x3 blocks, each as (starts, columns, blocks).
 
-    If `product` has no blocks yet, its starts are set to the length of the row before each.
+    `right` ends with a spare block. `product` is filled from its start, for as many of the rows as
+    it has room. Returns how many that is.
     """
-    (starts, middles, blocks), (firsts, columns, others), (ends, kept, sums) = left, right, product
-    row_of, slot_of = np.full(width, -1), np.zeros(width, dtype=np.uint32)
+    (starts, middles, blocks), (firsts, columns, others), (ends, kept, filled) = (
+        left,
+        right,
+        product,
+    )
+    row_of, met = np.full(width, -1), np.empty(width + 1, dtype=np.uint32)
+    sums, zero = np.zeros((width, 3, 4)), splat(0.0)
     for row in range(low, high):
-        used = ends[row] if len(sums) else 0
+        count = 0
         for slot in range(starts[row], starts[row + 1]):
+            x = blocks[slot, 0, 0], blocks[slot, 0, 1], blocks[slot, 0, 2]
+            y = blocks[slot, 1, 0], blocks[slot, 1, 1], blocks[slot, 1, 2]
+            z = blocks[slot, 2, 0], blocks[slot, 2, 1], blocks[slot, 2, 2]
             for other in range(firsts[middles[slot]], firsts[middles[slot] + 1]):
-                column = columns[other]
-                slot_of[column] = used if row_of[column] != row else slot_of[column]
-                used += row_of[column] != row
-                row_of[column], target = row, slot_of[column]
-                if len(sums):
-                    kept[target] = column
-                    for j in range(3):
-                        a, b, c = others[other, 0, j], others[other, 1, j], others[other, 2, j]
-                        for i in range(3):
-                            sums[target, i, j] += (
-                                blocks[slot, i, 0] * a
-                                + blocks[slot, i, 1] * b
-                                + blocks[slot, i, 2] * c
-                            )
-        if not len(sums):
-            ends[row + 1] = used
+                column = met[count] = columns[other]
+                count += row_of[column] != row
+                row_of[column], block, at = row, _block(others, other), 12 * column
+                store(sums, at, _add_transposed(load(sums, at), block, x))
+                store(sums, at + 4, _add_transposed(load(sums, at + 4), block, y))
+                store(sums, at + 8, _add_transposed(load(sums, at + 8), block, z))
+        first = ends[row - low]
+        if first + count > len(kept):
+            return row - low
+        for slot in range(first, first + count):
+            column = kept[slot] = met[slot - first]
+            for i in range(3):
+                at = 12 * column + 4 * i
+                filled[slot, i, 0], filled[slot, i, 1], filled[slot, i, 2] = parts(load(sums, at))
+                store(sums, at, zero)
+        ends[row - low + 1] = first + count
+    return high - low
 
 
 @compiled

@@ -17,7 +17,7 @@ from scipy.sparse import bsr_array, csr_array, diags_array
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.machine import in_parallel, in_shares
 from proofstress.solvers import kernels
-from proofstress.solvers.blocks import SymmetricBlocks, product, zeros
+from proofstress.solvers.blocks import SymmetricBlocks, product, with_spare, zeros
 from proofstress.solvers.continuum import inverted
 from proofstress.solvers.direct import factorise
 from proofstress.solvers.interpolation import for_pyamg
@@ -158,7 +158,7 @@ def _aggregated(whole: Any, motions: Floats) -> Preconditioner:
     diagonal = whole.diagonal()
     held = diagonal <= 1e-14 * diagonal.max()
     ones = bsr_array(diags_array(held.astype(float) * diagonal.max()), blocksize=(3, 3))
-    matrix, held = SymmetricBlocks.of(whole + ones), held.reshape(-1, 3)
+    matrix, held = SymmetricBlocks.of(whole + ones if held.any() else whole), held.reshape(-1, 3)
 
     nodal, count = whole.tobsr((motions.shape[1],) * 2), len(motions)
     graph = csr_array((np.ones(len(nodal.indices)), nodal.indices, nodal.indptr), (count, count))
@@ -187,7 +187,7 @@ def _aggregated(whole: Any, motions: Floats) -> Preconditioner:
 def _listed(matrix: Any) -> tuple[Any, Any, Floats]:
     """Its blocks, as `spill` takes them to multiply by its transpose."""
     rows = np.repeat(np.arange(len(matrix.indptr) - 1, dtype=np.uint32), np.diff(matrix.indptr))
-    return rows, matrix.indices.astype(np.uint32), np.concatenate([matrix.data, matrix.data[:1]])
+    return rows, matrix.indices.astype(np.uint32), with_spare(matrix.data)
 
 
 def _largest_eigenvalue(matrix: SymmetricBlocks, scaling: Any) -> float:

@@ -44,8 +44,9 @@ def rigid_motions(points: Floats, centre: Floats | None = None) -> Floats:
     arms = in_space(points) - (in_space(points).mean(axis=0) if centre is None else centre)
     motions = np.zeros((len(points), 3, 6))
     motions[:, :, :3] = np.eye(3)
-    for axis in range(3):
-        motions[:, :, 3 + axis] = np.cross(np.eye(3)[axis], arms / np.abs(arms).max())
+    arms /= np.abs(arms).max()
+    for axis, after, before in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        motions[:, after, 3 + axis], motions[:, before, 3 + axis] = -arms[:, before], arms[:, after]
     return motions
 
 
@@ -56,16 +57,18 @@ def free_motions(continuum: Continuum, held: Flags, cyclic: Cyclic | None = None
     for piece in range(mesh.piece_of_node.max() + 1):
         inside = mesh.piece_of_node == piece
         centre = np.zeros(3) if continuum.model == "axisymmetric" else None
-        motions = np.zeros((len(inside), 3, len(possible)))
-        motions[inside] = rigid_motions(mesh.points[inside], centre)[..., possible]
-        motions /= np.abs(motions).max(axis=(0, 1))
+        motions = own = rigid_motions(mesh.points[inside], centre).take(possible, axis=-1)
+        own /= [np.abs(own[..., mode]).max() for mode in range(len(possible))]
+        if not inside.all():
+            motions = np.zeros((len(inside), 3, len(possible)))
+            motions[inside] = own
         stopped = [np.zeros((len(possible),) * 2)]
         if cyclic:
             motions = cyclic.local(motions)
             tied = np.flatnonzero(cyclic.twins != np.arange(len(inside)))
             stopped.append((motions[tied] - motions[cyclic.twins[tied]]).reshape(-1, len(possible)))
         _, sizes, mixes = np.linalg.svd(np.vstack([*stopped, motions[held]]), full_matrices=False)
-        found.append(motions @ mixes[sizes <= 1e-7 * max(sizes[0], 1.0)].T)
+        found.append(np.tensordot(motions, mixes[sizes <= 1e-7 * max(sizes[0], 1.0)].T, 1))
     return np.concatenate(found, axis=-1)
 
 
@@ -79,7 +82,7 @@ def balanced(continuum: Continuum, load: Floats, motions: Floats) -> tuple[Float
     weighted = motions * node_volumes(continuum)[:, None, None]
     inertia = np.tensordot(motions, weighted, axes=([0, 1], [0, 1]))
     rates = np.linalg.solve(inertia, np.tensordot(load, motions, 2))
-    drift = weighted @ rates
+    drift = np.tensordot(weighted, rates, 1)
     share = float(np.abs(drift).sum() / np.abs(load).sum())
     if share > _NOT_HELD:
         raise Unsupported(
@@ -97,7 +100,7 @@ def without_drift(continuum: Continuum, displacement: Floats, motions: Floats) -
     weighted = motions * node_volumes(continuum)[:, None, None]
     inertia = np.tensordot(motions, weighted, axes=([0, 1], [0, 1]))
     mean = np.linalg.solve(inertia, np.tensordot(displacement, weighted, 2))
-    return np.asarray(displacement - motions @ mean)
+    return np.asarray(displacement - np.tensordot(motions, mean, 1))
 
 
 def node_volumes(continuum: Continuum) -> Floats:

@@ -116,7 +116,8 @@ def test_a_wall_of_elements_a_hundred_times_as_wide_as_thick_is_solved():
     assert np.abs(continuum.stress(solved.displacement) - [9, 0, 0, 0, 0, 0]).max() < 1e-3
 
 
-def test_the_product_of_blocks_equals_scipys():
+def test_the_product_of_blocks_equals_scipys(monkeypatch):
+    monkeypatch.setattr(blocks, "_BLOCKS_AT_ONCE", 9)
     rng = np.random.default_rng(0)
     left, right = (
         bsr_array(rng.random(shape) * (rng.random(shape) < 0.03), blocksize=(3, 3))

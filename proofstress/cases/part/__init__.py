@@ -1,14 +1,14 @@
 """The kind `part`: the analyst's own geometry, loads and formulas."""
 
-import threading
-from contextlib import suppress
 from dataclasses import dataclass
-from importlib import import_module
+from pathlib import Path
 
+from proofstress.cases.head_start import loading_the_solver, start_the_mesher
 from proofstress.cases.part.axes import Axes, axes_of
 from proofstress.cases.part.hand import calculate
 from proofstress.cases.part.outlines import outlines
 from proofstress.cases.part.schema import Part
+from proofstress.geometry import cad
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, HandFindings
 
@@ -27,25 +27,16 @@ class PartAnalysis:
         return self.axes.dimension == 2 and not self.axes.revolved
 
     def by_fem(self, progress: Progress) -> FemFindings:
+        progress("Reading the geometry")
+        file = self.case.geometry.file
+        start_the_mesher(bool(file) and Path(file or "").suffix.lower() not in cad.FORMATS)
         from proofstress.cases.part.source import meshes_of
 
-        progress("Reading the geometry")
-        loading = threading.Thread(target=_load_the_solver, args=[self.axes.dimension], daemon=True)
-        loading.start()  # while another process reads
-        try:
+        with loading_the_solver(self.axes.dimension, "proofstress.cases.part.study"):
             meshes, cautions = meshes_of(self.case)
-        finally:
-            loading.join()
         from proofstress.cases.part.study import study
 
         return study(self.case, self.axes, self.by_hand.sheet, meshes, cautions, progress)
-
-
-def _load_the_solver(dimension: int) -> None:
-    with suppress(Exception):  # the solve itself will meet the fault, and report it
-        import_module("proofstress.cases.part.study")
-        if dimension == 3:
-            import_module("proofstress.solvers.solid").load_kernels()
 
 
 def analyse(case: Part) -> PartAnalysis:

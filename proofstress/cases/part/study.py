@@ -70,7 +70,8 @@ def study(
     )
     if axes.revolved:
         return findings
-    return merged([findings, assumptions.stability(case, sheet).findings(model, progress)])
+    first = None if case.mesh.refine else finest
+    return merged([findings, assumptions.stability(case, sheet).findings(model, progress, first)])
 
 
 def _quantity(case: Part, axes: Axes, name: str, estimate: Estimate) -> FemQuantity:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import InputError
@@ -102,7 +101,12 @@ def in_edge_order(block: Elements, points: Floats) -> Elements:
     sample = block.nodes[:: 1 + len(block.nodes) // _SAMPLE]
     centres, others = points[sample[:, shape.edges]].mean(axis=2), sample[:, shape.corners :]
     misses = np.sum((centres[:, :, None] - points[others][:, None]) ** 2, axis=(0, 3))
-    columns = [*range(shape.corners), *(shape.corners + linear_sum_assignment(misses)[1])]
+    nearest = misses.argmin(axis=1)
+    if len(set(nearest)) < len(nearest):
+        from scipy.optimize import linear_sum_assignment  # slow to load, and seldom needed
+
+        nearest = linear_sum_assignment(misses)[1]
+    columns = [*range(shape.corners), *(shape.corners + nearest)]
     return Elements(shape, block.nodes[:, columns + sorted(set(range(width)) - set(columns))])
 
 

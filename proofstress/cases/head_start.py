@@ -1,0 +1,40 @@
+"""Load libraries on both cores at the start of a run, which would else wait for each in turn."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib import import_module
+
+from proofstress import machine
+from proofstress.processes import isolated
+
+
+def start_the_mesher(reads_a_mesh: bool = False) -> threading.Thread:
+    """Call it before importing the solvers: the process that meshes then starts meanwhile."""
+    module = "proofstress.meshing." + ("files" if reads_a_mesh else "generate")
+
+    def start() -> None:
+        with suppress(Exception):  # the first real call will meet the fault, and report it
+            isolated("gmsh", machine.load, module)
+
+    (starting := threading.Thread(target=start, daemon=True)).start()
+    return starting
+
+
+@contextmanager
+def loading_the_solver(dimension: int, *modules: str) -> Iterator[None]:
+    """Around a wait for that process. Import nothing inside: two threads could meet in a module."""
+
+    def load() -> None:
+        with suppress(Exception):  # the solve itself will meet the fault, and report it
+            for module in modules:
+                import_module(module)
+            if dimension == 3:
+                import_module("proofstress.solvers.solid").load_kernels()
+
+    loading = threading.Thread(target=load, daemon=True)
+    loading.start()
+    try:
+        yield
+    finally:
+        loading.join()
