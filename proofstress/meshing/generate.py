@@ -23,7 +23,10 @@ __all__ = ["Extent", "cautions_on", "measure", "mesh_drawing", "persistently"]
 
 Made = TypeVar("Made")
 
-_ATTEMPTS = 8  # enough for every remedy, and for patches to shrink a facet a hundredfold
+_ATTEMPTS = 8  # enough for every remedy
+# Four patches part faces that are 1/25,000 of their radius apart. Those that still cross truly do,
+# and each further patch would only cost more.
+_MOST_CROSSINGS = 5
 _MOST_OVERDUE = 3  # attempts that are cut short; each may take four times as long as the last
 # Seconds of processor time before an attempt counts as hung: about ten times the usual.
 _ALLOWANCE, _FOR_A_FACE, _FOR_A_CELL = 20.0, 0.2, 1e-3
@@ -71,7 +74,9 @@ def persistently(
             except Unmeshable as error:
                 faults.append(error.fault)
             except Hung:
-                raise
+                if not faults:
+                    raise
+                break
             except Crashed as error:
                 faults.append(_last_words(log, str(error)))
                 overdue += isinstance(error, Overdue)
@@ -79,6 +84,8 @@ def persistently(
                 if faults:
                     _remember(drawing, recipe)
                 return made
+        if sum(each.trouble is Trouble.CROSSING for each in faults) == _MOST_CROSSINGS:
+            break
         recipe = recipe.after(faults[-1])
     raise Unmeshable(max(faults, key=lambda each: (bool(each.faces), len(each.places) > 0)))
 

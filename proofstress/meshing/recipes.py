@@ -34,7 +34,7 @@ class Recipe:
                 return recipe._other_faces(fault)
             return recipe._other_faces(fault)._patched(fault)._nudged()
         if fault.trouble is Trouble.CROSSING:
-            return (recipe._other_faces(fault) if again % 3 == 2 else recipe)._patched(fault)
+            return recipe._patched(fault)
         if fault.trouble is Trouble.CELLS:  # few and local, so the facets there are to blame
             recipe = replace(recipe, for_bodies=DELAUNAY)
             if again % 2:

@@ -101,8 +101,7 @@ class Pierced:
         return Drawn({"block": [(3, body)]})
 
 
-def test_what_cannot_be_meshed_is_named_and_pictured(monkeypatch):
-    monkeypatch.setattr(generate, "_ATTEMPTS", 2)
+def test_what_cannot_be_meshed_is_named_and_pictured():
     with pytest.raises(Unmeshable, match=r"cut through .* face 7, face 6, near") as raised:
         mesh_drawing(Pierced(), Sizing(5, 0.9, per_turn=9))
     (scene,) = UnmeshablePart(raised.value, Pierced()).figures()

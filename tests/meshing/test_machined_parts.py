@@ -26,7 +26,7 @@ def test_a_few_parts(tmp_path, seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(3, 30))
+@pytest.mark.parametrize("seed", range(3, 36))
 def test_more_parts(tmp_path, seed):
     assert_meshes(machined(seed, tmp_path))
 
