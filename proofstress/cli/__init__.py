@@ -1,6 +1,8 @@
 """The command line. Each command imports what it needs, so that all of them start quickly."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import signal
@@ -25,6 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         # A virtual machine is slow to hand out huge pages, and the solver gains nothing by them.
         os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
+        atexit.register(gc.freeze)  # or Python spends half a second on garbage as it ends
     options = _parser().parse_args(arguments)
     try:
         return int(options.command(options) or 0)

@@ -171,7 +171,10 @@ class Continuum:
     @cached_property
     def sample_points(self) -> Floats:
         """Where `stress` is given: (cells, points, dimension)."""
-        return shape_values(self.sampling[0]) @ self.mesh.points[self.mesh.cells]
+        shapes, points, cells = shape_values(self.sampling[0]), self.mesh.points, self.mesh.cells
+        return np.concatenate(
+            in_chunks(lambda part: shapes @ points.take(cells[part], axis=0), len(cells))
+        )
 
     def stress(self, displacement: Floats, free_strain: Floats | None = None) -> Floats:
         """The stress at the sample points: (cells, points, 6)."""

@@ -4,6 +4,7 @@ Slender and thin parts can slow that down, but they are the ones that factorise 
 the iterations have cost what a factorisation would, the solver switches to it.
 """
 
+import weakref
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -67,7 +68,8 @@ class SolidSystem:
             self.matrix = blocks.stiffness(
                 continuum, self.row_of, cyclic.frames if cyclic else None, prestressed_by
             )
-        self._stages = self._preconditioners()
+        # By a proxy: in a cycle of references, the matrix would outlive the system.
+        self._stages = SolidSystem._preconditioners(weakref.proxy(self))
         self._stage: tuple[Preconditioner, int] | None = None
 
     def solve(
@@ -97,13 +99,13 @@ class SolidSystem:
 
     def stiffness(self, displacement: Floats) -> Floats:
         """K times it. Not for a sector."""
-        return (self.matrix @ displacement[self.node_of])[self.row_of]
+        return (self.matrix @ displacement.take(self.node_of, axis=0)).take(self.row_of, axis=0)
 
     def roughly_solved(self, load: Floats) -> Floats:
         """By the preconditioner that the solves so far have settled on. Not for a sector."""
         self._stage = self._stage or next(self._stages)
-        right = self._strained(padded(load[self.node_of]))
-        return self._strained(self._stage[0](right))[self.row_of, :3]
+        right = self._strained(padded(load.take(self.node_of, axis=0)))
+        return self._strained(self._stage[0](right))[:, :3].take(self.row_of, axis=0)
 
     def work(self, first: Floats, second: Floats) -> float:
         """first · K second, which is far more exact than the reactions. Not for a sector."""

@@ -1,3 +1,5 @@
+import weakref
+
 import numpy as np
 import pytest
 from scipy.sparse import bsr_array
@@ -124,3 +126,12 @@ def test_the_product_of_blocks_equals_scipys(monkeypatch):
         for shape in ((30, 45), (45, 18))
     )
     assert blocks.product(left, right).toarray() == pytest.approx((left @ right).toarray())
+
+
+def test_a_system_frees_its_matrix_without_the_garbage_collector(rod):
+    continuum = Continuum(rod, (STEEL,))
+    system = SolidSystem(continuum, np.outer(rod.points[:, 0] < 1e-9, [True, True, True]))
+    system.solve(pulled(continuum, 30, (1, 0, 0)))
+    matrix = weakref.ref(system.matrix)
+    del system
+    assert matrix() is None

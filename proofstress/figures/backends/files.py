@@ -1,5 +1,6 @@
 """From a figure to the content of its files, with matplotlib."""
 
+import gc
 import io
 import threading
 from collections.abc import Sequence
@@ -36,8 +37,9 @@ def of(figure: records.Figure, shots: Sequence[Shot] = ()) -> dict[str, bytes]:
 
 
 def warm_up() -> None:
-    """The first figure pays for the fonts."""
+    """For the painter's process. The first figure pays for the fonts."""
     of(records.Chart("", "Curves", "", "x", "y", []))
+    gc.freeze()  # so that no collection looks through the libraries again
 
 
 def to_order(

@@ -12,12 +12,16 @@ class Numbering:
     def __init__(self, numbers: Indices, first: int = 0) -> None:
         order = np.argsort(numbers, kind="stable")
         self.numbers, self._places = numbers[order], first + order
+        self._is_unbroken = bool(np.all(np.diff(self.numbers) == 1))
 
     def find(self, numbers: Indices) -> Indices:
         """-1 for a number that is not defined."""
         if not len(self.numbers):
             return np.full(numbers.shape, -1)
-        at = np.searchsorted(self.numbers, numbers) % len(self.numbers)
+        if self._is_unbroken:
+            at = np.clip(numbers - self.numbers[0], 0, len(self.numbers) - 1).astype(np.int64)
+        else:
+            at = np.searchsorted(self.numbers, numbers) % len(self.numbers)
         return np.where(self.numbers[at] == numbers, self._places[at], -1)
 
     def between(self, first: int, last: int, step: int) -> Indices:

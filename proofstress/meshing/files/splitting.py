@@ -69,7 +69,8 @@ class Split:
         return np.where(np.linalg.det(sides)[:, None] < 0, mirrored, cells)
 
     def _edge_keys(self, pairs: Indices) -> Indices:
-        return np.asarray(pairs.min(axis=-1) * self._count + pairs.max(axis=-1))
+        first, second = pairs[..., 0], pairs[..., 1]
+        return np.asarray(np.minimum(first, second) * self._count + np.maximum(first, second))
 
     def _find(self, pairs: Indices) -> tuple[Indices, Flags]:
         keys = self._edge_keys(pairs)
@@ -94,7 +95,6 @@ class Split:
     def _bend_diagonals(self, block: Elements, given: Floats) -> None:
         """A new diagonal passes through the middle of a curved face, and the file's node there."""
         shape, nodes = block.shape, block.nodes
-        bulges, bent = _bulges(block, given, _STRAIGHT)
         inner = nodes[:, shape.corners + len(shape.edges) :]
         quads = [tuple(range(4))] if (shape.dimension, shape.corners) == (2, 4) else shape.faces
         spans: list[tuple[Nodes, Sequence[Nodes], int]] = [
@@ -102,6 +102,9 @@ class Split:
         ]
         if shape.corners == 8:
             spans.append((tuple(range(8)), _BODY_DIAGONALS, 4))
+        if not spans:
+            return
+        bulges, bent = _bulges(block, given, _STRAIGHT)
         for corners, diagonals, share in spans:
             edges = [n for n, edge in enumerate(shape.edges) if set(edge) <= set(corners)]
             centres = given[nodes[:, corners]].mean(axis=1) + bulges[:, edges].sum(axis=1) / share
@@ -149,10 +152,10 @@ class Split:
 
 def _bulges(block: Elements, given: Floats, least: float) -> tuple[Floats, Flags]:
     """How each mid-side node lies off its chord, and whether by more than a share of it."""
-    ends = given[block.nodes[:, block.shape.edges]]
-    bulges = given[block.middles] - ends.mean(axis=2)
-    chords = np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=-1)
-    return bulges, np.linalg.norm(bulges, axis=-1) > least * chords
+    starts, ends = (given.take(block.nodes[:, n], axis=0) for n in np.transpose(block.shape.edges))
+    bulges, chords = given.take(block.middles, axis=0) - (starts + ends) / 2, ends - starts
+    off, along = (np.einsum("...d,...d->...", each, each) for each in (bulges, chords))
+    return bulges, off > least**2 * along
 
 
 def _simplices(blocks: Sequence[Elements]) -> Indices:

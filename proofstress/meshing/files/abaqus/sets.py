@@ -10,6 +10,7 @@ from proofstress.meshing.files.abaqus.assembly import Scope
 from proofstress.meshing.files.abaqus.cards import Card, label
 from proofstress.meshing.files.abaqus.mesh import DeckMesh
 from proofstress.meshing.files.text import whole
+from proofstress.meshing.mesh import distinct
 
 _DEFINED_BY = {"ELSET": "ELEMENT", "NSET": "NODE"}
 _NUMBER = re.compile(r"[+-]?\d[\d\s]*(\.0*)?")
@@ -47,7 +48,7 @@ class Sets:
     def _add(self, scope: Scope, kind: str, name: str, members: Indices) -> None:
         self.spelt(name)
         key = scope, kind, label(name)
-        self.members[key] = np.union1d(self.members.get(key, _NONE), members)
+        self.members[key] = distinct(np.concatenate([self.members.get(key, _NONE), members]))
 
     def _read(self, scope: Scope, card: Card) -> None:
         del self._waiting[scope, card]
