@@ -39,6 +39,18 @@ class ContactState:
     residual: float = 0.0
 
 
+def bonding_forces(compliance: Floats, seen: Floats, moved: Floats, pull: Floats) -> Floats:
+    """The forces that undo some motions of an interface, (3n, cases), and balance the bodies.
+
+    `seen` is what it reads of their rigid motions, and `pull` the work of the loads on those.
+    """
+    relative, scale = orth(seen.T, rcond=1e-9), compliance.diagonal().mean()
+    border = seen @ relative * scale
+    matrix = np.block([[compliance, border], [border.T, np.zeros((border.shape[1],) * 2)]])
+    forces = np.linalg.solve(matrix, -np.vstack([moved, scale * relative.T @ pull]))
+    return np.asarray(forces[: len(compliance)])
+
+
 class Condensed:
     """`gauge` (3n, unknowns) reads the interface's motion from the displacement."""
 
@@ -64,6 +76,14 @@ class Condensed:
         motion = self._clearance + loading.shift
         motion[0] -= loading.overlap
         return np.asarray(motion + (self.gauge @ self.body.solve(loading.load)).reshape(3, -1))
+
+    def bonded(self, loads: Floats) -> Floats:
+        """The displacements under loads that balance, (unknowns, cases), if nothing slips or opens.
+        Each body's rigid motion is left open."""
+        body, gauge = self.body, self.gauge
+        seen, pull = gauge @ body.rigid_motions, body.rigid_motions.T @ loads
+        forces = bonding_forces(self.compliance, seen, gauge @ body.solve(loads), pull)
+        return body.solve(loads + gauge.T @ forces)
 
     def load(
         self, start: ContactState, target: Loading, friction: float | Floats, increments: int = 1

@@ -112,10 +112,18 @@ class _Solver:
 
     def _step(self, slope: Floats, trial_slope: Floats, residual: Floats) -> Floats | None:
         self.iterations += 1
-        change = np.einsum("abn,bnm->anm", slope, trial_slope).reshape(self.size, -1)
-        matrix = np.vstack([np.eye(*change.shape) - change, self.balance])
+        # A force that is cut off, at an open point or without friction, simply goes to zero.
+        parts, nodes = np.nonzero(slope.any(axis=1))
+        unknown = np.r_[parts * slope.shape[-1] + nodes, self.size : len(residual)]
+        matrix = np.vstack([np.zeros((len(nodes), len(residual))), self.balance])
+        for part in range(3):
+            rows = np.flatnonzero(weights := slope[parts, part, nodes])
+            matrix[rows] -= weights[rows, None] * trial_slope[part, nodes[rows]]
+        matrix[np.arange(len(nodes)), unknown[: len(nodes)]] += 1
+        step = -residual
+        step[unknown] = 0.0
         try:
-            step = -np.linalg.solve(matrix, residual).astype(np.float64)
+            step[unknown] = -np.linalg.solve(matrix[:, unknown], residual[unknown] + matrix @ step)
         except np.linalg.LinAlgError:
             return None
         return step if np.isfinite(step).all() else None

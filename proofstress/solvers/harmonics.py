@@ -8,20 +8,23 @@ a force F at θ = 0 is F in each harmonic.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import orth
 from scipy.sparse import csr_array
 
 from proofstress.arrays import Floats
 from proofstress.machine import in_parallel
+from proofstress.solvers.contact import bonding_forces
 from proofstress.solvers.direct import FactorisedBody
 from proofstress.solvers.plane import Forms, blocks, on_axis
 from proofstress.solvers.section import PlaneSystem
 
 Complex = NDArray[np.complex128]
 RotatingLoads = Callable[[int], Complex]  # for each harmonic from 1 up
+Kept = TypeVar("Kept")
+_Solve = Callable[[Floats], Floats]
 
 
 class Harmonics:
@@ -57,37 +60,60 @@ class Harmonics:
         fixed = np.flatnonzero(np.outer([False, True, False], self._axis))
         return FactorisedBody(self.stiffness(1), fixed, motions, is_compiled=True)
 
-    def condensed(
-        self, orders: Sequence[int], gauge: csr_array, loads: RotatingLoads
-    ) -> list[tuple[Floats, Complex]]:
-        """From the first harmonic up: what the gauge reads under unit loads on itself, and under
-        the load."""
+    def _each(
+        self, orders: Sequence[int], gauge: csr_array, use: Callable[[int, Floats, _Solve], Kept]
+    ) -> list[Kept]:
+        """Use each harmonic's compliance and factors, from the first up, and let them go."""
         from proofstress.solvers.multifrontal import Elimination  # it loads the compiler
 
-        plan = Elimination(self._parts, ~np.tile(self._axis, 3), gauge)
+        is_needed = max(orders) > 1
+        plan = Elimination(self._parts, ~np.tile(self._axis, 3), gauge) if is_needed else None
 
-        def harmonic(n: int) -> tuple[Floats, Complex]:
-            load = loads(n)
-            if n == 1:
-                compliance, solve = self.bending.compliance(gauge), self.bending.solve
-            else:
-                factors = plan.factorise([1, n, n**2])
-                compliance, solve = factors.compliance, factors.solve
-            real, imaginary = (gauge @ solve(part.copy()) for part in (load.real, load.imag))
-            return compliance, np.asarray(real + 1j * imaginary, complex)
+        def harmonic(n: int) -> Kept:
+            if not plan or n == 1:
+                return use(n, self.bending.compliance(gauge), self.bending.solve)
+            factors = plan.factorise([1, n, n**2])
+            return use(n, factors.compliance, factors.solve)
 
         return in_parallel(harmonic, orders)
 
-    def bonded_stress(self, gauge: csr_array, load: Floats) -> Floats:
-        """The first harmonic at the sample points, if all that a gauge reads stays zero."""
-        body = self.bending
-        seen = gauge @ body.rigid_motions
-        relative = orth(seen.T, rcond=1e-9)
-        compliance, pull = body.compliance(gauge), relative.T @ body.rigid_motions.T @ load
-        border = seen @ relative * (scale := compliance.diagonal().mean())
-        matrix = np.block([[compliance, border], [border.T, np.zeros((len(pull),) * 2)]])
-        forces = np.linalg.solve(matrix, -np.r_[gauge @ body.solve(load), scale * pull])
-        return self.bending_stress(load + gauge.T @ forces[: len(compliance)] + 0j).real
+    def condensed(
+        self, orders: Sequence[int], gauge: csr_array, loads: RotatingLoads
+    ) -> list[tuple[Floats, Complex]]:
+        """For each: what the gauge reads under unit loads on itself, and under the load."""
+
+        def read(n: int, compliance: Floats, solve: _Solve) -> tuple[Floats, Complex]:
+            load = loads(n)
+            real, imaginary = (gauge @ solve(part.copy()) for part in (load.real, load.imag))
+            return compliance, np.asarray(real + 1j * imaginary, complex)
+
+        return self._each(orders, gauge, read)
+
+    def bonded(self, orders: Sequence[int], gauge: csr_array, loads: RotatingLoads) -> Complex:
+        """The displacements, (harmonics, unknowns, cases), if all that a gauge reads stays zero.
+        Each body's rigid motion is left open."""
+
+        def moved(n: int, compliance: Floats, solve: _Solve) -> Complex:
+            parts = np.ascontiguousarray(loads(n)).view(float)
+            motions = self.bending.rigid_motions if n == 1 else np.zeros((len(parts), 0))
+            seen, pull = gauge @ motions, motions.T @ parts
+            forces = bonding_forces(compliance, seen, gauge @ solve(parts), pull)
+            return np.ascontiguousarray(solve(parts + gauge.T @ forces)).view(complex)
+
+        return np.array(self._each(orders, gauge, moved))
+
+    def stress_at(self, angle: float, steady: Floats, rotating: Complex) -> Floats:
+        """At the sample points, from the displacements of harmonic 0 and of those from 1 up.
+
+        Stress is linear in the number of the harmonic, so two fields do for all of them.
+        """
+        orders = np.arange(1, len(rotating) + 1)
+        phases = 2 * np.exp(1j * angle * orders)
+        plain, weighted = (np.reshape(e @ rotating, (3, -1)) for e in (phases, orders * phases))
+        own = np.array([*plain[:2].real, plain[2].imag]) + steady.reshape(3, -1)
+        around = np.array([*weighted[:2].imag, weighted[2].real])
+        continuum = self.system.continuum
+        return continuum.stress((own - around).T) + replace(continuum, harmonic=1).stress(around.T)
 
     def bending_stress(self, load: Complex) -> Complex:
         """The first harmonic at the sample points, (cells, points, 6), under a load that

@@ -25,9 +25,10 @@ from proofstress.solvers.harmonics import Complex, Harmonics, RotatingLoads
 _TOLERANCE = 1e-6  # of the forces
 # A step that is never read may stop at a share of the miss that it began with, and so of its own
 # change, but no farther than this share of the forces from the laws.
-_OF_ITS_CHANGE, _ON_THE_WAY = 0.03, 1e-4
-_MOST_ITERATIONS, _MEMORY = 4000, 12
-_SOFTENING = 3.0  # the splitting's compliance, against that of a point
+_OF_ITS_CHANGE, _ON_THE_WAY = 0.1, 1e-4
+_MOST_ITERATIONS, _MEMORY = 4000, 8
+# The splitting's compliance, against that of a point. Sticking wants less, and opening more.
+_SOFTENING = 2.0
 _LIMITER = 2.0  # over 1 keeps order 2 while slip slows down, and under 3 lets it stop
 _TANGENTIAL = np.array([0.0, 1.0, 1.0])[:, None, None]
 _HOOP = np.array([1, 1, 1j])[:, None, None]

@@ -1,14 +1,21 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from support import assert_covered, assert_row, example, expected, flush_ring, solved, stored
 
 import proofstress
+from proofstress.cases import kinds
 from proofstress.cases.press_fit import bending
+from proofstress.cases.press_fit.model import assembly_of
+from proofstress.cases.press_fit.probes import declare
+from proofstress.cases.wheelset.loads import sides_of, worst_for_the_seat
+from proofstress.cases.wheelset.strength import under_the_rail
 from proofstress.handcalc.axle_strength import concentration
 from proofstress.handcalc.expression import Constant
 from proofstress.solvers import rotating_bending
+from proofstress.study.solution import Solution
 
 DISCS = {
     "type": "disc",
@@ -114,6 +121,7 @@ def test_a_seat_that_bending_opens_wide_converges_on_three_meshes():
     assert_covered(found["seat_slip_amplitude"], 389.4, 1e-3)
     assert_covered(found["slip_torque_under_bending"], 26_750, 5e-3)
     assert not result.checks["seat_creep"].passed
+    assert any("seat's opening" in each for each in result.not_checked)
 
 
 def test_an_open_zone_ends_between_two_angles():
@@ -126,7 +134,111 @@ def test_an_open_zone_ends_between_two_angles():
 def test_a_slow_drift_from_turn_to_turn_counts_with_all_that_is_to_come():
     assert bending.still_to_come([1.0, 0.9, 0.81]) == pytest.approx(0.9)
     assert bending.still_to_come([5.0, 5.0, 5.0]) == 0
-    assert bending.still_to_come([1.0, 0.99]) > 0.1
+    assert bending.still_to_come([83.56, 82.68, 82.66, 82.78]) > 1  # it has only turned back
+
+
+@pytest.mark.parametrize(
+    ("used", "keeps"),
+    [
+        ([0.3, 0.62, 0.63, 0.632], True),
+        ([0.9, 0.95, 0.94, 0.935], True),
+        ([0.3, 0.62, 0.70, 0.72], False),
+        ([0.6, 0.603, 0.607, 0.612], False),
+    ],
+)
+def test_a_grip_that_is_still_being_lost_is_not_trusted(used, keeps):
+    assert bending.keeps_its_grip(used) == keeps
+
+
+def analysed(overrides):
+    wheelset = kinds.analyse(example("wheelset", overrides))
+    fit = assembly_of(wheelset.fit.case, wheelset.fit.shape, wheelset.fit.hand)
+    return wheelset, fit, sides_of(wheelset.loads.beams)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "worst"),
+    [
+        ({}, ["braking_wheel_1"]),
+        ({"traction.force_per_wheelset": "70 kN"}, ["traction_wheel_1"]),
+        ({"coefficients.lateral_2": 0.7}, ["braking_wheel_1", "braking_wheel_2"]),
+    ],
+)
+def test_the_seat_is_followed_in_each_case_that_may_govern(overrides, worst):
+    assert [side.name for side in worst_for_the_seat(analysed(overrides)[2])] == worst
+
+
+def test_a_wheels_own_torque_must_be_held_under_bending():
+    found = by_hand({"fit.slip_safety": 2.0})
+    wheel = 56.5e3 * 0.625 - found.quantities["axle_torque"].hand
+    wanted = 2.0 * wheel / found.quantities["slip_torque"].hand
+    assert found.checks["slip_under_bending"].utilisation == pytest.approx(wanted)
+
+
+def test_the_stress_under_the_rail_is_that_of_the_beam_and_of_the_plate():
+    """On the first mesh, with discs, a mass and a thin web, for both wheels."""
+    masses = [{"mass": "900 kg", "position": "200 mm", "acceleration": "-50 m/s^2"}]
+    wheelset, fit, sides = analysed(
+        {"braking": DISCS, "masses": masses, "wheel.rings[2].width": "15 mm"}
+    )
+    model, torque = declare(fit), 2e7
+    solution = Solution(replace(model, steps=model.steps[:3]), model.meshes.first)
+    bent = under_the_rail(fit, wheelset.shape, sides, torque)
+    bent.superpose(solution)
+    places = solution.continuum.sample_points
+    r, z = np.moveaxis(places, -1, 0)
+    y, inertia = z + wheelset.shape.origin, math.pi / 64 * (210**4 - 75**4)
+    plain = (r < 105) & (np.abs(y - 760) < 15)
+    for side in sides:
+        added = [solution.states[e].added_stress for e in bent.steps if e.startswith(side.words)]
+        at = y[plain] if side.wheel == 1 else 2308 - y[plain]
+        moments = [math.hypot(*side.beam.moments(each)[:2]) for each in at]
+        amplitude = np.max(added, axis=0)[plain, 1] - np.mean(added, axis=0)[plain, 1]
+        assert amplitude == pytest.approx(moments * r[plain] / inertia, rel=0.01, abs=0.2)
+        twist = np.abs(np.mean(added, axis=0)[plain, 4])
+        assert twist == pytest.approx(torque * r[plain] / (2 * inertia), rel=0.02)
+
+    # A plate between a rigid boss and a rigid rim, which a moment tilts: w = f(r) cos θ, with f
+    # a sum of r, 1/r, r³ and r ln r. The moment sets the last. The real rim and boss yield a little.
+    inner, outer, rigidity = 195.0, 542.0, 15**3 / 12 / (1 - 0.33**2)
+    last = sides[0].beam.loads.Y1.value * 625 / (4 * math.pi * rigidity)
+    rows = [[-2 / each**2, 2 * each**2] for each in (inner, outer)]
+    b, c = np.linalg.solve(rows, [-last, -last])
+    web = (np.abs(r - 250) < 15) & (np.abs(z) > 3)
+    curvature = (2 - 2 * 0.33) * b / r**3 + (6 + 2 * 0.33) * c * r + (1 + 0.33) * last / r
+    first, opposite = (solution.states[name].added_stress[web, 0] for name in bent.steps[:2])
+    bending_part = np.polyfit((z * curvature)[web] / (1 - 0.33**2), (first - opposite) / 2, 1)[0]
+    assert abs(bending_part) == pytest.approx(1, abs=0.1)
+
+
+TIGHT = {"fit.designation": "H7/v6", "fit.assembly": "shrink", "mesh.tolerance": 0.05}
+EDGE_OF_CREEP = {
+    "fit.designation": None,
+    "fit.interference": "235 um",
+    "braking": {"type": "none"},
+    "traction.force_per_wheelset": "70 kN",
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("overrides", "failing"),
+    [
+        ({}, []),
+        # The plate's formula gives 290 MPa beside the fillet, which raises it. The fit adds to that.
+        (
+            {"wheel.rings[2].width": "22 mm", "fit.slip_safety": 5.5},
+            ["hub_strength", "slip_under_bending"],
+        ),
+        # Its last ring of stick gives way in the third or fourth turn.
+        (EDGE_OF_CREEP, ["seat_creep"]),
+    ],
+    ids=["sound", "thin web and great torque", "edge of creep"],
+)
+def test_the_verdict_on_other_wheelsets(overrides, failing):
+    result = proofstress.run(example("wheelset", TIGHT | overrides))
+    assert not result.errors
+    assert [name for name, each in result.checks.items() if not each.passed] == failing
 
 
 def test_when_the_contact_does_not_settle_the_hand_results_are_written(tmp_path, monkeypatch):
@@ -144,6 +256,16 @@ def test_the_whole_wheelset():
     result = solved("wheelset")
     found = result.quantities
     assert [name for name, each in result.checks.items() if not each.passed] == ["seat_creep"]
+    # The fillet beside the seat: its elastic factor on the beam's stress, and the fit's share.
+    fillet = found["transition_3.stress"].hand / found["transition_3.factor"].hand
+    assert (
+        1
+        < found["shaft_stress_under_bending"].fem / fillet / found["transition_3.factor"].fem
+        < 1.15
+    )
+    assert (
+        result.checks["shaft_strength"].utilisation > found["shaft_stress_under_bending"].fem / 420
+    )
     assert abs(found["middle_bending_stress"].deviation) < 0.005
     # Peterson's chart gives about 1.25 for r/d = 0.36 and D/d = 1.14; the hub adds a little.
     assert 1.2 < found["transition_3.factor"].fem < 1.4

@@ -1,6 +1,7 @@
 """Harmonics against beam theory, and the seat under bending against its laws."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -37,6 +38,19 @@ def test_higher_harmonics_bend_a_thin_ring_as_theory_says(n):
     gauge = csr_array(load[None] / load.sum())
     ((_, moved),) = Harmonics(body).condensed([n], gauge, lambda _: load + 0j)
     assert moved.real[0] == pytest.approx(100**4 / (210e3 / 12 * (n**2 - 1) ** 2), rel=2e-3)
+
+
+def test_the_sum_of_harmonics_is_the_stress_of_each_at_that_angle():
+    body = ring(rectangle(5, 10, 0, 8, 2.0), STEEL)
+    random, angle, count = np.random.default_rng(2), 0.7, 3 * len(body.continuum.mesh.points)
+    steady, rotating = random.normal(size=count), random.normal(size=(3, 2 * count)).view(complex)
+    wanted = body.continuum.stress(steady.reshape(3, -1).T)
+    for n, moved in enumerate(rotating, 1):
+        turned = 2 * moved.reshape(3, -1).T * np.exp(1j * n * angle)
+        harmonic = replace(body.continuum, harmonic=n)
+        wanted[..., :4] += harmonic.stress(turned.real)[..., :4]
+        wanted[..., 4:] += harmonic.stress(turned.imag)[..., 4:]
+    assert Harmonics(body).stress_at(angle, steady, rotating) == pytest.approx(wanted, abs=1e-6)
 
 
 def seat(moment, torque=0.0, angles=ANGLES):

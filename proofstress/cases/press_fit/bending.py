@@ -1,15 +1,16 @@
 """A seat under rotating bending, at the least interference. Its solver plugs into the study."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from proofstress.arrays import Floats
 from proofstress.cases.press_fit.figures import away_from_edges
-from proofstress.cases.press_fit.model import Assembly, moment_loads
+from proofstress.cases.press_fit.model import NOTICEABLY_OPEN, Assembly, moment_loads
 from proofstress.errors import SolveError
 from proofstress.figures.records import Chart, Curve, Figure, Maps, Panel
 from proofstress.meshing.mesh import Mesh
@@ -20,6 +21,7 @@ from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings
 from proofstress.results.evidence import FemQuantity
 from proofstress.results.record import Check
+from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.harmonics import Harmonics, RotatingLoads
 from proofstress.solvers.rotating_bending import RotatingSeat, SeatState
 from proofstress.study.loads import Load
@@ -32,10 +34,11 @@ CAPACITY = "slip_torque_under_bending"
 
 _FIRST_HARMONICS = 9  # they follow an open zone of a tenth of the seat
 _MOST_MESHES = 5  # a sixth would have 288 harmonics, each a dense matrix: several gigabytes
-_MOST_TURNS = 40  # a seat that holds repeats within five
+_MOST_TURNS = 40  # most seats repeat within ten
 _MOST_UNKNOWNS = 150_000  # each mesh is factorised once for each harmonic
 _REPEATS = 0.1  # of the tolerance: what a quantity may still change by, in all turns to come
-_SLOWEST = 0.95  # the ratio of two turns' changes, where they are noise or too few to show it
+_SLOWEST = 0.95  # the ratio of two turns' changes, where they do not shrink
+_TURNS_AHEAD = 20, 100  # that a grip must last at its present rate of loss, if that falls or rises
 _NAMING = {
     "seat_open_share": ("Share of the seat that is open", "1"),
     "seat_slip_amplitude": ("Slip amplitude at the hub's edge", "um"),
@@ -77,20 +80,24 @@ def follow(
     start = solution.states.get("least.loaded")
     if not (start and start.history and start.contacts[0].pressure.any()):
         raise Loose
-    (contact,), allowed = start.contacts, _REPEATS * fit.case.mesh.tolerance
+    (contact,) = start.contacts
     angles = 2 * harmonics_for(solution.relative_size) + 1
     bodies = Harmonics(solution.plane), solution.contact
     seat = RotatingSeat(*bodies, start.history, loads, contact.friction, angles)
     states = [seat.raise_loads(angles // 8)]
     for turns in range(1, _MOST_TURNS + 1):
-        states = [*states[-2:], seat.turn()]
+        states = [*states[-3:], seat.turn()]
+        if len(states) < 4:
+            continue
+        # A slow drift is not waited out: what is left of it goes into the error bar.
+        allowed = max(_REPEATS, turns / _MOST_TURNS) * fit.case.mesh.tolerance
         series = [_read(fit, contact, state) for state in states]
         readings = {
             name: replace(now, resolution=still_to_come([each[name].value for each in series]))
             for name, now in series[-1].items()
         }
         grip = [_least_grip_used(state, contact.friction) for state in states]
-        is_decided = not _holds(states[-1]) or grip[-1] + still_to_come(grip) < 1
+        is_decided = not _holds(states[-1]) or keeps_its_grip(grip)
         if is_decided and all(
             each.resolution <= allowed * max(abs(each.value), each.least_scale)
             for each in readings.values()
@@ -103,11 +110,19 @@ def follow(
 
 
 def still_to_come(values: Sequence[float]) -> float:
-    """How far a value may yet move, after these from turn to turn: the last change, and all that
-    follow it if they shrink as it did."""
-    *before, last = np.abs(np.diff(values))
-    ratio = min(last / before[-1], _SLOWEST) if before and before[-1] else _SLOWEST
-    return float(last / (1 - ratio))
+    """How far a value may yet move, after these from turn to turn: a change, and all that follow
+    it if they shrink as it did. The worst counts, since a value pauses where it turns back."""
+    changes = np.abs(np.diff(values))
+    ratios = np.minimum(changes[1:], _SLOWEST * changes[:-1]) / np.where(changes, changes, 1.0)[:-1]
+    return float(np.max(changes[1:] / (1 - ratios)))
+
+
+def keeps_its_grip(used: Sequence[float]) -> bool:
+    """From the share of friction that is used, turn by turn. Rings that slip hand their torque on
+    to those that stick, so the last of these can give way long after all else seems to repeat."""
+    *_, before, last = np.diff(used)
+    turns = _TURNS_AHEAD[int(last > before)]
+    return bool(used[-1] + turns * max(before, last, 0.0) < 1)
 
 
 def _holds(state: SeatState) -> bool:
@@ -161,6 +176,7 @@ def findings(fit: Assembly, study: Study[Turned]) -> FemFindings:
     )
     label = "Some of the seat sticks through a whole turn under bending"
     creep = Check(label=label, passed=holds, note=None if holds else creeps)
+    unseen = "The stress that the seat's opening adds in the hub: for strength, the seat sticks."
     return FemFindings(
         quantities={n: FemQuantity(study.estimates[n], "", *each) for n, each in _NAMING.items()},
         meshes=study.meshes,
@@ -171,6 +187,7 @@ def findings(fit: Assembly, study: Study[Turned]) -> FemFindings:
             "The torque capacity left is the hoop shear that friction can add to the axial shear.",
         ],
         checks={"seat_creep": creep},
+        not_checked=[unseen] * (study.estimates["seat_open_share"].levels[-1] > NOTICEABLY_OPEN),
         stopped_by=study.stopped_by,
     )
 
@@ -183,11 +200,15 @@ def loose() -> FemFindings:
 def study(fit: Assembly, progress: Progress) -> FemFindings:
     """For a moment that enters near the hub's rim and leaves at one end of the shaft."""
     fit = fit.coarse()
-    model = declare(fit)
+    return converged(fit, declare(fit), partial(moment_loads, fit), progress)
 
+
+def converged(
+    fit: Assembly, model: Model, loads: Callable[[Continuum], RotatingLoads], progress: Progress
+) -> FemFindings:
     def solve(mesh: Mesh, size: float) -> Solved[Turned]:
         solution = Solution(model, mesh, size)
-        return follow(fit, solution, moment_loads(fit, solution.continuum))[0]
+        return follow(fit, solution, loads(solution.continuum))[0]
 
     try:
         return findings(fit, converge_with(model, solve, progress))

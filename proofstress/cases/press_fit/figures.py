@@ -30,7 +30,7 @@ def fem_figures(
     yield (at_rest := _section(fit, study, "stress_at_rest", "at rest"))
     if hand.joint.is_loaded:
         yield _section(fit, study, "stress_in_service", "in service, each part in its worst state")
-    if fit.case.loads.bending_moment:
+    if "hub_stress_under_bending" in study.estimates:
         yield _section(fit, study, "stress_under_bending", "under bending, at the worst angle")
     yield cutaway(at_rest, f"{at_rest.scale.label.removesuffix(', MPa')} at rest")
     yield _pressure(along_seat, fit, study)

@@ -1,5 +1,6 @@
 """Write a press-fit case onto a calculation sheet."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from proofstress.cases.brittle import check_compression
@@ -119,20 +120,20 @@ def _compression(sheet: Sheet, case: PressFit, joint: Joint, rest: press_fit.Pre
             )
 
 
-def check_under_bending(sheet: Sheet, joint: Joint) -> None:
-    """No formula knows what bending costs the seat, so by hand this is the check without it."""
+def check_under_bending(
+    sheet: Sheet, joint: Joint, own_torque: Variable | None = None, cases: Sequence[str] = ()
+) -> None:
+    """No formula knows what bending costs the seat, so by hand this is the check without it.
+
+    A host may know a greater torque on the seat, and further cases whose capacity FEM gives.
+    """
     sheet.section("Slip under bending", "Coulomb friction, even over the seat")
-    torque = (
-        sheet.steps["pressure_required"]
-        * joint.friction
-        * PI
-        * joint.diameter**2
-        * joint.length
-        / 2
-    )
+    grip = joint.friction * PI * joint.diameter**2 * joint.length / 2
+    required = sheet.steps["pressure_required"] * grip
+    torque = required if own_torque is None else joint.slip_safety * own_torque
     sheet.step("slip_torque_required", "T_req", torque, "N*m", "Torque capacity required")
     sheet.checks_by_fem["seat_creep"] = "Creep of the seat under rotating bending"
-    capacities = "slip_torque", "slip_torque_under_bending"
+    capacities = "slip_torque", *(f"{e}slip_torque_under_bending" for e in ("", *cases))
     label = "Slip under bending; the formula leaves bending out"
     sheet.criteria.append(
         Criterion("slip_under_bending", label, ("slip_torque_required",), capacities)

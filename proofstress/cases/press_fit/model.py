@@ -1,7 +1,7 @@
 """The model of a hub on its shaft, and the history of its loads at both ends of the band."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -32,8 +32,17 @@ PARTS = "hub", "shaft"
 ENDS = "least", "largest"  # of the band of interference. Each has the steps `END.STATE`
 IN_SERVICE = "at_speed", "warm", "loaded", "loaded_cold", "warm_at_rest"
 AXIS = 0.0, 1.0, 0.0
+NOTICEABLY_OPEN = 0.02  # of the seat: less is a node or two at its edge
 
 _BEYOND_THE_SEAT = 1.2  # of the overlap: a taper or a rounded edge farther off cannot touch
+
+
+@dataclass(frozen=True)
+class Bending:
+    """The states of a bent assembly at some angles around it, and what adds them to a solution."""
+
+    steps: Sequence[str]
+    superpose: Callable[[Solution], None]
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from functools import partial
 from proofstress.cases.press_fit.model import ENDS, Assembly
 from proofstress.errors import InputError
 from proofstress.geometry.seat import Seat, assemble
+from proofstress.meshing.series import Guided
 from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
 from proofstress.study.convergence import Estimate
@@ -15,6 +16,7 @@ from proofstress.study.solution import Solution
 
 _SHARES = 0.1, 0.25, 0.5, 0.75, 1.0  # of the seat's length
 _MOST_UNKNOWNS = 200_000  # a diagram is not worth more
+_COARSER = 1.5  # than for slip: a resultant force converges far sooner than its fronts
 
 
 @dataclass(frozen=True)
@@ -48,5 +50,6 @@ def _stroke(fit: Assembly, travel: float) -> Stroke:
 
     steps = [next(fit.history(end)) for end in ENDS]
     model = fit.model(steps, {step.name: partial(force, step.name) for step in steps}, None)
-    study = converge(replace(model, most_unknowns=_MOST_UNKNOWNS), lambda _: None)
+    meshes = Guided(lambda size, more: fit.mesh(_COARSER * size, more))
+    study = converge(replace(model, meshes=meshes, most_unknowns=_MOST_UNKNOWNS), lambda _: None)
     return Stroke(travel, tuple(study.estimates.values()))

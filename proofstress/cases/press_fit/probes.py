@@ -15,6 +15,7 @@ from proofstress.cases.press_fit.model import (
     IN_SERVICE,
     PARTS,
     Assembly,
+    Bending,
     in_service,
     moment_loads,
 )
@@ -30,21 +31,20 @@ from proofstress.study.solution import Solution
 
 LOOSEST, TIGHTEST = (f"{end}.rest" for end in ENDS)
 _IN_USE = [f"largest.{name}" for name in IN_SERVICE]
-# In the first harmonic, shear across the meridian's plane goes with sin θ, and the rest with cos θ.
-_COSINE = np.array([1, 1, 1, 1, 0, 0])
-_BENT = {"0°": _COSINE, "90°": 1 - _COSINE, "180°": -_COSINE, "270°": _COSINE - 1}
+_BENT = {f"{degrees}°": math.radians(degrees) for degrees in (0, 90, 180, 270)}
 SMALL_PRESSURE = 0.05  # of that at rest: a smaller one is held to the tolerance of that size
 _SMALL_LOSS = 1e-3  # likewise for a loss, which is a difference and far more exact
 
 
-def declare(fit: Assembly) -> Model:
+def declare(fit: Assembly, bending: Bending | None = None) -> Model:
     # Spin alone and temperature alone, with friction as at assembly: as the formulas assume.
     alone = [
         Step(name, loads, TIGHTEST, friction=fit.case.fit.assembly_friction)
         for name, loads in (("spin_only", fit.spin), ("temperature_only", fit.heat))
     ]
     steps = [*fit.history("largest"), *fit.history("least"), *alone]
-    return replace(fit.model(steps, dict(_probes(fit)), None), read_together=[TIGHTEST, *_IN_USE])
+    probes = dict([*_probes(fit), *_stresses(fit, bending)])
+    return replace(fit.model(steps, probes, None), read_together=[TIGHTEST, *_IN_USE])
 
 
 def _probes(fit: Assembly) -> Iterator[tuple[str, Probe]]:
@@ -97,10 +97,9 @@ def _probes(fit: Assembly) -> Iterator[tuple[str, Probe]]:
     yield "pressure_least", beside_rest(least, SMALL_PRESSURE, LOOSEST)
     yield "peak_contact_pressure", OnContact("pressure", step=TIGHTEST, replaced_by="edge_pressure")
     yield "edge_pressure", lambda solution: _edge_pressure(fit, solution)
-    yield from _stresses(fit)
 
 
-def _stresses(fit: Assembly) -> Iterator[tuple[str, Probe]]:
+def _stresses(fit: Assembly, bending: Bending | None) -> Iterator[tuple[str, Probe]]:
     """At the largest interference."""
     for part in PARTS:
         measure, on = strength_measure(fit.materials[part].is_brittle), Bodies(part)
@@ -109,25 +108,34 @@ def _stresses(fit: Assembly) -> Iterator[tuple[str, Probe]]:
         yield at_rest, Peak(measure, on=on, step=TIGHTEST, at_distance=True)
         if fit.spin or fit.heat or fit.drive:
             yield f"{part}_stress_in_service", Peak(measure, 1, _IN_USE, True, on=on)
-        probes, bent = {}, _BENT if fit.case.loads.bending_moment else {}
+        probes, bent = {}, bending.steps if bending else ()
         if bent:
             probes[f"{part}_stress_under_bending"] = Peak(measure, 1, list(bent), True, on=on)
         steps, material = [TIGHTEST, *_IN_USE, *bent], fit.materials[part]
         for name, probe in (probes | strength.probes(f"{part}_", material, on, steps)).items():
-            yield name, partial(_once_bent, fit, probe) if bent else probe
+            yield name, partial(_once_bent, bending, probe) if bending else probe
 
 
-def _once_bent(fit: Assembly, probe: Probe, solution: Solution) -> Reading | None:
+def _once_bent(bending: Bending, probe: Probe, solution: Solution) -> Reading | None:
+    if bending.steps[0] not in solution.states:
+        bending.superpose(solution)
+    return probe(solution)
+
+
+def under_its_moment(fit: Assembly) -> Bending:
     """Add the stress of bending to the state in service, at four angles around the shaft.
 
     The seat sticks here. That moves load within the hub, but not in the sections beyond it.
     """
-    if not _BENT.keys() <= solution.states.keys():
-        load = moment_loads(fit, solution.continuum)(1).real
-        amplitude = 2 * Harmonics(solution.plane).bonded_stress(solution.contact.gauge, load)
-        for name, parts in _BENT.items():
-            solution.superpose(name, in_service(solution, "largest"), amplitude * parts)
-    return probe(solution)
+
+    def superpose(solution: Solution) -> None:
+        bodies, load = Harmonics(solution.plane), moment_loads(fit, solution.continuum)(1)
+        moved = bodies.bonded([1], solution.contact.gauge, lambda _: load[:, None])[..., 0]
+        for name, angle in _BENT.items():
+            stress = bodies.stress_at(angle, 0 * load.real, moved)
+            solution.superpose(name, in_service(solution, "largest"), stress)
+
+    return Bending(list(_BENT), superpose)
 
 
 def _lift_off_speed(fit: Assembly, solution: Solution) -> Reading | None:

@@ -17,6 +17,7 @@ class Grading:
     wall: float
     edge_distance: float
     for_peaks: bool = True  # whether stresses are read, or only what happens on the seat
+    is_bent: bool = False  # bending puts the greatest stress into a fillet, and not at the seat
 
     def sizing(self, body: Outline, scale: float) -> Sizing:
         area, at_tips = body.polygon.area, self.edge_distance / 24 * Graded.at_tips(scale)
@@ -33,6 +34,10 @@ class Grading:
             return Sizing(1.5 * scale * largest, scale * 0.6, tips + along + arcs)
         return Sizing(scale * largest, scale * 0.4, tips + others)
 
+    def in_fillet(self, arc: Segment) -> float:
+        """The size at which the first mesh has its peak in bending to about 1 %."""
+        return min(arc.radius, self.seat.radius / 2) / 14
+
     def _refinements(self, body: Outline) -> Iterator[Refinement]:
         seat = self.seat
         # A disturbance at an edge dies away over about sqrt(radius x wall).
@@ -46,7 +51,10 @@ class Grading:
                 yield Refinement(segment, along_seat if on_seat else min(beyond, along_seat))
             if segment.centre:
                 hollow = segment.sweep < 0  # stress gathers in a fillet, not on a rounded corner
-                yield Refinement(segment, segment.radius / (6 if hollow else 2))
+                size = segment.radius / (6 if hollow else 2)
+                yield Refinement(
+                    segment, self.in_fillet(segment) if hollow and self.is_bent else size
+                )
         yield Refinement((seat.radius, seat.mid_plane), min(along_seat / 2, self.wall / 3))
         if body is seat.shaft and self.bore > COINCIDENT:
             radius, (low, _), (_, high) = self.bore / 2, seat.spans[0], seat.spans[-1]

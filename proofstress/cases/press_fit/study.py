@@ -8,12 +8,14 @@ from proofstress.cases.press_fit.hand import HandCalculation
 from proofstress.cases.press_fit.model import (
     ENDS,
     IN_SERVICE,
+    NOTICEABLY_OPEN,
     PARTS,
     Assembly,
+    Bending,
     assembly_of,
     in_service,
 )
-from proofstress.cases.press_fit.probes import TIGHTEST, declare
+from proofstress.cases.press_fit.probes import TIGHTEST, declare, under_its_moment
 from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.shape import Shape
 from proofstress.cases.strength import label_of
@@ -24,7 +26,6 @@ from proofstress.results.evidence import FemQuantity
 from proofstress.study.refinement import converge
 from proofstress.study.solution import Solution
 
-_NOTICEABLY_OPEN = 0.02  # of the seat: less is a node or two at its edge
 _LABELS = {
     "edge_pressure": "Pressure at the seat's edge",
     "pressure_loss_with_friction": "Pressure lost in service, with friction",
@@ -33,9 +34,18 @@ _LABELS = {
 }
 
 
-def study(case: PressFit, shape: Shape, hand: HandCalculation, progress: Progress) -> FemFindings:
+def study(
+    case: PressFit,
+    shape: Shape,
+    hand: HandCalculation,
+    progress: Progress,
+    bent: Bending | None = None,
+) -> FemFindings:
+    """A host whose own loads bend the shaft gives `bent`."""
     fit = assembly_of(case, shape, hand)
-    outcome = converge(declare(fit), progress)
+    bent = under_its_moment(fit) if case.loads.bending_moment else bent
+    fit = replace(fit, grading=replace(fit.grading, is_bent=bool(bent)))
+    outcome = converge(declare(fit, bent), progress)
     progress("Comparing with the hand calculation")
     finest, explainer = outcome.finest, Explainer(fit, shape, hand.sheet, outcome)
     slips = {end: any(f"{end}.{each}" not in finest.states for each in IN_SERVICE) for end in ENDS}
@@ -89,6 +99,6 @@ def _cautions(fit: Assembly, finest: Solution) -> list[str]:
     (contact,) = finest.states[in_service(finest, "least")].contacts
     areas = fit.on_seat(contact)
     share = float(areas @ (contact.pressure == 0) / areas.sum())
-    if not _NOTICEABLY_OPEN < share < 1 - 1e-9:
+    if not NOTICEABLY_OPEN < share < 1 - 1e-9:
         return []
     return [f"About {100 * share:.0f} % of the seat is open in service, at the least interference."]

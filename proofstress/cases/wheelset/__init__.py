@@ -87,11 +87,13 @@ def analyse(case: Wheelset) -> WheelsetAnalysis:
         fit = calculate(
             seat_case, seat, Host(sheet, loads.seat_torque, loads.speed, keys, bends_the_shaft=True)
         )
-    check_under_bending(sheet, fit.joint)
     hand.slip_under_rail_forces(sheet, fit.joint, loads.beams)
+    sides = [f"{hand.side_name(beam, wheel)}." for beam in loads.beams for wheel in (1, 2)]
+    check_under_bending(sheet, fit.joint, sheet.steps["wheel_torque"], sides)
     Fatigue(sheet, shape, loads.beams).write()
     advise(sheet, diameter, case.fit.assembly == "press")
-    sheet.not_checked.append("The wheel's web and rim under the rail's forces, and its fatigue.")
+    sheet.left_to_fem.append("The wheel's web under the rail's forces.")
+    sheet.not_checked.append("Fatigue of the wheel, and its tread where it meets the rail.")
     if any(each.role == "seat" for each in case.axle.segments):
         sheet.not_checked.append("The fits of discs and gears.")
     flag_unread(sheet, case, _UNREAD)

@@ -195,6 +195,11 @@ def slip_under_rail_forces(sheet: Sheet, joint: Joint, beams: Sequence[Beam]) ->
     )
 
 
+def side_name(beam: Beam, wheel: int) -> str:
+    """It starts the names of what FEM finds for one seat in one load case."""
+    return f"{beam.drive.name}_wheel_{wheel}"
+
+
 def _coefficient(sheet: Sheet, case: Wheelset, key: str) -> Variable:
     trailing = case.vehicle.role == "trailing" and key in _TRAILING
     if getattr(case.coefficients, key) is None:

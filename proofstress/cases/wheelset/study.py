@@ -8,18 +8,23 @@ from functools import partial
 import numpy as np
 
 from proofstress.cases.press_fit import PressFitAnalysis, bending
-from proofstress.cases.press_fit.model import assembly_of
+from proofstress.cases.press_fit.model import Assembly, assembly_of
 from proofstress.cases.press_fit.pressing import Stroke, press
+from proofstress.cases.press_fit.study import study as study_of_the_fit
 from proofstress.cases.wheelset import charts
+from proofstress.cases.wheelset.loads import RailLoads, Side, sides_of, worst_for_the_seat
 from proofstress.cases.wheelset.model import Bent, declare, solve, whole
 from proofstress.cases.wheelset.shape import AxleShape
+from proofstress.cases.wheelset.strength import under_the_rail
 from proofstress.figures.records import Curve, Figure, Mark, Scale, Section
 from proofstress.handcalc.axle_loads import Beam
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, merged
 from proofstress.results.evidence import FemQuantity
 from proofstress.results.record import Listing
+from proofstress.study.loads import Nodal
 from proofstress.study.refinement import converge_with
+from proofstress.study.regions import Whole
 from proofstress.units import show
 
 _WHY = {
@@ -37,11 +42,14 @@ _WHY = {
 def study(
     shape: AxleShape, beams: Sequence[Beam], fit: PressFitAnalysis, progress: Progress
 ) -> FemFindings:
-    assembly, studies = assembly_of(fit.case, fit.shape, fit.hand), [fit.by_fem(progress)]
+    assembly, sides = assembly_of(fit.case, fit.shape, fit.hand), sides_of(beams)
+    torque = fit.hand.sheet.steps["wheel_torque"].value
+    bent = under_the_rail(assembly, shape, sides, torque)
+    studies = [study_of_the_fit(fit.case, fit.shape, fit.hand, progress, bent)]
     wheelset = whole(assembly, shape)
-    model = declare(wheelset, shape, beams[0])
+    model = declare(wheelset, shape, sides[0])
     try:
-        outcome = converge_with(model, partial(solve, wheelset, shape, beams[0], model), progress)
+        outcome = converge_with(model, partial(solve, wheelset, shape, sides[0], model), progress)
     except bending.Loose:
         studies.append(bending.loose())
     else:
@@ -53,7 +61,9 @@ def study(
         }
         assumption = (
             "Under bending the whole axle is solved, with the forces of braking. The more loaded "
-            "wheel is in contact and the other is bonded; the hubs of discs and gears are left out."
+            "wheel is in contact and the other is bonded; the hubs of discs and gears are left "
+            "out. For strength, the forces of each load case on each half are added to the largest "
+            "interference at speed, with a seat that sticks."
         )
         studies += [
             seat,
@@ -63,9 +73,39 @@ def study(
                 assumptions=[assumption],
             ),
         ]
+        for side in worst_for_the_seat(sides):
+            holds = bool(merged(studies).checks["seat_creep"].passed)
+            if side is not sides[0] or (holds and torque > fit.case.loads.torque):
+                studies.append(_other_seat(assembly, shape, side, torque, holds, progress))
     if fit.case.fit.assembly == "press":
         studies.append(_pressing(fit, press(assembly, fit.shape.seat, progress)))
     return merged(studies)
+
+
+def _other_seat(
+    fit: Assembly, shape: AxleShape, side: Side, torque: float, held: bool, progress: Progress
+) -> FemFindings:
+    """Half the wheelset, with the greatest torque on a wheel. If no seat has crept so far, this
+    one decides."""
+    fit = fit.coarse()
+    loads = partial(RailLoads, fit, shape, side, torque)
+    model = bending.declare(fit, [Nodal(Whole(), lambda continuum, _: loads(continuum).steady())])
+    seat = bending.converged(fit, model, lambda continuum: loads(continuum).rotating, progress)
+    whose = f"{side.words}, under the greatest torque on a wheel"
+    return replace(
+        seat,
+        quantities={
+            f"{side.name}.{name}": replace(each, label=f"{each.label}, {side.words}")
+            for name, each in seat.quantities.items()
+        },
+        figures=list,
+        assumptions=[f"The seat is followed through its turns for {whose}, too."],
+        checks={
+            name: check.model_copy(update={"note": f"For {whose}. {check.note}"})
+            for name, check in seat.checks.items()
+            if held and not check.passed
+        },
+    )
 
 
 def _figures(shape: AxleShape, beam: Beam, finest: Bent) -> Iterator[Figure]:
