@@ -225,7 +225,7 @@ def test_twice_the_sets_of_half_the_rate_unload_a_wheel_as_much():
         ("coil-spring", {"loads.max_deflection": "90 mm"}, "stop"),
         ("sled-brake", {"pad.set_clearance": "1.5 mm"}, "pad_clearance"),
         ("sled-brake", {"trigger.outer_diameter": "24.6 mm"}, "trigger_tube"),
-        ("wheelset", {"fit.friction": 0.06}, "slip_rail_forces"),
+        ("wheelset", {"fit.friction": 0.07}, "slip_rail_forces"),
         ("wheelset", {"axle.material.yield_strength": "235 MPa"}, "axle_grade"),
         (
             "wheelset",

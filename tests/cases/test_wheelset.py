@@ -199,7 +199,7 @@ def test_the_stress_under_the_rail_is_that_of_the_beam_and_of_the_plate():
         assert twist == pytest.approx(torque * r[plain] / (2 * inertia), rel=0.02)
 
     # A plate between a rigid boss and a rigid rim, which a moment tilts: w = f(r) cos θ, with f
-    # a sum of r, 1/r, r³ and r ln r. The moment sets the last. The real rim and boss yield a little.
+    # a sum of r, 1/r, r³ and r ln r. The moment sets the last. The real rim and boss give way.
     inner, outer, rigidity = 195.0, 542.0, 15**3 / 12 / (1 - 0.33**2)
     last = sides[0].beam.loads.Y1.value * 625 / (4 * math.pi * rigidity)
     rows = [[-2 / each**2, 2 * each**2] for each in (inner, outer)]
@@ -225,7 +225,7 @@ EDGE_OF_CREEP = {
     ("overrides", "failing"),
     [
         ({}, []),
-        # The plate's formula gives 290 MPa beside the fillet, which raises it. The fit adds to that.
+        # The plate's formula gives 290 MPa, which the fillet and the fit raise past yield.
         (
             {"wheel.rings[2].width": "22 mm", "fit.slip_safety": 5.5},
             ["hub_strength", "slip_under_bending"],
