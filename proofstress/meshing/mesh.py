@@ -48,6 +48,7 @@ class Mesh:
     boundaries: Mapping[str, Indices] = field(default_factory=dict)
     bodies: Indices | None = None  # (cells,) all zero if not given
     body_names: tuple[str, ...] = ("body",)
+    before_sliding: "Mesh | None" = None  # the same, if it has been given quarter-point elements
 
     @property
     def dimension(self) -> int:

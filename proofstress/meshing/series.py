@@ -70,7 +70,7 @@ class Remeshed:
         return self._walled[0]
 
     @cached_property
-    def _base(self) -> Sizing:
+    def _curves(self) -> Sizing:
         """gmsh refines curved faces alone; these clouds grade the mesh away from them."""
         mesh, per_turn = self.first, _PER_TURN[self.extent.dimension]
         start, end, middle = mesh.edges[mesh.bulges > 1e-3].T
@@ -78,15 +78,20 @@ class Remeshed:
         sizes = chords / (8 * mesh.bulges[mesh.bulges > 1e-3]) * math.tau / per_turn
         small = sizes < 0.7 * self.largest
         around = clouds(mesh.points[middle[small]], np.maximum(sizes, chords / 2)[small])
-        return Sizing(self.largest, _GROWTH[mesh.dimension], around + self._walled[1], per_turn)
+        return Sizing(self.largest, _GROWTH[mesh.dimension], around, per_turn)
 
     def relative_size(self, level: int) -> float:
         return (1.4 if self.extent.dimension == 3 else 1.6) ** -level
 
     def mesh(self, level: int, refinements: Sequence[Refinement]) -> Mesh:
-        base = self._base.scaled(self.relative_size(level) ** _ELSEWHERE)
-        whole = [*base.refinements, *refinements]
-        return mesh_drawing(self.drawing, Sizing(base.largest, base.growth, whole, base.per_turn))
+        """In a solid, curves and the grading keep their first sizes until a solution asks for
+        smaller ones: most of a real part's elements are at fillets and holes that carry nothing."""
+        factor, dimension = self.relative_size(level) ** _ELSEWHERE, self.extent.dimension
+        curves = self._curves.scaled(factor if dimension == 2 else 1.0)
+        walls = [replace(each, size=factor * each.size) for each in self._walled[1]]
+        whole = [*curves.refinements, *walls, *refinements]
+        sizing = replace(curves, largest=factor * self.largest, refinements=whole)
+        return mesh_drawing(self.drawing, sizing)
 
     def unknowns(self, level: int) -> float:
         """A low estimate, which needs no mesh."""

@@ -20,6 +20,7 @@ from proofstress.postprocess.readings import (
 )
 from proofstress.postprocess.singularities import Zone
 from proofstress.postprocess.stresses import Stresses
+from proofstress.postprocess.windows import Windows
 
 # A finer mesh moves a smooth stress by a few times its roughness. So a node within this share of
 # the peak may overtake it, and is refined too.
@@ -28,6 +29,7 @@ _MAY_OVERTAKE_AT_A_RIM = 0.5  # beside a zone, coarse elements misread by a thir
 # The error indicator, in roughnesses. A place that this could lift to the peak is refined, and
 # until half of it could not, the peak has not converged.
 _ERROR = 3.0
+_WITHIN_A_RIM = 0.08  # of its stress: the indicator may lift a node so far, as half of it counts
 _ALONG_A_HOT_EDGE = {2: 1 / 4, 3: 1 / 1.2}  # element size over radius, for 1 % and for 5 %
 # In radii. Up to this size, the elements at a singular point read its rim too high, which is safe.
 _RESOLVES = 3.5
@@ -44,8 +46,12 @@ def peak(
     measure: StressMeasure,
     within: Flags | None = None,
     at_distance: bool = False,
+    by_windows: bool = False,
 ) -> Reading:
-    """With `at_distance`, a zone counts if it overlaps the region; else only if it lies on it."""
+    """With `at_distance`, a zone counts if it overlaps the region; else only if it lies on it.
+
+    `by_windows` is for a solid whose next mesh can be refined wherever this one asks.
+    """
     mesh = stresses.field.mesh
     region = np.ones(len(mesh.points), dtype=bool) if within is None else within
     values = np.full(len(region), -np.inf)
@@ -56,7 +62,7 @@ def peak(
         if np.any(region & (np.less(*zone.at_nodes) if at_distance else zone.nodes))
     ]
     anywhere = _greatest(stresses, values, np.flatnonzero(region))
-    regular = _outside(stresses, zones, measure, values)
+    regular = _outside(stresses, zones, measure, values, by_windows)
     read = [_at_zone(stresses, zone, measure, values, anywhere.value) for zone in zones]
     focus = list(regular.focus) if regular else []
     for zone, at_zone in zip(zones, read, strict=True):
@@ -94,7 +100,8 @@ def stress_at(
             if near.proven and distance < near.radii[which]:
                 pair = np.array([point, near.points[which]])
                 focus.append(Focus(pair, np.full(2, distance / 4), np.zeros(2)))
-        return Reading(value, scale, tuple(point), focus)
+        roughness = float(stresses.roughness[spot.nodes].mean())
+        return Reading(value, scale, tuple(point), focus, roughness=roughness)
 
     sign, focus, regular = -1 if value < 0 else 1, [tip(point, size)], None
     at_zone = on_point(zone, point, size, sign * value)
@@ -137,8 +144,8 @@ def _lowest(reading: Reading, margin: float = _MAY_OVERTAKE) -> float:
 
 def _greatest(stresses: Stresses, values: Floats, nodes: Indices) -> Reading:
     best = nodes[np.argmax(values[nodes])]
-    value = float(values[best])
-    return Reading(value, stresses.scale(value), tuple(stresses.field.mesh.points[best]))
+    value, point = float(values[best]), tuple(stresses.field.mesh.points[best])
+    return Reading(value, stresses.scale(value), point, roughness=float(stresses.roughness[best]))
 
 
 def _at_zone(
@@ -175,38 +182,40 @@ def _at_zone(
 
 
 def _outside(
-    stresses: Stresses, zones: Sequence[Zone], measure: StressMeasure, values: Floats
+    stresses: Stresses,
+    zones: Sequence[Zone],
+    measure: StressMeasure,
+    values: Floats,
+    by_windows: bool,
 ) -> Reading | None:
     """The greatest of the nodal values outside the zones, and of the stress on their rims."""
     field, region = stresses.field, np.isfinite(values)
     beyond = np.min([region + 1e30, *(np.subtract(*zone.at_nodes) for zone in zones)], axis=0)
     if not len(nodes := np.flatnonzero(region & (beyond >= 0))):
         return None
-    best = _greatest(stresses, values, nodes)
     rim, rim_stress = field.cut(beyond, region)
     on_rim = measure(rim_stress)
+    if by_windows and zones:
+        errors = _ERROR / 2 * stresses.roughness
+        windows = Windows(stresses, zones, measure, (values, errors), (rim, on_rim))
+        return _through_windows(stresses, windows, nodes, values[nodes].min())
+
+    best = _greatest(stresses, values, nodes)
     if on_rim.max(initial=-np.inf) > best.value:
-        value = float(on_rim.max())
-        best = Reading(value, stresses.scale(value), tuple(rim[np.argmax(on_rim)]))
+        best = _on_the_rim(stresses, rim, on_rim)
+    if any(_is_at_the_rim(zone, best) for zone in zones):
+        best = replace(best, slack=CONVENTION)
     beside = np.any(
         [region & False, *(np.less(d, 2 * r) for d, r in (z.at_nodes for z in zones))], axis=0
     )
-    if zones and any(_is_at_the_rim(zone, best) for zone in zones):
-        best = replace(best, slack=CONVENTION)
-
-    errors, lowest = _ERROR * stresses.roughness, _lowest(best)
     loosely = best.least_scale * (CONVENTION if field.mesh.dimension == 3 else 1.0)
-    hot, cool = nodes[values[nodes] >= lowest], nodes[values[nodes] < lowest]
+    hot, cool = nodes[values[nodes] >= _lowest(best)], nodes[values[nodes] < _lowest(best)]
+    doubtful, may_reach = _may_pass(stresses, values, cool, best.value)
     focus = [
         stresses.focus(hot[~beside[hot]], best.least_scale),
         stresses.focus(hot[beside[hot]], loosely),
+        doubtful,
     ]
-    may_reach = (values + errors / 2)[cool].max(initial=-np.inf)
-    # A cool place needs only so much that it is seen to be cool, but it needs that for good.
-    doubtful = cool[(values + errors)[cool] > best.value]
-    present = field.mesh.node_sizes[doubtful]
-    wanted = present * np.sqrt((best.value - values[doubtful]) / errors[doubtful]) / _MARGIN
-    focus.append(Focus(field.mesh.points[doubtful], wanted, present, lasts=True))
     for zone in zones:
         unresolved, reach = _under_large_elements(stresses, zone, values, _lowest(best))
         focus, may_reach = [*focus, *unresolved], max(may_reach, reach)
@@ -214,7 +223,56 @@ def _outside(
         warm_rim = rim[on_rim >= _lowest(best, _MAY_OVERTAKE_AT_A_RIM)]
         for zone in zones:
             focus += _around_a_hot_rim(stresses, zone, region, hot_rim, warm_rim)
-    return replace(best, focus=focus, resolution=max(float(may_reach) - best.value, 0.0))
+    return replace(best, focus=focus, resolution=max(may_reach - best.value, 0.0))
+
+
+def _through_windows(stresses: Stresses, windows: Windows, nodes: Indices, least: float) -> Reading:
+    """A rim governs until some node is shown to be higher. Till then no node needs more elements
+    than will keep it within the rim's tolerance."""
+    values = windows.values
+    nodes = nodes[np.isfinite(values[nodes])]
+    at_least = (values - _ERROR * stresses.roughness * windows.is_clear)[nodes].max(initial=-np.inf)
+    if windows.on_rim.max(initial=-np.inf) > at_least:
+        best = replace(
+            _on_the_rim(stresses, windows.rim, windows.on_rim), slack=CONVENTION, of_stiffness=True
+        )
+        focus, reach = windows.beside(best)
+        limit, cool = best.value + _WITHIN_A_RIM * best.least_scale, nodes
+    else:
+        best = (
+            _greatest(stresses, values, nodes)
+            if len(nodes)
+            else Reading(least, stresses.scale(least))
+        )
+        focus, reach = windows.beside(best)
+        hot, cool = nodes[values[nodes] >= _lowest(best)], nodes[values[nodes] < _lowest(best)]
+        limit, is_likely = (
+            best.value,
+            reach < best.value + _MAY_OVERTAKE_AT_A_RIM * best.least_scale,
+        )
+        focus.append(stresses.focus(hot, best.least_scale * (1.0 if is_likely else CONVENTION)))
+    doubtful, may_reach = _may_pass(stresses, values, cool[windows.is_clear[cool]], limit)
+    resolution = max(may_reach, reach, best.value) - best.value
+    return replace(best, focus=[*focus, doubtful], resolution=resolution)
+
+
+def _on_the_rim(stresses: Stresses, rim: Floats, values: Floats) -> Reading:
+    value = float(values.max())
+    return Reading(value, stresses.scale(value), tuple(rim[np.argmax(values)]))
+
+
+def _may_pass(
+    stresses: Stresses, values: Floats, cool: Indices, limit: float
+) -> tuple[Focus, float]:
+    """A cool place needs only so much that it is seen to stay under a limit, but it needs that for
+    good. With what such places may reach."""
+    mesh, errors = stresses.field.mesh, _ERROR * stresses.roughness
+    doubtful = cool[(values + errors)[cool] > limit]
+    room = np.maximum(limit - values[doubtful], _WITHIN_A_RIM * abs(limit))
+    present = mesh.node_sizes[doubtful]
+    wanted = present * np.sqrt(room / (errors[doubtful] + 1e-30)) / _MARGIN
+    may_reach = float((values + errors / 2)[cool].max(initial=-np.inf))
+    return Focus(mesh.points[doubtful], wanted, present, lasts=True), may_reach
 
 
 def _is_at_the_rim(zone: Zone, peak: Reading) -> bool:

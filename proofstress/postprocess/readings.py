@@ -80,6 +80,8 @@ class Reading:
     note: str = ""
     resolution: float = 0.0  # the least error that this mesh can claim
     highest_order: float = 2.0  # that its convergence can have
+    roughness: float = 0.0  # of a local stress: how far raw and recovered are apart there
+    of_stiffness: bool = False  # whether the whole mesh's stiffness decides it, and no one place
     slack: float = 1.0  # the factor on the tolerance
     step: str = ""  # in which it was read, if several were looked at
     zones: Sequence[AtZone] = ()

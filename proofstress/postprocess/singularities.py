@@ -7,7 +7,7 @@ singular point, that reading rises by steps that do not die away.
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -28,6 +28,7 @@ _BENT_BOND = math.radians(20)  # a smaller kink within a bond may be the mesh's 
 _SHEARS = 0.02  # of a traction: a smaller share along the surface is the error of curved facets
 _CARRIES = 1e-4  # of all forces: a support that takes less only stops rigid motion
 _POINTS_IN_A_RADIUS = 6  # along an edge, so that a zone is within 0.4 % of a tube
+_PLAIN = 4.0  # radii: the next corner, and the end of a loaded patch, are no nearer than this
 _LEAST_RISE = 0.005  # of the reading: a smaller one is the mesh's noise
 _DYING_AWAY = 0.6  # a step this much smaller than the one before belongs to a finite value
 _NEARER = 1.3  # the least by which the distance must shrink, for growth to tell anything
@@ -40,10 +41,13 @@ class Zone:
     cause: Cause
     points: Floats
     radii: Floats
+    plain: Floats  # how far from each point no fillet or hole has a peak
     proven: bool
     mesh: Mesh  # with its bodies apart
     reaches: Flags  # the nodes of the pieces that it belongs to
     walls: Walls
+    sides: Floats  # (n, 3, dimension) start, end and middle of the elements' sides along it
+    angles: Floats  # through the material, at each of those
 
     @property
     def key(self) -> Hashable:
@@ -59,11 +63,21 @@ class Zone:
         return np.minimum(distances, up_to), np.asarray(which % len(self.points), dtype=np.int64)
 
     @cached_property
+    def _from_nodes(self) -> tuple[Floats, Indices]:
+        far = float(_PLAIN * self.radii.max() + 2 * self.mesh.node_sizes.max())
+        distances, which = self.nearest(self.mesh.points, far)
+        return np.where(self.reaches, distances, far), which
+
+    @cached_property
     def at_nodes(self) -> tuple[Floats, Floats]:
         """Each node's distance from it, as far as that matters, and its radius there."""
-        far = float(self.radii.max() + 2 * self.mesh.node_sizes.max())
-        distances, which = self.nearest(self.mesh.points, far)
-        return np.where(self.reaches, distances, far), self.radii[which]
+        return self._from_nodes[0], self.radii[self._from_nodes[1]]
+
+    @property
+    def on_its_slope(self) -> Flags:
+        """The nodes around it that are too near to have a peak of their own."""
+        distances, which = self._from_nodes
+        return np.asarray(distances < np.minimum(self.plain, _PLAIN * self.radii)[which])
 
     @cached_property
     def touches(self) -> Flags:
@@ -107,8 +121,10 @@ def find_zones(
     known: dict[Hashable, Surroundings],
 ) -> list[Zone]:
     """`known` keeps what the first mesh measured, so that the zones are the same on every mesh."""
-    mesh, survey, zones = continuum.mesh, Survey(continuum.mesh, conditions.strains, largest), []
-    (apart, origin), pieces = mesh.apart, mesh.piece_of_node
+    apart, origin = continuum.mesh.apart
+    mesh = continuum.mesh.before_sliding or continuum.mesh  # whose faces meet at their true angles
+    survey, pieces, zones = Survey(mesh, conditions.strains, largest), mesh.piece_of_node, []
+    continuum = replace(continuum, mesh=mesh)
     places = list(_places(continuum, conditions, survey))
     # A zone must not reach across a weaker material either, though that be no singular place.
     features = [rows for _, _, parts in places for rows in parts]
@@ -118,6 +134,8 @@ def find_zones(
     faces = [rows for rows, _ in conditions.loads if rows.shape[1] == mesh.skin.shape[1]]
     faces += [mesh.skin[held[mesh.skin].all(axis=1)] for held in conditions.held.T]
     widths = cache(lambda: np.min([patch_widths(mesh, rows) for rows in faces], axis=0))
+    angles = np.full(len(mesh.points), math.tau)
+    angles[survey.corners.nodes[:, -1]] = survey.corners.angles
     for cause, proven, parts in places:
         pressed = conditions.pressed[:0] if cause.is_of_a_contact else conditions.pressed
         peaks = np.vstack([conditions.hottest, pressed])
@@ -134,12 +152,13 @@ def find_zones(
                 known[key] = survey.around(nodes, everywhere, cause, widths(), peaks)
             around = known[key]
             points = np.vstack([_sampled(mesh.points, rows, around) for rows in own if len(rows)])
+            sides = np.vstack([np.broadcast_to(rows, (len(rows), 3)) for rows in own if len(rows)])
+            shape = around.walls, mesh.points[sides], angles[sides[:, -1]]
             # A point that only growth can judge stands alone.
             for group in [points] if proven or mesh.dimension == 3 else _one_by_one(points):
-                radii = around.radii_at(group)
-                zones.append(
-                    Zone(cause, group, radii, proven, apart, reaches[origin], around.walls)
-                )
+                at = around.nearest(group)
+                reach = group, around.radii[at], around.plain[at]
+                zones.append(Zone(cause, *reach, proven, apart, reaches[origin], *shape))
     return zones
 
 
@@ -276,7 +295,8 @@ def _sampled(points: Floats, rows: Indices, around: Surroundings) -> Floats:
     if rows.shape[1] == 1:
         return points[rows[:, 0]]
     lengths = np.linalg.norm(points[rows[:, 0]] - points[rows[:, 1]], axis=1)
-    halves = np.ceil(lengths * _POINTS_IN_A_RADIUS / around.radii_at(points[rows[:, 2]]) / 2)
+    radii = around.radii[around.nearest(points[rows[:, 2]])]
+    halves = np.ceil(lengths * _POINTS_IN_A_RADIUS / radii / 2)
     counts = 1 + 2 * np.minimum(halves, 100).astype(int)
     shares = np.concatenate([np.linspace(0, 1, count) for count in counts])
     shapes = shape_values(shares[:, None])

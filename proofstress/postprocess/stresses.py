@@ -51,14 +51,14 @@ class Stresses:
         return float(np.sqrt(np.average(squares, weights=np.abs(mesh.cell_volumes))))
 
     @cached_property
-    def _noise(self) -> float:
+    def noise(self) -> float:
         """A part that only moves or swells has a stress of round-off, which no mesh can resolve."""
         strain = np.abs(self.field.displacement).max() / self.field.mesh.size
         return float(_ROUND_OFF * self.continuum.moduli.max() * strain + 1e-20)
 
     def scale(self, stress: float) -> float:
         """The size against which the error of a stress is measured."""
-        return max(abs(stress), SMALL_STRESS * self.typical, self._noise)
+        return max(abs(stress), SMALL_STRESS * self.typical, self.noise)
 
     def focus(self, nodes: Flags | Indices, stress: float) -> Focus:
         """Roughness goes with the square of the size, which says what size would do."""

@@ -55,9 +55,10 @@ class Surroundings:
     points: Floats
     radii: Floats
     walls: Walls
+    plain: Floats  # how far from each no fillet or hole has a peak
 
-    def radii_at(self, points: Floats) -> Floats:
-        return np.asarray(self.radii[KDTree(self.points).query(points)[1]])
+    def nearest(self, points: Floats) -> Indices:
+        return np.asarray(KDTree(self.points).query(points)[1])
 
 
 class Survey:
@@ -105,7 +106,8 @@ class Survey:
             points = np.vstack([points, inside])
         share = _MOST_OF_THE_WALL if math.isfinite(self.largest) else _OF_THE_WALL
         limits = [share * walls, _TO_A_CORNER * np.where(gaps > 0, gaps, np.inf)]
-        radii = np.minimum(np.min([*limits, self._by_curves(points)], axis=0), self.largest)
+        by_curves = self._by_curves(points)
+        radii = np.minimum(np.min([*limits, by_curves], axis=0), self.largest)
         if len(peaks) and math.isinf(self.largest):
             away = KDTree(peaks).query(points)[0]  # a peak right at the point is the point's own
             radii = np.where(away > _ON_IT * radii, np.minimum(radii, _TO_A_CURVE * away), radii)
@@ -114,7 +116,7 @@ class Survey:
         np.minimum.at(least, same, radii)
         radii = least[same]
         parallels = self._parallels(origins, ways, lengths, which[stations], radii[stations])
-        return Surroundings(points, radii, parallels)
+        return Surroundings(points, radii, parallels, by_curves / _TO_A_CURVE)
 
     def _stations(self, nodes: Indices, on_both_sides: bool) -> tuple[Indices, Floats, Floats]:
         """Ridges of the skin, a point on each, and the points that lie inside the part."""

@@ -31,6 +31,7 @@ from proofstress.solvers.rigid import (
 )
 
 _TOLERANCE = 1e-8  # of the load
+_ROUGH_TOLERANCE = 1e-3  # likewise: what one shape of a million takes of a random load
 _ROUND_OFF = 1e-14  # of the forces between neighbours, which can dwarf the load
 _FIRST_ITERATIONS, _MOST_ITERATIONS = 60, 3000
 _OPERATIONS_PER_BLOCK = 80  # what a factorisation gets done in the time of one iteration
@@ -106,6 +107,15 @@ class SolidSystem:
         self._stage = self._stage or next(self._stages)
         right = self._strained(padded(load.take(self.node_of, axis=0)))
         return self._strained(self._stage[0](right))[:, :3].take(self.row_of, axis=0)
+
+    def softest_in(self, load: Floats) -> Floats:
+        """A displacement under it in which the softest shapes are right. Not for a sector."""
+        self._stage = self._stage or next(self._stages)
+        right = load[self.node_of] * ~self.held
+        x, wanted = np.zeros_like(right), _ROUGH_TOLERANCE * float(np.linalg.norm(right))
+        if self._conjugate_gradients(x, right, wanted, *self._stage) >= self._stage[1]:
+            return self.solve(load).displacement
+        return x[self.row_of]
 
     def work(self, first: Floats, second: Floats) -> float:
         """first · K second, which is far more exact than the reactions. Not for a sector."""

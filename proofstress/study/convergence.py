@@ -17,6 +17,7 @@ _ORDERS = 0.25, 2.0
 _ROUND_OFF = 1e-8  # of the value: the tolerance of the linear solver
 # Below this share of the value, what changes from mesh to mesh is mostly the luck of the meshing.
 _LUCK = 2e-4
+_TELLING = 1.5  # the least fall of the field's error over three meshes that noise cannot feign
 
 
 class MeshLevel(BaseModel):
@@ -73,6 +74,14 @@ class Estimate:
     left_out: tuple[LeftOut, ...] = ()
 
 
+@dataclass(frozen=True)
+class FieldErrors:
+    """What the stress field itself says of a quantity's error."""
+
+    fall: float  # the factor by which it has fallen over the last three meshes
+    least: float  # the least bar, lest the steps be small by chance
+
+
 def grid_index(sizes: Sequence[float], values: Sequence[float]) -> GridIndex | None:
     """The grid convergence index of Celik et al. (2008), from three meshes, coarsest first.
 
@@ -101,6 +110,7 @@ def estimate(
     least_scale: float = 0.0,
     least_error: float = 0.0,
     highest_order: float = _ORDERS[1],
+    field: FieldErrors | None = None,
 ) -> Estimate:
     """Judge a series. A value under `least_scale` is held to the tolerance of that scale."""
     levels = tuple(map(float, values))
@@ -120,6 +130,11 @@ def estimate(
     if len(levels) > 3 and (first - levels[-4]) * before < 0 and highest_order == _ORDERS[1]:
         # It has just swung, so two like steps are the luck of the meshing, and no slow convergence.
         by_order = min(by_order, _SAFETY_WITHOUT_ORDER * max(abs(before), abs(latest)))
+    if (by_travel := _SAFETY_WITHOUT_ORDER * (abs(before) + abs(latest))) <= tolerance * scale:
+        # Steps so far under the tolerance are noise. Were they not, this holds down to order 0.45.
+        by_order = min(by_order, by_travel)
+    if field and not noise:
+        by_order = max(_by_the_field(levels[-3:], field) or by_order, field.least)
     error = max(
         by_order,
         wander,
@@ -144,6 +159,14 @@ def mapped(found: Estimate, function: Callable[[float], float]) -> Estimate:
     ends = [function(found.value + side * (found.error or 0.0)) for side in (-1, 1)]
     error = None if found.error is None else max(abs(end - value) for end in ends)
     return Estimate(found.convergence, levels, value, error)
+
+
+def _by_the_field(values: Sequence[float], field: FieldErrors) -> float | None:
+    """Richardson's extrapolation, with the field's error in place of a power of the size."""
+    if field.fall < _TELLING:
+        return None
+    spread, latest = max(values) - min(values), abs(values[-1] - values[-2])
+    return max(SAFETY * spread / (field.fall - 1), latest / 2)
 
 
 def _error_bar(sizes: Sequence[float], before: float, latest: float, highest: float) -> float:

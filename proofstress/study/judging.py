@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from proofstress.postprocess.readings import AtZone, Cause, Reading
 from proofstress.postprocess.singularities import grows
-from proofstress.study.convergence import Estimate, LeftOut, estimate
+from proofstress.study.convergence import Estimate, FieldErrors, LeftOut, estimate
 from proofstress.units import figure, listed, place
 
 AT_DISTANCE = "_at_distance"  # ends the name of what replaces a singular peak
@@ -15,6 +15,9 @@ AT_DISTANCE = "_at_distance"  # ends the name of what replaces a singular peak
 _COLD = 0.3
 _MOST_SLACK = 0.05  # no value is held more loosely than this, unless the case asks for that
 _NOISE = 1e-3  # of the peak: growth of a smaller reading means nothing
+# The least bars in a solid, over its error in stiffness and over the roughness at a local stress.
+# With these, the bars of the seeded solids hold the values of far finer meshes.
+_OF_TOO_STIFF, _OF_ROUGHNESS = 0.75, 2.0
 _TWINS = 0.9  # of a reading: the mesh alone can part two places this alike, so the first leads
 
 
@@ -23,6 +26,7 @@ class Judge:
     sizes: Sequence[float]  # of the meshes, coarsest first
     tolerance: float
     letters: str
+    too_stiff: Sequence[float] = ()  # each mesh's error in stiffness, if that is known
 
     def estimates(self, name: str, series: Sequence[Reading]) -> dict[str, Estimate]:
         """The quantity, and if it is singular the one that replaces it."""
@@ -69,7 +73,7 @@ class Judge:
         slack = max(each.slack for each in series[-3:])  # a peak may hop on and off a zone's rim
         tolerance = min(slack * self.tolerance, max(self.tolerance, _MOST_SLACK))
         limits = last.least_scale, last.resolution, last.highest_order
-        judged = estimate(self.sizes, values, tolerance, *limits)
+        judged = estimate(self.sizes, values, tolerance, *limits, self._field_errors(series[-3:]))
         if len(self.sizes) == 1:
             doubts = [zone.cause.value for zone in last.zones if zone.share >= 1]
             doubt = f"It lies on {doubts[0]}, and may be singular." if doubts else ""
@@ -77,6 +81,20 @@ class Judge:
         where = f"At {place(last.location, self.letters)}." if last.location else ""
         note = " ".join(filter(None, (where, last.note, judged.note)))
         return replace(judged, location=last.location, note=note, step=last.step)
+
+    def _field_errors(self, series: Sequence[Reading]) -> FieldErrors | None:
+        """A local stress errs by its own elements, and by the stiffness of all the others."""
+        first, last = series[0], series[-1]
+        if len(self.too_stiff) < 3 or not self.too_stiff[-1]:
+            return None
+        fall = self.too_stiff[-3] / self.too_stiff[-1]
+        if last.of_stiffness:
+            return FieldErrors(fall, _OF_TOO_STIFF * self.too_stiff[-1] * abs(last.value))
+        if not last.roughness:
+            return None
+        return FieldErrors(
+            min(fall, first.roughness / last.roughness), _OF_ROUGHNESS * last.roughness
+        )
 
 
 def _is_singular(zone: AtZone, series: Sequence[Reading], measure: str) -> bool:

@@ -92,3 +92,8 @@ class Model:
     title: str | None = None  # of its study, where a case has several
     most_unknowns: int | None = None  # if a mesh costs far more than one solve
     surveyed: dict[Hashable, Surroundings] = field(default_factory=dict)  # on the first mesh
+
+    @property
+    def is_adaptive_solid(self) -> bool:
+        """Whether it is a solid whose meshes are fine only where the mesh before asks for that."""
+        return self.meshes.adapts and self.idealisation == "solid"

@@ -134,7 +134,7 @@ class Peak(_Probe):
         zones = solution.zones
         if self.least_distance:
             zones = [replace(e, radii=np.maximum(e.radii, self.least_distance)) for e in zones]
-        read = [self._in(zones, nodes, *each) for each in distinct.items()]
+        read = [self._in(solution, zones, nodes, *each) for each in distinct.items()]
         worst, sign = greatest(read), self.sign
         if not sign:
             stresses = solution.stresses(worst.step)
@@ -146,7 +146,9 @@ class Peak(_Probe):
             )
         return replace(worst, sign=sign, replaced_by=self.replaced_by)
 
-    def _in(self, zones: Sequence[Zone], nodes: Flags, stresses: Stresses, step: str) -> Reading:
+    def _in(
+        self, solution: Solution, zones: Sequence[Zone], nodes: Flags, stresses: Stresses, step: str
+    ) -> Reading:
         def stamped(reading: Reading | None) -> Reading | None:
             if reading and self.is_rough:
                 reading = replace(reading, slack=CONVENTION)
@@ -160,7 +162,9 @@ class Peak(_Probe):
             return self.sign * self.measure(stress) if self.sign else np.abs(self.measure(stress))
 
         measure = self.measure if self.sign > 0 else turned
-        peak = peaks.peak(stresses, zones, measure, nodes, self.at_distance)
+        peak = peaks.peak(
+            stresses, zones, measure, nodes, self.at_distance, solution.model.is_adaptive_solid
+        )
         read = [own(zone) for zone in peak.zones]
         return replace(peak, step=step, zones=read, regular=stamped(peak.regular))
 
@@ -284,6 +288,9 @@ class Displacement(_Probe):
     take: Take = "max"  # over the region, if there is no point
 
     def __call__(self, solution: Solution) -> Reading:
+        return replace(self._read(solution), of_stiffness=True)
+
+    def _read(self, solution: Solution) -> Reading:
         mesh, origin = solution.mesh.apart
         moves = solution.states[self.step].displacement[origin]
         least = _SMALL * float(np.linalg.norm(moves, axis=1).max())
@@ -313,6 +320,9 @@ class Reaction(_Probe):
     about: Point | None = None  # else about the middle of its region
 
     def __call__(self, solution: Solution) -> Reading:
+        return replace(self._read(solution), of_stiffness=True)
+
+    def _read(self, solution: Solution) -> Reading:
         rows, mesh = self._rows(solution), solution.mesh
         if not solution.held[nodes := np.unique(rows)].any():
             raise InputError(f"{self.key}.on: no support holds it, so it has no reaction.")

@@ -1,7 +1,7 @@
 """Solve on finer and finer meshes, refined where each quantity lives, until all have converged."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -11,7 +11,7 @@ from proofstress import machine
 from proofstress.errors import InputError
 from proofstress.inputs.schema import MeshSettings
 from proofstress.meshing.mesh import Mesh
-from proofstress.meshing.series import Guided, Meshes
+from proofstress.meshing.series import Guided, Meshes, Subdivided
 from proofstress.meshing.sizing import Refinement, clouds
 from proofstress.postprocess.readings import Focus, Reading
 from proofstress.progress import Progress
@@ -19,17 +19,20 @@ from proofstress.study.convergence import Estimate, MeshLevel
 from proofstress.study.judging import Judge
 from proofstress.study.model import Model
 from proofstress.study.solution import Solution
+from proofstress.study.stiffness import Pace, StiffnessError
 
 Kept = TypeVar("Kept", covariant=True)
+Other = TypeVar("Other")
 Readings = Mapping[str, Reading]
 
 _BYTES_PER_UNKNOWN = {2: 5000, 3: 3000}  # measured, at the peak of a solve
 _MOST_UNKNOWNS = {2: 1_500_000, 3: 5_000_000}  # more take over ten minutes on any laptop
 _GROWTH = 0.6  # of the element size with the distance from a hot spot, on the first mesh
-_REHEARSALS = {2: 4, 3: 1}  # meshes that may go into finding the hot spots; in 3D they are dear
+_REHEARSALS = {2: 4, 3: 3}  # meshes that may go into finding the hot spots
 _RETRIES = 2  # of one mesh: each refines up to fourfold, so a third is hardly ever needed
 _TIP_REFINEMENT = 2.2  # from one mesh to the next: enough for a singular rise to pass the noise
 _MOST_REFINEMENT = 4.0  # likewise: a coarse mesh's wish for more is often wrong about the place
+_UNSURE = 3  # tolerances by which a peak may still be overtaken on a solid's first mesh
 _COARSE = 3  # elements this many times larger than a hot spot wants cannot start a series
 
 
@@ -42,6 +45,12 @@ class Solved(Generic[Kept]):
     iterations: int = 0
     residual: float = 0.0
     title: str | None = None  # for the table of meshes, if it says more than the study's
+    stiffness_error: StiffnessError | None = None  # of a solid
+
+    def keeping(self, other: Other) -> "Solved[Other]":
+        """The same, with something else in place of the solution."""
+        numbers = self.iterations, self.residual, self.title, self.stiffness_error
+        return Solved(other, self.readings, *numbers)
 
 
 @dataclass(frozen=True)
@@ -62,7 +71,8 @@ def converge(model: Model, progress: Progress) -> Study[Solution]:
 def solved(solution: Solution, more: Readings | None = None) -> Solved[Solution]:
     readings = {**(more or {}), **solution.read()}
     solution.release()
-    return Solved(solution, readings, solution.iterations, solution.residual)
+    error = solution.stiffness_error()
+    return Solved(solution, readings, solution.iterations, solution.residual, None, error)
 
 
 def converge_with(
@@ -74,9 +84,12 @@ def converge_with(
 
 
 def on_one_mesh(model: Model) -> Study[Solution]:
-    """What the first mesh alone can say."""
+    """What the first mesh alone can say. It keeps its matrices, for the buckling screen."""
     with machine.one_blas_thread():
-        only = solved(Solution(model, model.meshes.first))
+        solution = Solution(
+            replace(model, meshes=Subdivided(model.meshes.first)), model.meshes.first
+        )
+        only = Solved(solution, solution.read(), solution.iterations, solution.residual)
     estimates = _judged(Judge([1.0], 0.0, model.letters), [only.readings])
     return Study([level_of(model.meshes.first, only, 1.0, model.title)], estimates, only.solution)
 
@@ -96,6 +109,7 @@ class Series(Generic[Kept]):
         self.letters, self.title = letters, title
         self._latest: list[Solved[Kept]] = []
         self._kept: list[Focus] = []  # those that hold for every later mesh
+        self._pace = Pace(settings.tolerance)
 
     def converged(self, progress: Progress, limit: int | None = None) -> Study[Kept]:
         subject, settings = f" ({self.title})" if self.title else "", self.settings
@@ -109,10 +123,12 @@ class Series(Generic[Kept]):
                 progress(f"Solving on mesh {len(levels) + 1}{subject}{reason}")
                 levels.append(self._next(len(levels)))
                 readings.append(self._latest[0].readings)
+                self._pace.count()
                 if len(levels) < 3:
                     continue
                 sizes = [level.relative_size for level in levels]
-                estimates = _judged(Judge(sizes, settings.tolerance, self.letters), readings)
+                judge = Judge(sizes, settings.tolerance, self.letters, self._pace.counted)
+                estimates = _judged(judge, readings)
                 waiting = [n for n, each in estimates.items() if each.convergence == "unconverged"]
                 stop = self._limit_reached(levels, limit)
                 if stop or (not waiting and len(levels) >= settings.min_levels):
@@ -120,23 +136,38 @@ class Series(Generic[Kept]):
 
     def _rehearse(self) -> None:
         """Beforehand, so that even the first mesh that counts fits the hot spots."""
-        self._keep(self.solve(self.meshes.first, 1.0))
+        self._mesh = self.meshes.first
+        self._keep(self.solve(self._mesh, 1.0))
         for _ in range(_REHEARSALS[self.meshes.first.dimension]):
-            if not _foci([self._latest[0].readings]):
+            if not _foci([self._latest[0].readings]) and self._is_ready():
                 break
             self._solve(0, [self._latest.pop().readings])
-            if _fits(self._latest[0].readings):
+            if self._is_ready():
                 break
+
+    def _is_ready(self) -> bool:
+        readings, tolerance = self._latest[0].readings, self.settings.tolerance
+        is_unsure = self._is_solid and _may_be_overtaken(readings, _UNSURE * tolerance)
+        return _fits(readings) and not (is_unsure or self._pace.is_behind)
+
+    @property
+    def _is_solid(self) -> bool:
+        return self.meshes.adapts and self.meshes.first.dimension == 3
 
     def _next(self, number: int) -> MeshLevel:
         """A mesh that shows a hot spot that it was not made for is made again."""
-        guides = [self._latest.pop().readings] if self._latest else []
-        level, tolerance = self._solve(number, guides), self.settings.tolerance
+        guides, tolerance = list[Readings](), self.settings.tolerance
+        if not number and self._is_solid:  # a solid's last rehearsal is too dear to repeat
+            level = level_of(self._mesh, self._latest[0], 1.0, self.title)
+        else:
+            guides = [self._latest.pop().readings] if self._latest else []
+            level = self._solve(number, guides)
         for attempt in range(_RETRIES):
             readings = self._latest[0].readings
             if self.meshes.adapts:
                 strays = number and not attempt and _strays(guides[0], readings, tolerance)
-                again = strays or _may_be_overtaken(readings, tolerance)
+                is_final = number >= 2 or not self._is_solid  # else the next mesh will do
+                again = strays or (is_final and _may_be_overtaken(readings, tolerance))
             else:
                 again = isinstance(self.meshes, Guided) and self._misses(number, readings)
             if not again:
@@ -148,14 +179,15 @@ class Series(Generic[Kept]):
     def _solve(self, number: int, guides: Sequence[Readings]) -> MeshLevel:
         size, foci = self.meshes.relative_size(number), list(self._kept)
         foci += [each for each in _foci(guides) if self.meshes.adapts and not each.lasts]
-        mesh = self._mesh = self.meshes.mesh(number, _refinements(foci, size))
+        wanted = _refinements(foci, size)
+        mesh = self._mesh = self._pace.mesh(lambda more: self.meshes.mesh(number, [*wanted, *more]))
         advice = "Use symmetry, or leave small features out."
         refuse_oversize(3 * len(mesh.points), mesh.dimension, f"Mesh {number + 1}", advice)
         self._keep(self.solve(mesh, size))
         return level_of(mesh, self._latest[0], size, self.title)
 
     def _keep(self, latest: Solved[Kept]) -> None:
-        self._latest = [latest]
+        self._latest, self._pace.latest = [latest], latest.stiffness_error
         if self.meshes.adapts:
             self._kept += [each for each in _foci([latest.readings]) if each.lasts]
 
@@ -218,7 +250,8 @@ def _strays(before: Readings, now: Readings, tolerance: float) -> bool:
     for name in before.keys() & now.keys():
         old, new = (each[name].regular or each[name] for each in (before, now))
         points = [each.points for each in old.focus if len(each.points)]
-        if new.location and points and abs(new.value) - abs(old.value) > tolerance * abs(new.value):
+        allowed = new.slack * tolerance * abs(new.value)
+        if new.location and points and abs(new.value) - abs(old.value) > allowed:
             size = np.median(np.concatenate([each.sizes for each in old.focus]))
             if np.linalg.norm(np.vstack(points) - new.location, axis=1).min() > size:
                 return True
@@ -240,7 +273,7 @@ def _foci(guides: Sequence[Readings]) -> list[Focus]:
 def _may_be_overtaken(readings: Readings, tolerance: float) -> bool:
     """Whether the error indicator leaves room for a higher peak somewhere else."""
     peaks = [each.regular for each in readings.values() if each.regular]
-    return any(peak.resolution > tolerance * peak.least_scale for peak in peaks)
+    return any(peak.resolution > peak.slack * tolerance * peak.least_scale for peak in peaks)
 
 
 def _refinements(foci: Sequence[Focus], scale: float) -> list[Refinement]:

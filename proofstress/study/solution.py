@@ -23,6 +23,8 @@ from proofstress.solvers.section import PlaneSystem
 from proofstress.study.constraints import held_by, pair_of, twins_of
 from proofstress.study.loads import Applied, Load
 from proofstress.study.model import LOADED, Model, Step
+from proofstress.study.quarter_points import StrongEdges
+from proofstress.study.stiffness import StiffnessError, stiffness_error
 
 if TYPE_CHECKING:
     from proofstress.solvers.solid import SolidSystem
@@ -109,6 +111,13 @@ class Solution:
         # These shrink twice as fast as the rest, or stiffness would converge at order 1 or less.
         share = _AT_A_SINGULAR_POINT * self.relative_size
         return contacts + [Focus(zone.points, share * zone.radii, 0 * zone.radii) for zone in zones]
+
+    def stiffness_error(self) -> StiffnessError | None:
+        if not self.model.is_adaptive_solid:
+            return None
+        states = list(self._stresses.values()) or list(self.stresses_in(self.states).values())
+        strong = StrongEdges.of([] if self.model.sector else self.zones)  # its cuts must stay alike
+        return stiffness_error(states, self.zones, strong)
 
     def stresses(self, step: str = LOADED) -> Stresses:
         return self.stresses_in([step])[step]

@@ -51,7 +51,7 @@ def converged(model: Model, progress: Progress) -> Study[Field]:
         read = solved(
             solution, {FACTOR: Reading(mode.factor, focus=solution.focus, resolution=unknown)}
         )
-        return Solved(_field(mesh, mode), read.readings, read.iterations, read.residual)
+        return read.keeping(_field(mesh, mode))
 
     return converge_with(model, solve, progress)
 
@@ -138,8 +138,8 @@ def _elastic(solution: Solution, state: State) -> tuple[Operator, Operator, Floa
     noise = balanced(np.random.default_rng(0).standard_normal(free.shape))
     if is_solid:
         system = solution.solid()
-        stiffness, rough, start = system.stiffness, system.roughly_solved, system.solve(noise)
-        return stiffness, lambda load: strained(rough(balanced(load))), strained(start.displacement)
+        stiffness, rough, start = system.stiffness, system.roughly_solved, system.softest_in(noise)
+        return stiffness, lambda load: strained(rough(balanced(load))), strained(start)
 
     body = _with_closed_contacts(solution, state)
 

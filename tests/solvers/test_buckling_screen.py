@@ -51,7 +51,7 @@ def test_a_solid_flagpole_buckles_at_eulers_load():
     system = SolidSystem(continuum, held := np.outer(mesh.points[:, 0] < 1e-9, [True] * 3))
     load = continuum.patch(face_at(mesh, 300)).load(np.array([-1.0, 0, 0]), len(held))
     softening = stress_softening(continuum, continuum.stress(system.solve(load).displacement))
-    start = system.solve(np.random.default_rng(0).standard_normal(held.shape)).displacement
+    start = system.softest_in(np.random.default_rng(0).standard_normal(held.shape))
     mode = least_mode(
         system.stiffness,
         softening.__matmul__,

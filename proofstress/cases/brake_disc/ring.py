@@ -110,9 +110,7 @@ def _solve(
             probe(name, solution), note=f"After {figure(instants[name], 3)} s."
         )
     read = solved(solution, readings)
-    return Solved(
-        Braked(solution, history, instants), read.readings, read.iterations, read.residual
-    )
+    return read.keeping(Braked(solution, history, instants))
 
 
 def study(ring: Ring, sheet: Sheet, progress: Progress) -> FemFindings:

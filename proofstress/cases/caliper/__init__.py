@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from proofstress.cases.caliper.hand import calculate, sketch
 from proofstress.cases.caliper.schema import Caliper
 from proofstress.cases.caliper.shape import Shape, build
+from proofstress.cases.head_start import start_the_mesher
 from proofstress.handcalc.sheet import Sheet
 from proofstress.inputs.givens import givens
 from proofstress.progress import Progress
@@ -20,6 +21,7 @@ class CaliperAnalysis:
     by_hand: HandFindings
 
     def by_fem(self, progress: Progress) -> FemFindings:
+        start_the_mesher()
         from proofstress.cases.caliper.study import study
 
         return study(self.shape, progress)

@@ -34,7 +34,7 @@ def declare(shape: Shape) -> Model:
         at_pad, at_threads = (
             Displacement(component(0), take="mean", on=load.on)(solution) for load in (pad, threads)
         )
-        return Reading(at_pad.value - at_threads.value)
+        return Reading(at_pad.value - at_threads.value, of_stiffness=True)
 
     return Model(
         meshes=meshes,

@@ -7,6 +7,7 @@ import numpy as np
 
 from proofstress.cases.caliper.model import declare
 from proofstress.cases.caliper.shape import Shape
+from proofstress.cases.head_start import loading_the_solver
 from proofstress.cases.stability import Stability
 from proofstress.cases.strength import STRUCTURAL, label_of
 from proofstress.figures import solid
@@ -28,7 +29,9 @@ _CURVED_BEAM = (
 
 def study(shape: Shape, progress: Progress) -> FemFindings:
     case = shape.case
-    outcome = converge(model := declare(shape), progress)
+    with loading_the_solver(3):
+        model = declare(shape)
+    outcome = converge(model, progress)
     finest, estimates = outcome.finest, dict(outcome.estimates)
     limit = "tensile" if case.body.material.is_brittle else "yield"
     safety = getattr(case.criteria, f"{limit}_safety")

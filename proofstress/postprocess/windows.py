@@ -1,0 +1,188 @@
+"""Read the stress at a distance in a solid through a few windows of fine elements.
+
+To resolve the rim all along an edge would take millions of unknowns. Yet coarse elements misread
+it by half, and the greatest of many such readings is the greatest error. So only the rims of
+resolved stations are read. Every other station is bounded, by a like one that is resolved or else
+by the error indicator, and gets a window of its own if that bound passes the peak.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from proofstress.arrays import Flags, Floats, Indices
+from proofstress.meshing.mesh import Mesh
+from proofstress.postprocess.fields import StressMeasure
+from proofstress.postprocess.readings import Focus, Reading
+from proofstress.postprocess.singularities import Zone
+from proofstress.postprocess.stations import Averages, stations_on
+from proofstress.postprocess.stresses import Stresses
+
+# In radii of the zone. With these sizes, two layers of elements fit between the edge and the rim.
+_REACH, _AT_THE_EDGE, _AT_THE_RIM = 1.25, 0.25, 0.35
+# Beside stiff, coarse elements a window would shed a tenth of its load. So along the edge they
+# grow by only this share of the distance, up to this many radii.
+_ALONG_THE_EDGE, _SKIRT = 0.2, 4.0
+# A station's coarseness is its elements' size over a new window's.
+_AS_MADE = 1.4  # what gmsh makes of a new window
+_RESOLVED = 2.2  # the most that it makes of one
+_FRINGE = 1.25  # times that in its middle: there a window ends
+_FINER = 1.4  # a hot window, from one mesh to the next
+_MISREAD = 0.03  # of a rim's stress: the most by which a new window missed that of a plane model
+_NOISE = 0.03  # of the peak: likewise for a like station. A bound may pass the peak by so much
+_MAY_OVERTAKE = 0.1  # of the peak: both of those errors, on each of two windows
+_MOST_NEW, _MOST_HOT = 10, 2  # windows, from one mesh to the next: each costs some 8,000 unknowns
+_WORTH_A_LOOK = 0.5  # of the greatest bound: while that stands, a lesser one may wait
+_SPOILT = 2.0  # radii: nearer to an edge, a node is no better than the rim
+_HIDES = 3.5  # radii: larger elements read even the edge's own nodes under its rim
+_ABREAST = 0.7, 0.15  # radii along the edge and across it, within which the rim is averaged
+
+_GRID = np.indices((9, 9, 9)).reshape(3, -1).T / 4 - 1
+_BALL = _REACH * _GRID[np.linalg.norm(_GRID, axis=1) < 1.01]
+
+
+class Windows:
+    """`nodal` holds the values, infinitely low off the region, and what each may be short by.
+    `rim` holds the points of all rims, and their values."""
+
+    def __init__(
+        self,
+        stresses: Stresses,
+        zones: Sequence[Zone],
+        measure: StressMeasure,
+        nodal: tuple[Floats, Floats],
+        rim: tuple[Floats, Floats],
+    ) -> None:
+        mesh, stations = stresses.field.mesh, stations_on(stresses, zones)
+        self._zones, self._stations, self._tree = zones, stations, KDTree(stations.points)
+        self._edges = np.vstack([zone.points for zone in zones])
+        beside, count = np.asarray(self._tree.query(rim[0])[1]), len(stations.points)
+        sizes = mesh.node_sizes[stresses.nodes.query(rim[0])[1]]
+        around = np.bincount(beside, sizes, count) / np.bincount(beside, None, count).clip(1)
+        coarseness = np.maximum(stations.sizes / _AT_THE_EDGE, around / _AT_THE_RIM)
+        self._coarseness = coarseness = coarseness / stations.radii
+        self._is_read = (coarseness < _RESOLVED) & (coarseness < _FRINGE * self._finest(around > 0))
+
+        is_read = self._is_read[beside]
+        self.rim = rim[0][is_read]
+        self.on_rim = self._along_the_edge(rim[1][is_read])
+        self._readings, self._bounds = np.full((2, count), -np.inf)
+        np.maximum.at(self._readings, beside[is_read], self.on_rim)
+        np.maximum.at(self._bounds, beside, rim[1])
+        # The nodes that no edge disturbs, and the values: at the others, the least they can be.
+        self.is_clear, self.values = self._bound_by_nodes(mesh, *nodal)
+        bodies = np.unique(mesh.body_of_cell[np.isfinite(nodal[0])[mesh.cells].any(axis=1)])
+        self._averages = Averages(stresses, stations, measure, np.isin(mesh.body_of_cell, bodies))
+
+    def beside(self, peak: Reading) -> tuple[list[Focus], float]:
+        """The windows for the next mesh, and what any rim may reach."""
+        doubtful = np.flatnonzero(~self._is_read & (self._bounds > peak.value))
+        bounds = np.minimum(self._bounds[doubtful], self._by_like_ones(doubtful))
+        reach = float(bounds.max(initial=-np.inf))
+        allowed = _NOISE * peak.least_scale * (peak.slack > 1)
+        waiting = bounds > max(peak.value + allowed, _WORTH_A_LOOK * reach)
+        new = self._leaders(doubtful[waiting][np.argsort(-bounds[waiting])])
+
+        read = self._one_of_each_window()
+        readings, coarseness = self._readings[read], self._coarseness[read] / _AS_MADE
+        at_most = readings + _MISREAD * np.abs(readings) * coarseness
+        hot = np.flatnonzero(readings > peak.value - _MAY_OVERTAKE * peak.least_scale)
+        hot = hot[np.argsort(-at_most[hot])][:_MOST_HOT]
+        finer = [self._window(read[each], min(coarseness[each], 1.0) / _FINER) for each in hot]
+        return finer + [self._window(each, 1.0) for each in new], at_most.max(initial=reach)
+
+    def _bound_by_nodes(self, mesh: Mesh, values: Floats, errors: Floats) -> tuple[Flags, Floats]:
+        """Recovery carries the error of an edge's elements two layers out. So the nodes there and
+        on its slope bound their station, and count for themselves only by what they must be."""
+        zones, stations = self._zones, self._stations
+        outside = np.all([np.greater_equal(*zone.at_nodes) for zone in zones], axis=0)
+        is_near = np.any([d < _SPOILT * r for d, r in (zone.at_nodes for zone in zones)], axis=0)
+        first = _next_layer(mesh, np.any([zone.nodes for zone in zones], axis=0))
+        slopes = [is_near, _next_layer(mesh, first), *(zone.on_its_slope for zone in zones)]
+        is_clear = ~np.any(slopes, axis=0)
+        nodes = np.flatnonzero(np.isfinite(values) & ~is_clear)
+        at = np.asarray(self._tree.query(mesh.points[nodes])[1])
+
+        in_radii = (stations.sizes / stations.radii)[at]
+        rise = np.maximum(in_radii, 1.0) ** (stations.orders[at] * ~outside[nodes])
+        bounds = values[nodes] + errors[nodes] * rise * (self._coarseness[at] >= _RESOLVED)
+        tells = outside[nodes] | (in_radii > _HIDES)
+        np.maximum.at(self._bounds, at[tells], bounds[tells])
+
+        least, is_spoilt = values.copy(), (is_near | first)[nodes] & ~self._is_read[at]
+        least[nodes] = np.where(is_spoilt, -np.inf, (values - 2 * errors)[nodes])
+        return is_clear, least
+
+    def _by_like_ones(self, stations: Indices) -> Floats:
+        """What the likest of the stations that were read say of these."""
+        known, balls = np.flatnonzero(self._readings > 0), self._stations.balls[stations]
+        likely = np.full(len(stations), np.inf)
+        for ball in np.unique(balls) if len(known) else ():
+            ratios, doubts = self._averages.compared(stations[balls == ball], known, ball)
+            likest = doubts <= doubts.min(axis=1, keepdims=True)
+            each = ratios * doubts * self._readings[known]
+            likely[balls == ball] = np.mean(each, axis=1, where=likest)
+        return likely
+
+    def _leaders(self, waiting: Indices) -> list[int]:
+        """The hottest of each group of like stations, in the order of their first members."""
+        stations, leaders = self._stations, list[int]()
+        while len(waiting) and len(leaders) < _MOST_NEW:
+            ball = stations.balls[waiting[0]]
+            ratios, doubts = np.squeeze(self._averages.compared(waiting, waiting[:1], ball), axis=2)
+            best = np.argmax(ratios * (doubts == 1))
+            leaders.append(leader := waiting[best])
+            away = np.linalg.norm(stations.points[waiting] - stations.points[leader], axis=1)
+            is_beside = (away < _REACH * stations.radii[leader]) & ~stations.is_corner[waiting]
+            is_left = (ratios * doubts > ratios[best]) & ~is_beside
+            waiting = waiting[1:][is_left[1:]]
+        return leaders
+
+    def _window(self, station: int, size: float) -> Focus:
+        centre, radius = self._stations.points[station], self._stations.radii[station]
+        away = np.linalg.norm(self._edges - centre, axis=1) / radius
+        along = _AT_THE_EDGE + _ALONG_THE_EDGE * np.maximum(away - _REACH, 0.0)
+        points = np.vstack([centre + radius * _BALL, centre, self._edges[along < _SKIRT]])
+        sizes = np.r_[np.full(len(_BALL), _AT_THE_RIM), _AT_THE_EDGE, along[along < _SKIRT]]
+        return Focus(points, size * radius * sizes, 0 * sizes, lasts=True)
+
+    def _one_of_each_window(self) -> Indices:
+        """Its hottest station."""
+        stations, kept = self._stations, []
+        left = np.argsort(-self._readings)[: np.isfinite(self._readings).sum()]
+        while len(left):
+            kept.append(left[0])
+            away = np.linalg.norm(stations.points[left] - stations.points[left[0]], axis=1)
+            left = left[away > 2 * _REACH * stations.radii[left[0]]]
+        return np.array(kept, dtype=np.int64)
+
+    def _along_the_edge(self, values: Floats) -> Floats:
+        """The mean over the points of the rim that lie abreast, which halves its noise."""
+        if not len(values):
+            return values
+        feet = KDTree(self._edges).query(self.rim)[1]
+        radii = np.concatenate([zone.radii for zone in self._zones])[feet, None]
+        edges, steps = self._edges[feet], np.round(np.log2(radii))
+        along, across = edges / 2**steps / _ABREAST[0], (self.rim - edges) / radii / _ABREAST[1]
+        pairs = KDTree(np.hstack([along, across, 2 * steps])).query_pairs(1, output_type="ndarray")
+        own, other = np.r_[pairs, pairs[:, ::-1]].T
+        sums, counts = (np.bincount(own, each, len(values)) for each in (values[other], None))
+        return np.asarray((values + sums) / (1 + counts))
+
+    def _finest(self, has_a_rim: Flags) -> Floats:
+        """For each resolved station, the least coarseness in its window."""
+        stations, least = self._stations, np.full(len(has_a_rim), np.inf)
+        fine = np.flatnonzero((self._coarseness < _RESOLVED) & has_a_rim)
+        if len(fine):
+            points, reach = stations.points[fine], 2 * _REACH * stations.radii[fine]
+            nearby = KDTree(points).query_ball_point(points, reach)
+            least[fine] = [self._coarseness[fine[each]].min() for each in nearby]
+        return least
+
+
+def _next_layer(mesh: Mesh, nodes: Flags) -> Flags:
+    """These nodes, and those that share a cell with one."""
+    reached = nodes.copy()
+    reached[mesh.cells[nodes[mesh.cells].any(axis=1)]] = True
+    return reached

@@ -1,0 +1,89 @@
+"""Quarter-point elements along the strongly singular edges of a solid (Barsoum 1976).
+
+With its mid-side nodes slid towards an edge, an element holds a stress that falls with the root of
+the distance. That gains as much as elements a tenth of the size, and costs no unknown.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from proofstress.arrays import Floats, Indices
+from proofstress.meshing.features import features
+from proofstress.meshing.mesh import Mesh, check_places, shape_gradients, shape_values
+from proofstress.postprocess.readings import Cause
+from proofstress.postprocess.singularities import Zone
+from proofstress.solvers.continuum import CURVED, STRAIGHT
+
+# Williams' exponent of the displacement is about this over the angle of the wedge.
+_BY_THE_ANGLE = {Cause.INSIDE_CORNER: 0.82 * math.pi, Cause.SUPPORT_EDGE: 0.5 * math.pi}
+_MILD = 0.75  # that exponent at a clamped square corner, and about that at any other edge
+_STRONG = 0.6  # and the greatest at which these elements gain
+_SHARE = 0.27  # of a side: at a true quarter the Jacobian vanishes, and curved cells turn over
+_LONGEST = 3.5  # in radii of the zone: larger ones span the wall, and would bend too stiffly
+_MOST_BULGE = 0.008  # of a side: the slide takes a curved one off its face by half of this
+_ON_IT = 0.2  # in radii: a zone's points are closer together than this
+_LEAST_VOLUME = 0.01  # of a cell's Jacobian as it was: the slide alone leaves five times that
+_INSIDE = 0.8  # of the way from a cell's centre to its nodes: as far out as it is integrated
+
+
+def exponents(zone: Zone) -> Floats:
+    """At each side along its edges."""
+    return np.minimum(_BY_THE_ANGLE.get(zone.cause, np.inf) / zone.angles, _MILD)
+
+
+@dataclass(frozen=True, eq=False)
+class StrongEdges:
+    """They are found on one mesh, and hold for the next."""
+
+    points: Floats
+    radii: Floats
+
+    @classmethod
+    def of(cls, zones: Sequence[Zone]) -> "StrongEdges":
+        points, radii = [np.zeros((0, 3))], [np.zeros(0)]
+        for zone in zones:
+            is_strong = exponents(zone)[KDTree(zone.sides[:, 2]).query(zone.points)[1]] < _STRONG
+            points.append(zone.points[is_strong])
+            radii.append(zone.radii[is_strong])
+        return cls(np.vstack(points), np.concatenate(radii))
+
+    def room(self, sides: Floats) -> Floats:
+        """For sides (n, 3, 3), the longest that gets such elements over its own length.
+
+        It is zero for those that do not lie on these edges.
+        """
+        if not len(self.points):
+            return np.zeros(len(sides))
+        distances, which = KDTree(self.points).query(sides)
+        lengths, radii = np.linalg.norm(sides[:, 0] - sides[:, 1], axis=1), self.radii[which]
+        on_them = np.all(distances < _ON_IT * radii, axis=1)
+        return np.asarray(on_them * _LONGEST * radii[:, 2] / lengths)
+
+    def fitted(self, mesh: Mesh) -> Mesh:
+        """The mesh with such elements. A cell that they would spoil keeps its nodes."""
+        rows = np.vstack([np.zeros((0, 3), dtype=np.int64), *features(mesh, 1).values()])
+        on_it = np.zeros(len(mesh.points), dtype=bool)
+        on_it[rows[self.room(mesh.points[rows]) > 1]] = True
+        leaves = on_it[mesh.edges[:, 0]] != on_it[mesh.edges[:, 1]]
+        sides = mesh.edges[leaves & (mesh.bulges < _MOST_BULGE)]
+        if not len(sides):
+            return mesh
+        shapes = shape_values(np.where(on_it[sides[:, :1]], _SHARE, 1 - _SHARE))
+        points, cells = mesh.points.copy(), mesh.cells[on_it[mesh.cells].any(axis=1)]
+        points[sides[:, 2]] = (shapes[:, None] @ mesh.points[sides])[:, 0]
+        before = _jacobians(mesh.points, cells)
+        while np.any(spoilt := _jacobians(points, cells) / before < _LEAST_VOLUME):
+            nodes = cells[spoilt.any(axis=1)]
+            points[nodes] = mesh.points[nodes]
+        return replace(mesh, points=points, before_sliding=mesh)
+
+
+def _jacobians(points: Floats, cells: Indices) -> Floats:
+    local = np.vstack([CURVED[0], STRAIGHT[0], 0.25 + _INSIDE * (check_places(3) - 0.25)])
+    return np.asarray(
+        np.linalg.det(points[cells].transpose(0, 2, 1)[:, None] @ shape_gradients(local))
+    )
