@@ -12,7 +12,6 @@ from proofstress.postprocess import contacts, linearising, peaks
 from proofstress.postprocess.fields import OfContact, StressMeasure
 from proofstress.postprocess.locate import Located, locate
 from proofstress.postprocess.readings import CONVENTION, AtZone, Cause, Point, Reading, greatest
-from proofstress.postprocess.singularities import Zone
 from proofstress.postprocess.stresses import Stresses
 from proofstress.postprocess.structural import Sections
 from proofstress.solvers.continuum import in_space
@@ -127,14 +126,10 @@ class Peak(_Probe):
     at_distance: bool = False  # whether to leave out the zones of singular points
     replaced_by: str = ""  # should it be singular
     is_rough: bool = False  # whether to hold it no closer than a stress at a distance
-    least_distance: float = 0.0  # to which smaller zones are widened
 
     def __call__(self, solution: Solution) -> Reading:
         nodes, distinct = self._nodes(solution), _distinct(solution, self.steps or [self.step])
-        zones = solution.zones
-        if self.least_distance:
-            zones = [replace(e, radii=np.maximum(e.radii, self.least_distance)) for e in zones]
-        read = [self._in(solution, zones, nodes, *each) for each in distinct.items()]
+        read = [self._in(solution, nodes, *each) for each in distinct.items()]
         worst, sign = greatest(read), self.sign
         if not sign:
             stresses = solution.stresses(worst.step)
@@ -146,9 +141,7 @@ class Peak(_Probe):
             )
         return replace(worst, sign=sign, replaced_by=self.replaced_by)
 
-    def _in(
-        self, solution: Solution, zones: Sequence[Zone], nodes: Flags, stresses: Stresses, step: str
-    ) -> Reading:
+    def _in(self, solution: Solution, nodes: Flags, stresses: Stresses, step: str) -> Reading:
         def stamped(reading: Reading | None) -> Reading | None:
             if reading and self.is_rough:
                 reading = replace(reading, slack=CONVENTION)
@@ -163,7 +156,12 @@ class Peak(_Probe):
 
         measure = self.measure if self.sign > 0 else turned
         peak = peaks.peak(
-            stresses, zones, measure, nodes, self.at_distance, solution.model.is_adaptive_solid
+            stresses,
+            solution.zones,
+            measure,
+            nodes,
+            self.at_distance,
+            solution.model.is_adaptive_solid,
         )
         read = [own(zone) for zone in peak.zones]
         return replace(peak, step=step, zones=read, regular=stamped(peak.regular))

@@ -127,7 +127,7 @@ class Series(Generic[Kept]):
                 if len(levels) < 3:
                     continue
                 sizes = [level.relative_size for level in levels]
-                judge = Judge(sizes, settings.tolerance, self.letters, self._pace.counted)
+                judge = Judge(sizes, settings.tolerance, self.letters, self._pace.errors)
                 estimates = _judged(judge, readings)
                 waiting = [n for n, each in estimates.items() if each.convergence == "unconverged"]
                 stop = self._limit_reached(levels, limit)

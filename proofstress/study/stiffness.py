@@ -46,6 +46,7 @@ class StiffnessError:
     sizes: Floats
     shares: Floats  # of the strain energy
     powers: Floats  # of the size, with which those fall
+    is_whole: bool  # whether it leaves out no place
     strong_edges: StrongEdges
     room: Floats  # the greatest factor on the size at which it gets quarter-point elements
     is_fitted: Flags  # whether it has them
@@ -102,7 +103,12 @@ class Pace:
     def __init__(self, tolerance: float) -> None:
         self._tolerance, self._aim = tolerance, _AT_FIRST * tolerance
         self.latest: StiffnessError | None = None  # none but a solid's meshes have one
-        self.counted: list[float] = []  # that of each mesh that counts
+        self._counted: list[float] = []
+
+    @property
+    def errors(self) -> Sequence[float]:
+        """That of each mesh that counts, if it can vouch for them."""
+        return self._counted if self.latest and self.latest.is_whole else ()
 
     @property
     def is_behind(self) -> bool:
@@ -117,8 +123,8 @@ class Pace:
     def count(self) -> None:
         """The latest mesh counts, so the next must be better, unless this is as good as a third."""
         if self.latest:
-            self.counted.append(now := self.latest.total)
-            enough = min(now, self._tolerance / 2) * (len(self.counted) < 3)
+            self._counted.append(now := self.latest.total)
+            enough = min(now, self._tolerance / 2) * (len(self._counted) < 3)
             self._aim = max(min(max(now, self._aim) / 2, _LEAST_GAIN * now), enough)
 
 
@@ -132,7 +138,11 @@ def stiffness_error(
     weights = np.bincount(corners.ravel(), np.repeat(compliances / 4, 4), count).astype(float)
     shares = np.max([_shares(each, weights) for each in states], axis=0)
 
-    zones = [zone for zone in zones if zone.cause is not Cause.PRESSURE_EDGE]
+    # Around a force on a line or a point the energy is infinite, and no refinement would end.
+    unbounded = [zone for zone in zones if zone.cause in (Cause.POINT_LOAD, Cause.POINT_SUPPORT)]
+    for zone in unbounded:
+        shares[zone.on_its_slope | (zone.at_nodes[0] < 2 * mesh.node_sizes)] = 0.0
+    zones = [e for e in zones if e.cause is not Cause.PRESSURE_EDGE and e not in unbounded]
     sides = np.concatenate([np.zeros((0, 3, 3)), *(zone.sides for zone in zones)])
     powers = 2 * np.concatenate([[], *map(exponents, zones)])
     lengths = np.linalg.norm(sides[:, 0] - sides[:, 1], axis=1)
@@ -145,7 +155,7 @@ def stiffness_error(
     beside = np.unique(corners[on_a_zone[corners].any(axis=1)])
     if len(sides):
         distances, nearest = KDTree(sides[:, 2]).query(mesh.points[beside], [1, 2][: len(sides)])
-        near = distances < 2 * mesh.node_sizes[beside, None]  # a lone point has no finite energy
+        near = distances < 2 * mesh.node_sizes[beside, None]
         parts = near * (shares[beside] / np.maximum(near.sum(axis=1), 1))[:, None]
         at_sides = np.bincount(nearest.ravel(), parts.ravel(), len(sides))
     nodes = np.setdiff1d(np.flatnonzero(weights), beside)
@@ -158,6 +168,7 @@ def stiffness_error(
         sizes=np.r_[mesh.node_sizes[nodes], lengths],
         shares=np.r_[shares[nodes], at_sides],
         powers=np.r_[np.full(len(nodes), _SMOOTH), powers],
+        is_whole=not unbounded,
         strong_edges=strong,
         room=room,
         is_fitted=is_fitted,

@@ -28,7 +28,6 @@ NEAR = 1e-4  # mm
 # Elements across a cheek at its bore, on the first mesh. With fewer, the peak there is smooth but
 # wanders by half a per cent from mesh to mesh.
 _ACROSS_THE_BORE = 5
-_CLEARLY = 1.1  # a peak this much above the rest stays so, and the rest needs no finer elements
 
 
 @dataclass(frozen=True)
@@ -157,25 +156,10 @@ class Ring:
         """On this mesh, and singular: it only tells which instant is the worst."""
         return Reading(float(self.measure(solution.stresses(step).field.stress).max()))
 
-    def strength_probes(self, steps: Sequence[str], at_the_bore: str) -> dict[str, Probe]:
-        """The structural stress judges the roots, and peaks keep half a cheek away from them.
-
-        Nearer to so many roots, a peak would need over a million unknowns to converge.
-        """
-        away = self.case.disc.cheek_thickness / 2
-
-        def greatest(solution: Solution) -> Reading:
-            bore = self.bore_stress(at_the_bore, solution)
-            peak = Peak(self.measure, 1, steps, at_distance=True, least_distance=away)(solution)
-            rest = peak.regular
-            is_clear = not rest or bore.value > _CLEARLY * (rest.value + rest.resolution)
-            return bore if is_clear else peak
-
-        probes = strength.probes("ring_", self.case.disc.material, Whole(), steps)
-        return {"ring_stress": greatest} | {
-            name: replace(each, least_distance=away) if isinstance(each, Peak) else each
-            for name, each in probes.items()
-        }
+    def strength_probes(self, steps: Sequence[str]) -> dict[str, Probe]:
+        greatest = Peak(self.measure, 1, steps, at_distance=True)
+        others = strength.probes("ring_", self.case.disc.material, Whole(), steps)
+        return {"ring_stress": greatest, **others}
 
     @property
     def measure(self) -> StressMeasure:

@@ -99,7 +99,7 @@ def _solve(
         replace(
             model,
             steps=steps,
-            probes=ring.strength_probes(list(instants), _BORE),
+            probes=ring.strength_probes(list(instants)),
             read_together=list(instants),
         ),
         mesh,
