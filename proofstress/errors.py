@@ -1,8 +1,10 @@
-"""The two ways in which a run can end without an answer."""
+"""The ways in which a run can end without an answer."""
 
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+OUT_OF_MEMORY = "The machine ran out of memory. Raise mesh.tolerance or lower mesh.max_levels."
 
 
 class InputError(ValueError):
@@ -11,6 +13,14 @@ class InputError(ValueError):
 
 class SolveError(RuntimeError):
     """Meshing or solving gave no answer that can be trusted."""
+
+
+class TooLarge(InputError):
+    """A mesh would not fit this machine."""
+
+
+def sentence(clause: str) -> str:
+    return f"{clause[:1].upper()}{clause[1:].rstrip('.')}."
 
 
 def refuse(key: str, found: str, advice: str) -> InputError:

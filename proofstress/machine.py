@@ -5,10 +5,13 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, suppress
+from contextvars import copy_context
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import TypeVar
+
+from proofstress.watch import checkpoint
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -67,10 +70,15 @@ def in_parallel(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[
     listed = list(items)
     count = min(threads(), len(listed))
 
-    def share(start: int) -> list[Outcome]:
-        return [work(item) for item in listed[start::count]]
+    def checked(item: Item) -> Outcome:
+        checkpoint()
+        return work(item)
 
-    others = [_pool(os.getpid()).submit(share, start) for start in range(1, count)]
+    def share(start: int) -> list[Outcome]:
+        return [checked(item) for item in listed[start::count]]
+
+    pool = _pool(os.getpid())
+    others = [pool.submit(copy_context().run, share, start) for start in range(1, count)]
     shares = [share(0) if listed else [], *(each.result() for each in others)]
     return [shares[index % count][index // count] for index in range(len(listed))]
 

@@ -4,9 +4,11 @@ It is started on first use, serves one call at a time, and ends with its parent.
 """
 
 import atexit
+import math
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -18,11 +20,12 @@ from contextlib import suppress
 from typing import IO, Any, ClassVar, TypeVar
 
 from proofstress.errors import InputError, SolveError
+from proofstress.watch import checkpoint
 
 Answer = TypeVar("Answer")
 
 PATIENCE = 900.0  # seconds for one call, unless PROOFSTRESS_TIMEOUT gives another figure
-_GLANCE = 0.5  # seconds between two looks at the processor time of a call
+_GLANCE = 0.2  # seconds between two looks at the time limit, and at the processor time of a call
 
 
 class Crashed(SolveError):
@@ -88,11 +91,8 @@ class Helper:
             with suppress(OSError, ValueError):
                 self.process.stdin.write(request)
                 self.process.stdin.flush()
-            reply: tuple[bool, Any] | None = (
-                self.answers.get(timeout=patience() if limited else None)
-                if allowance is None
-                else self._within(allowance, library)
-            )
+            wait = patience() if limited else math.inf
+            reply: tuple[bool, Any] | None = self._within(wait, allowance, library)
         except BaseException as error:
             self.stop()
             if isinstance(error, queue.Empty):
@@ -106,11 +106,14 @@ class Helper:
         answer: Answer = reply[1]
         return answer
 
-    def _within(self, allowance: float, library: str) -> Any:
-        deadline, start = time.monotonic() + patience(), None
+    def _within(self, wait: float, allowance: float | None, library: str) -> Any:
+        deadline, start = time.monotonic() + wait, None
         while (left := deadline - time.monotonic()) > 0:
             with suppress(queue.Empty):
                 return self.answers.get(timeout=min(left, _GLANCE))
+            checkpoint()
+            if allowance is None:
+                continue
             used = self._processor_time()
             start = used if start is None else start
             if used - start > allowance:
@@ -149,10 +152,15 @@ def isolated(
     library: str, function: Callable[..., Answer], *arguments: Any, allowance: float | None = None
 ) -> Answer:
     """Call a function in the shared helper."""
-    with _LOCK:
+    checkpoint()
+    while not _LOCK.acquire(timeout=_GLANCE):  # another thread's call may be long
+        checkpoint()
+    try:
         if not _shared or not _shared[0].is_alive:
             _shared[:] = [Helper()]
         return _shared[0].call(library, function, *arguments, allowance=allowance)
+    finally:
+        _LOCK.release()
 
 
 def _relay(stream: IO[bytes], messages: queue.Queue[Any], at_end: Callable[[], Any] = str) -> None:
@@ -164,6 +172,8 @@ def _relay(stream: IO[bytes], messages: queue.Queue[Any], at_end: Callable[[], A
 
 
 def _serve() -> None:
+    # A terminal sends Ctrl-C to the helpers too, and the parent may still need them for its report.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Libraries print to standard output and may read standard input, so both pipes move aside.
     asked, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

@@ -1,5 +1,21 @@
 """How a run says what it is doing."""
 
 from collections.abc import Callable
+from typing import Self
 
-Progress = Callable[[str], None]  # it is given a line of text before each long step
+Progress = Callable[[str], None]  # it is given a line before each long step, and after each mesh
+
+
+class Finding(str):
+    """A line that says what was found, not what comes next. A terminal leaves it standing."""
+
+
+class Counted(str):
+    """A line that also says how far the work has come, for a progress bar."""
+
+    share: float = 0.0
+
+    def after(self, done: int, least: int) -> Self:
+        """`done` meshes or variants, of at least so many. The bar is never full."""
+        self.share = done / max(least, done + 1)
+        return self

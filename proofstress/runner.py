@@ -5,18 +5,19 @@ import hashlib
 import json
 import os
 import platform
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from proofstress import __version__
+from proofstress import __version__, watch
 from proofstress.cases import bundled
+from proofstress.cases.attempts import attempted
 from proofstress.cases.kinds import Analysis, analyse
-from proofstress.errors import SolveError, refuse
+from proofstress.errors import OUT_OF_MEMORY, SolveError, refuse
 from proofstress.figures.records import unconverged
 from proofstress.handcalc.claims import Judgement, judge
 from proofstress.handcalc.sheet import Sheet
@@ -24,13 +25,21 @@ from proofstress.inputs.casefile import read_case, with_overrides
 from proofstress.inputs.claimsfile import read_claims
 from proofstress.inputs.schema import Case, Limits
 from proofstress.report import output
-from proofstress.report.findings import FemFindings, HandFindings
+from proofstress.report.findings import FemFindings, HandFindings, without_coarse_verdicts
 from proofstress.report.folder import begin
 from proofstress.report.notebook import InMemory, Result
-from proofstress.results import comparison, gate, waivers
+from proofstress.results import comparison, gate, shortfalls, waivers
 
 _LIBRARIES = "numpy", "scipy", "scikit-fem", "gmsh", "pint", "pydantic", "matplotlib", "pyvista"
 _REPORTS = "html", "pdf", "docx"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, passed on once the run has written what it had."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__("The run was interrupted. What it had is this exception's `result`.")
+        self.result = result
 
 
 def run(
@@ -43,16 +52,20 @@ def run(
     report: str = "html",
     baseline: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
+    time_limit: float | None = None,
 ) -> Result:
     """Verify a case: a TOML file, the name of a bundled example, or the same tables as a mapping.
 
     Files are written only if `out` names a folder. `overrides` sets dotted keys, and None removes
     one. `claims` is a table of your own figures. `report` is "none", or any of "html,pdf,docx".
     `baseline` is an earlier `results.json`, from which nothing may have moved. `progress` is called
-    with a line of text before each long step.
+    with a line of text before each long step and after each mesh. After `time_limit` seconds the
+    solving ends, and the result holds what there is by then.
 
     Bad input raises `InputError`. Every other outcome, a failed solve too, is in the result.
+    Ctrl-C acts as the time limit does, and then raises a `KeyboardInterrupt` with a `result`.
     """
+    clock = watch.Watch(watch.seconds(time_limit))
     formats = formats_of(report)
     analysis = analyse(*load(case, overrides or {}))
     hand = analysis.by_hand
@@ -65,10 +78,16 @@ def run(
         begin(Path(out), formats)
         output.prepare([] if hand_only else formats, getattr(analysis, "is_flat", False))
 
-    fem, errors = (None, []) if hand_only else _by_fem(analysis, say)
-    result = _result(analysis, hand, fem, judged, errors, earlier)
-    result._in_memory = InMemory(hand, fem)
-    return result if out is None else output.write(Path(out), result, hand, fem, formats, say)
+    clock.unit_of = partial(_unit_of, analysis, hand.sheet)
+    with watch.watching(clock):
+        hand, fem, errors = (hand, None, []) if hand_only else _by_fem(analysis, hand, say)
+        result = _result(analysis, hand, fem, judged, errors, earlier, clock.shortfalls)
+        result._in_memory = InMemory(hand, fem)
+        if out is not None:
+            result = output.write(Path(out), result, hand, fem, formats, say)
+    if clock.is_interrupted:
+        raise Interrupted(result)
+    return result
 
 
 def load(
@@ -105,26 +124,39 @@ def _judged(sheet: Sheet, claims: str | os.PathLike[str] | None) -> dict[str, Ju
     return judge(sheet, read_claims(path, {name: step.unit for name, step in sheet.steps.items()}))
 
 
-def _by_fem(analysis: Analysis, say: Callable[[str], None]) -> tuple[FemFindings | None, list[str]]:
+def _unit_of(analysis: Analysis, sheet: Sheet, name: str) -> str | None:
+    """Of a value that a study reads. A kind whose readings are not steps of its sheet says so."""
+    from proofstress.cases.strength import label_of
+
+    if own := getattr(analysis, "unit_of", None):
+        unit: str | None = own(name)
+        return unit
+    return sheet.steps[name].unit if name in sheet.steps else "MPa" if label_of(name) else None
+
+
+def _by_fem(
+    analysis: Analysis, hand: HandFindings, say: Callable[[str], None]
+) -> tuple[HandFindings, FemFindings | None, list[str]]:
+    """With the errors. The picture of a failure joins the hand figures."""
     try:
-        fem = analysis.by_fem(say)
+        fem = attempted(f"The {analysis.case.kind}", partial(analysis.by_fem, say))
     except SolveError as error:
-        return None, [str(error)]
+        pictured = getattr(error, "figures", tuple)
+        return replace(hand, figures=lambda: [*hand.figures(), *pictured()]), None, [str(error)]
     except MemoryError:
-        return None, [
-            "The machine ran out of memory. Raise mesh.tolerance or lower mesh.max_levels."
-        ]
-    if fem is None:
-        return None, []
-    waiting = [
-        name for name, each in fem.quantities.items() if each.estimate.convergence == "unconverged"
-    ]
+        return hand, None, [OUT_OF_MEMORY]
+    errors = shortfalls.errors(watch.current().shortfalls)
+    if fem is None or (errors and not fem.meshes):
+        return hand, None, errors
+    found = without_coarse_verdicts(fem)
+    waiting = [n for n, e in found.quantities.items() if e.estimate.convergence == "unconverged"]
     if not waiting:
-        return fem, []
-    return replace(fem, figures=lambda: list(map(unconverged, fem.figures()))), [
+        return hand, found, errors
+    errors.append(
         f"Not converged to {100 * analysis.case.mesh.tolerance:g} % "
-        f"({fem.stopped_by}): {', '.join(waiting)}."
-    ]
+        f"({found.stopped_by}): {', '.join(waiting)}."
+    )
+    return hand, replace(found, figures=lambda: list(map(unconverged, found.figures()))), errors
 
 
 def _result(
@@ -134,6 +166,7 @@ def _result(
     judged: Mapping[str, Judgement],
     errors: list[str],
     baseline: Result | None,
+    undone: Sequence[watch.Shortfall],
 ) -> Result:
     case, sheet = analysis.case, hand.sheet
     quantities = comparison.compare(sheet, fem, judged)
@@ -141,12 +174,15 @@ def _result(
         each.name: comparison.check(each, sheet, fem, bool(errors)) for each in sheet.criteria
     }
     checks |= {**fem.checks, **dict(gate.limit_checks(case.limits, quantities))} if fem else {}
-    if baseline:
-        checks["baseline"] = gate.baseline_check(baseline, quantities, bool(fem))
+    if baseline:  # a value that the run did not get to has not moved
+        checks["baseline"] = gate.baseline_check(baseline, quantities, bool(fem) and not undone)
+    if undone:
+        checks = shortfalls.withheld(checks)
     checks = waivers.marked(case.criteria.waive, checks)
     cautions = list(sheet.cautions)
     if fem:
-        cautions += [*fem.cautions, *waivers.idle_limits(case.criteria.waive, checks)]
+        cautions += fem.cautions
+        cautions += [] if undone else waivers.idle_limits(case.criteria.waive, checks)
         errors = errors or [
             f"{name}: {each.note}"
             for name, each in checks.items()
@@ -160,7 +196,7 @@ def _result(
         summary=summary,
         quantities=quantities,
         checks=checks,
-        not_checked=_not_checked(case, sheet, fem),
+        not_checked=[*shortfalls.not_checked(undone), *_not_checked(case, sheet, fem)],
         cautions=cautions,
         assumptions=[*hand.assumptions, *(fem.assumptions if fem else ())],
         errors=errors,

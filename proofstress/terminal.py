@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
+
+from proofstress.progress import Counted, Finding
 
 if TYPE_CHECKING:
     from proofstress.report.notebook import Result
     from proofstress.results.record import Listing
 
+_BAR_WIDTH = 16  # characters: it leaves room for the step in a terminal of 80
 _STYLES = dict.fromkeys(("converged", "passed", "agrees", "pass"), "green")
 _STYLES |= dict.fromkeys(("unconverged", "failed", "wrong", "fail"), "bold red")
 _STYLES |= dict.fromkeys(("singular", "inherited", "unconfirmed", "inconclusive"), "yellow")
@@ -29,14 +32,39 @@ def _console(stderr: bool = False) -> Console:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str], None]]:
-    """A spinner in a terminal; elsewhere, a line for each step. Both go to standard error."""
+def progress(time_limit: float | None = None) -> Iterator[Callable[[str], None]]:
+    """A progress bar in a terminal; elsewhere, a line for each step. Both go to standard error."""
     console = _console(stderr=True)
-    if not console.is_terminal:
-        yield lambda text: console.print(f"{text} ...")
+    if not console.is_terminal or console.is_dumb_terminal:
+        yield lambda text: console.print(
+            text if isinstance(text, Finding) else f"{text} ...", soft_wrap=True
+        )
         return
-    with console.status("Reading the case") as status:
-        yield lambda text: status.update(Text(text))
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
+
+    limit = f" of {time_limit:g}" if time_limit else ""
+    bar = Progress(
+        SpinnerColumn(),
+        BarColumn(_BAR_WIDTH, table_column=Column(min_width=_BAR_WIDTH)),
+        TextColumn(f"{{task.elapsed:.0f}}{limit} s"),
+        TextColumn("{task.description}", markup=False, table_column=Column(ratio=1, no_wrap=True)),
+        console=console,
+        transient=True,
+        expand=True,
+        redirect_stdout=False,
+    )
+    task = bar.add_task("Reading the case", total=None)
+
+    def show(text: str) -> None:
+        if isinstance(text, Finding):
+            console.print(Text(text, "dim"))
+            return
+        # A step of unknown length has no total, and its bar pulses.
+        bar.tasks[0].total = 1.0 if isinstance(text, Counted) else None
+        bar.update(task, description=text, completed=getattr(text, "share", 0.0))
+
+    with bar:
+        yield show
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> None:

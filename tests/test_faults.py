@@ -36,9 +36,8 @@ def assert_untouched_but_marked(folder, before):
     assert after == before
 
 
-@pytest.mark.parametrize("fault", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_a_run_that_is_stopped_while_it_writes(folder, fault):
-    before = contents(folder)
+def writing(folder):
+    """A run that has begun to write its files."""
     process = subprocess.Popen(
         [*RUN, "--out", folder],
         stderr=subprocess.PIPE,
@@ -46,7 +45,24 @@ def test_a_run_that_is_stopped_while_it_writes(folder, fault):
     )
     while process.poll() is None and not list(folder.glob(".unfinished-*/fields.vtu")):
         time.sleep(0.01)
+    return process
+
+
+def test_one_ctrl_c_lets_a_run_finish_writing(folder):
+    process = writing(folder)
+    process.send_signal(signal.SIGINT)
+    process.communicate()
+    assert (process.returncode, stored(folder).kind) == (130, "part")
+    assert "report.html" in stored(folder).files
+
+
+@pytest.mark.parametrize("fault", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_a_run_that_is_stopped_while_it_writes(folder, fault):
+    before, process = contents(folder), writing(folder)
     process.send_signal(fault)
+    if fault == signal.SIGINT:  # the second aborts; two that come together count as one
+        time.sleep(0.2)
+        process.send_signal(fault)
     assert b"Traceback" not in process.communicate()[1]
     assert process.returncode not in (0, 1)
     assert_untouched_but_marked(folder, before)

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from proofstress import machine
+from proofstress.cases.attempts import attempted
 from proofstress.figures import plane, solid
 from proofstress.figures.records import Figure, Scale
 from proofstress.postprocess.fields import Field
@@ -17,6 +18,7 @@ from proofstress.study.convergence import Estimate
 from proofstress.study.model import Model
 from proofstress.study.solution import Solution
 from proofstress.units import figure
+from proofstress.watch import stoppable
 
 _AMPLIFIES = 10.0  # under this factor, a crooked part's stress rises by more than a ninth
 _ASSUMPTION = (
@@ -38,10 +40,14 @@ class Stability:
         self, model: Model, progress: Progress, first: Solution | None = None
     ) -> FemFindings:
         """`first` is the solution on the model's first mesh, if that is at hand."""
-        progress("Screening for buckling")
+        return attempted("Buckling", lambda: self._findings(model, progress, first))
+
+    def _findings(self, model: Model, progress: Progress, first: Solution | None) -> FemFindings:
         label = f"Buckling, safety {self.safety:g}"
         limit = max(stability.WORTH_CONVERGING, 2 * self.safety)
-        mode = _screened(model, first, 1e9 if self.is_wanted else limit)
+        with stoppable():
+            progress("Screening for buckling")
+            mode = _screened(model, first, 1e9 if self.is_wanted else limit)
         if self.is_wanted and not mode.settled:
             nothing = Estimate("unconverged", (), note="These loads cannot buckle the part.")
             return FemFindings(dict.fromkeys(self.quantities, self._quantity(nothing)))
@@ -56,7 +62,7 @@ class Stability:
             else stability.on_one_mesh(model, mode)
         )
         estimate = study.estimates[stability.FACTOR]
-        lowest = min(estimate.levels[-3:])
+        lowest = min(estimate.levels[-3:]) if len(estimate.levels) >= 3 else 0.0
         if estimate.convergence == "unconverged" and lowest > limit and not self.is_wanted:
             return self._far_off(label, lowest, f"over {limit:g} on the three finest meshes")
         check, near = Check(label=label, note="FEM gave no converged buckling factor."), {}

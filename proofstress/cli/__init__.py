@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 from proofstress import __version__, terminal
 from proofstress.cli import lookup, run, stored, sweep, tools
-from proofstress.cli.options import EXIT_CODES
+from proofstress.cli.options import EXIT_CODES, INTERRUPTED
 from proofstress.errors import InputError, SolveError
 
 
@@ -39,7 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 3
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
-        return 130
+        return INTERRUPTED
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

@@ -4,11 +4,16 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
+from proofstress import watch
+from proofstress.errors import InputError
+
 EXIT_CODES = """exit status:
-  0  all is well
-  1  a check fails, or a claim does not agree
-  2  bad input
-  3  no trustworthy answer: a solve failed, or a quantity did not converge"""
+    0  all is well
+    1  a check fails, or a claim does not agree
+    2  bad input
+    3  no trustworthy answer: a solve failed, or a quantity did not converge
+  130  interrupted by Ctrl-C"""
+INTERRUPTED = 130  # as a shell has it
 Options = argparse.Namespace
 
 
@@ -31,6 +36,15 @@ def add_solving(parser: argparse.ArgumentParser) -> None:
     purpose = 'override a key, as in --set "shaft.bore=0 mm"; KEY= removes it'
     parser.add_argument("--set", metavar="KEY=VALUE", action="append", default=[], help=purpose)
     parser.add_argument("--hand-only", action="store_true", help="leave FEM out")
+    purpose = "stop solving a case after so long, and give what there is"
+    parser.add_argument("--time-limit", metavar="SECONDS", type=_seconds, help=purpose)
+
+
+def _seconds(typed: str) -> float:
+    try:
+        return watch.seconds(typed)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).partition(": ")[2]) from None
 
 
 def add_report(parser: argparse.ArgumentParser) -> None:

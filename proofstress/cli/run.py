@@ -5,7 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from proofstress import terminal
-from proofstress.cli.options import Options, add_report, add_solving, command, overrides
+from proofstress.cli.options import (
+    INTERRUPTED,
+    Options,
+    add_report,
+    add_solving,
+    command,
+    overrides,
+)
 from proofstress.errors import InputError
 
 
@@ -30,17 +37,21 @@ def add_commands(commands: Any) -> None:
 def _run(options: Options) -> int:
     from proofstress.report.folder import require_free, write_whole
     from proofstress.results.wording import heading
-    from proofstress.runner import formats_of, run
+    from proofstress.runner import Interrupted, formats_of, run
     from proofstress.workflows import batch, summaries
 
     formats_of(options.report)
     require_free(Path(each) for each in (options.junit, options.summary) if each)
     cases, changes, outcomes = batch.cases_in(options.cases), overrides(options), []
     several = len(cases) > 1 or batch.is_folder(options.cases[0])
+    is_interrupted = False
     for name, case in cases.items():
+        if is_interrupted:
+            outcomes.append(batch.Outcome.not_run(name))
+            continue
         out = Path(options.out, name if several else "") if options.out else Path(f"{name}-results")
         try:
-            with terminal.progress() as progress:
+            with terminal.progress(options.time_limit) as progress:
                 result = run(
                     case,
                     out=out,
@@ -50,21 +61,27 @@ def _run(options: Options) -> int:
                     report=options.report,
                     baseline=batch.baseline_for(name, options.baseline, several),
                     progress=progress,
+                    time_limit=options.time_limit,
                 )
+        except Interrupted as stop:
+            result, is_interrupted = stop.result, True
         except InputError as error:
             outcomes.append(batch.Outcome(name, None, str(error)))
             print(terminal.refusal(error, f" in {case}" * several), file=sys.stderr)
-        else:
-            outcomes.append(batch.Outcome(name, result))
-            terminal.print_result(result)
-            terminal.print_files(out, result)
+            continue
+        outcomes.append(batch.Outcome(name, result))
+        terminal.print_result(result)
+        terminal.print_files(out, result)
     if several:
         rows = (
-            [each.name, heading(each.result).lower() if each.result else "bad input"]
+            [each.name, (heading(each.result) if each.result else each.lack).lower()]
             for each in outcomes
         )
         terminal.print_table(["Case", "Verdict"], rows, "All cases")
     for path, writer in ((options.junit, summaries.junit), (options.summary, summaries.markdown)):
         if path:
             write_whole(Path(path), writer(outcomes))
+    if is_interrupted:
+        print("Interrupted. What was done is kept.", file=sys.stderr)
+        return INTERRUPTED
     return batch.worst(outcomes)

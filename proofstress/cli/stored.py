@@ -149,7 +149,7 @@ def _compare(options: Options) -> int:
                 raise InputError(f"--set: cannot change the stored results {path}.")
             sides.append(compare.Side(name, output.read(path), folder_of(path)))
         else:
-            with terminal.progress() as progress:
+            with terminal.progress(options.time_limit) as progress:
                 result = run(
                     path,
                     out=out / letter,
@@ -157,6 +157,7 @@ def _compare(options: Options) -> int:
                     hand_only=options.hand_only,
                     report="none",
                     progress=progress,
+                    time_limit=options.time_limit,
                 )
             sides.append(compare.Side(name, result, out / letter))
     a, b = (each.result for each in sides)

@@ -74,9 +74,8 @@ def _sweep(options: Options) -> int:
         *map(variants.varied, options.vary),
     ]
     listed = samples.variants if samples else variants.combined(groups)
-    jobs = list(
-        running.jobs_for(typed, folder, [each.overrides for each in listed], options.hand_only)
-    )
+    changes = [each.overrides for each in listed]
+    jobs = list(running.jobs_for(typed, folder, changes, options.hand_only, options.time_limit))
     out = Path(options.out or f"{Path(options.case).stem}-sweep")
     require_free([out / "sweep.csv", out / "sweep.xlsx", *out.glob("plots/*.png")])
     with terminal.progress() as progress, aside(out):

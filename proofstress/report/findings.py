@@ -7,7 +7,7 @@ from proofstress.figures.records import Figure
 from proofstress.handcalc.sheet import Sheet
 from proofstress.postprocess.fields import FieldSet
 from proofstress.results.evidence import Evidence, FemQuantity
-from proofstress.results.record import Listing
+from proofstress.results.record import Check, Listing
 
 Figures = Callable[[], Sequence[Figure]]  # called only if there is to be a report
 
@@ -31,8 +31,23 @@ class FemFindings(Evidence):
     listings: Mapping[str, Listing] = field(default_factory=dict)
 
 
+def without_coarse_verdicts(study: FemFindings) -> FemFindings:
+    """What a study saw before its third mesh neither passes nor fails a check."""
+    if not study.stopped_by or len(study.meshes) >= 3:
+        return study
+    coarse = "Seen on a coarse mesh, and not confirmed:"
+    checks = {
+        name: Check(label=each.label, note=f"{coarse} {each.note or 'it holds.'}")
+        for name, each in study.checks.items()
+        if each.passed is not None
+    }
+    cautions = [*study.cautions, *(f"{coarse} {why}" for why in study.failures.values())]
+    return replace(study, checks={**study.checks, **checks}, failures={}, cautions=cautions)
+
+
 def merged(studies: Sequence[FemFindings]) -> FemFindings:
     """Several studies as one set of findings."""
+    studies = list(map(without_coarse_verdicts, studies))
     quantities, meshes = dict[str, FemQuantity](), studies[0].meshes
     for study in studies:
         meshes = study.meshes or meshes  # findings without meshes come from the study before

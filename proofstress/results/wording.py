@@ -75,6 +75,11 @@ def remark(quantity: Quantity) -> str:
         return f"{quantity.note}{instead}"
     if quantity.convergence == "unchecked" and "singular" in (quantity.note or ""):
         return quantity.note or ""
+    if quantity.convergence == "unconverged" and 0 < len(quantity.levels or ()) < 3:
+        values = " and ".join(map(number, quantity.levels or ()))
+        return (
+            f"Too few meshes for an error bar: {values} {units.pretty(quantity.unit)}".strip() + "."
+        )
     return quantity.explanation or (quantity.note or "" if quantity.hand is None else "")
 
 

@@ -16,6 +16,7 @@ from proofstress.machine import in_chunks
 from proofstress.meshing.mesh import shape_gradients, shape_values
 from proofstress.solvers.continuum import Continuum, inverted, rule
 from proofstress.solvers.elastic import SQUARE
+from proofstress.watch import checkpoint
 
 Operator = Callable[[Floats], Floats]  # on vectors (nodes, 3)
 
@@ -101,6 +102,7 @@ def least_mode(
     basis, stiff, soft = np.zeros((3, _MEMORY, start.size))
     projected, count, new = np.zeros((_MEMORY, _MEMORY)), 0, start.ravel()
     for step in range(1, _MOST_STEPS + 1):
+        checkpoint()
         for _ in range(2):
             new = new - (stiff[:count] @ new) @ basis[:count]
         forces = stiffness(new.reshape(-1, 3)).ravel()

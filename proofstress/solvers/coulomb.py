@@ -20,6 +20,7 @@ from scipy.optimize import brentq
 
 from proofstress.arrays import Floats
 from proofstress.errors import SolveError
+from proofstress.watch import checkpoint
 
 _TOLERANCE = 1e-10  # of the forces at play
 _FIRST_STEPS, _POLISHING_STEPS, _DESCENT_STEPS, _ROUNDS = 12, 3, 60, 60
@@ -133,6 +134,7 @@ class _Solver:
         own = np.eye(self.size, len(state)).reshape(self.moves.shape)
         trial_slope = own - self.stiffness[..., None] * self.moves
         for left in range(steps, -1, -1):
+            checkpoint()
             trial = trial_slope @ state - self.stiffness * self.free
             limit = friction * np.maximum(trial[0], 0.0)
             lawful = project(trial, limit)
@@ -154,6 +156,7 @@ class _Solver:
         anchor = self._forces(state) - stiffness * self.free
         trial_slope = -stiffness[..., None] * self.moves
         for _ in range(_DESCENT_STEPS):
+            checkpoint()
             trial = anchor + trial_slope @ state
             residual, settled = self._residual(state, project(trial, limit))
             step = None if settled else self._step(_slope(trial, limit, 0.0), trial_slope, residual)

@@ -22,6 +22,7 @@ from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.direct import factorise
 from proofstress.solvers.interpolation import for_pyamg, from_corners
 from proofstress.solvers.plane import scalar_basis
+from proofstress.watch import checkpoint
 
 _STAGE = 1 - math.sqrt(0.5)
 _TOLERANCE = 1e-4  # of what the guess, which follows the last rate, leaves out of balance
@@ -118,6 +119,7 @@ class Conduction:
         """The temperatures at each time after the first."""
         now, rate = start, 0 * start
         for before, after in pairwise(times):
+            checkpoint()
             step = _STAGE * (after - before)
             solve, base = self._solver(step), now
             for time in (before + step, after):

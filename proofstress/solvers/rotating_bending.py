@@ -21,6 +21,7 @@ from proofstress.solvers import packed
 from proofstress.solvers.contact import Condensed, ContactState
 from proofstress.solvers.coulomb import project
 from proofstress.solvers.harmonics import Complex, Harmonics, RotatingLoads
+from proofstress.watch import checkpoint
 
 _TOLERANCE = 1e-6  # of the forces
 # A step that is never read may stop at a share of the miss that it began with, and so of its own
@@ -136,6 +137,7 @@ class RotatingSeat:
         at_play = np.linalg.norm(scale * self._forces)
         wanted = _TOLERANCE * at_play
         for iteration in range(_MOST_ITERATIONS):
+            checkpoint()
             self.iterations += 1
             forces = known + self._forces_for(offset + self._soft * self._point)
             trial = 2 * forces - self._point

@@ -20,6 +20,7 @@ from proofstress.meshing.mesh import Mesh
 from proofstress.solvers.chain import Chain
 from proofstress.solvers.elastic import Elastic
 from proofstress.solvers.layer import Layer
+from proofstress.watch import checkpoint
 
 # The last correction, against the displacement, in the norm of energy. What is left after it is
 # about a tenth of that in the stress, and its square in a stiffness.
@@ -97,6 +98,7 @@ class ScrewSystem:
         """Block conjugate gradients, in place: each case gains from the others' directions."""
         direction, before = np.zeros_like(moved), np.eye(len(scale))
         for count in range(1, _MOST_ITERATIONS + 1):
+            checkpoint()
             improved = self._chain.solve(residual)
             energy = _work(residual, improved)
             direction = improved + np.linalg.solve(before, energy).T @ direction

@@ -29,6 +29,7 @@ from proofstress.solvers.rigid import (
     rigid_motions,
     without_drift,
 )
+from proofstress.watch import checkpoint
 
 _TOLERANCE = 1e-8  # of the load
 _ROUGH_TOLERANCE = 1e-3  # likewise: what one shape of a million takes of a random load
@@ -150,6 +151,7 @@ class SolidSystem:
         residual, free, before = padded(residual), padded(~self.held), 1.0
         change, direction, image = (zeros(len(x)) for _ in range(3))
         for count in range(1, most + 1):
+            checkpoint()
             improved = self._strained(precondition(self._strained(residual)))
             energy = float(np.vdot(residual, improved))
             direction *= energy / before

@@ -7,15 +7,18 @@ from typing import Generic, TypeVar
 import numpy as np
 from scipy.spatial import KDTree
 
-from proofstress import machine
-from proofstress.errors import InputError
+from proofstress import machine, watch
+from proofstress.errors import TooLarge
 from proofstress.inputs.schema import MeshSettings
 from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.series import Guided, Meshes, Subdivided
 from proofstress.meshing.sizing import Refinement, clouds
 from proofstress.postprocess.readings import Focus, Reading
-from proofstress.progress import Progress
+from proofstress.progress import Counted, Progress
+from proofstress.study import endings
+from proofstress.study.commentary import on_a_mesh
 from proofstress.study.convergence import Estimate, MeshLevel
+from proofstress.study.forecast import Forecast
 from proofstress.study.judging import Judge
 from proofstress.study.model import Model
 from proofstress.study.solution import Solution
@@ -85,17 +88,18 @@ def converge_with(
 
 def on_one_mesh(model: Model) -> Study[Solution]:
     """What the first mesh alone can say. It keeps its matrices, for the buckling screen."""
-    with machine.one_blas_thread():
+    with machine.one_blas_thread(), watch.stoppable():
         solution = Solution(
             replace(model, meshes=Subdivided(model.meshes.first)), model.meshes.first
         )
         only = Solved(solution, solution.read(), solution.iterations, solution.residual)
+    watch.current().has_a_mesh = True
     estimates = _judged(Judge([1.0], 0.0, model.letters), [only.readings])
     return Study([level_of(model.meshes.first, only, 1.0, model.title)], estimates, only.solution)
 
 
 class Series(Generic[Kept]):
-    """It keeps one solution at a time, since a fine one can take gigabytes."""
+    """Beside the solution in the making it keeps one, since a fine one can take gigabytes."""
 
     def __init__(
         self,
@@ -110,37 +114,51 @@ class Series(Generic[Kept]):
         self._latest: list[Solved[Kept]] = []
         self._kept: list[Focus] = []  # those that hold for every later mesh
         self._pace = Pace(settings.tolerance)
+        self._so_far: Study[Kept] | None = None  # what there is to give, should it end now
+        self._forecast = Forecast()
 
     def converged(self, progress: Progress, limit: int | None = None) -> Study[Kept]:
+        """If it is stopped, or a mesh fails, it gives the meshes before. With none, it raises."""
+        try:
+            with watch.stoppable():
+                return self._refined(progress, limit)
+        except endings.EARLY as cause:
+            if not self._so_far:
+                raise
+            reason = endings.recorded(cause, self.title, len(self._so_far.meshes))
+            return replace(self._so_far, stopped_by=reason)
+
+    def _refined(self, progress: Progress, limit: int | None) -> Study[Kept]:
         subject, settings = f" ({self.title})" if self.title else "", self.settings
         levels, readings, waiting = list[MeshLevel](), list[Readings](), list[str]()
         with machine.one_blas_thread():
             if self.meshes.adapts:
                 progress(f"Looking for the hot spots on a coarse mesh{subject}")
-                self._rehearse()
+                self._rehearse(progress, f"Trial mesh{subject}")
             while True:
                 reason = f", for {waiting[0]}" if waiting else ""
-                progress(f"Solving on mesh {len(levels) + 1}{subject}{reason}")
+                step = Counted(f"Solving on mesh {len(levels) + 1}{subject}{reason}")
+                progress(step.after(len(levels), settings.min_levels))
                 levels.append(self._next(len(levels)))
                 readings.append(self._latest[0].readings)
                 self._pace.count()
+                estimates = self._take_stock(levels, readings, self._pace.errors).estimates
+                progress(self._told(f"Mesh {len(levels)}{subject}"))
                 if len(levels) < 3:
                     continue
-                sizes = [level.relative_size for level in levels]
-                judge = Judge(sizes, settings.tolerance, self.letters, self._pace.errors)
-                estimates = _judged(judge, readings)
                 waiting = [n for n, each in estimates.items() if each.convergence == "unconverged"]
                 stop = self._limit_reached(levels, limit)
                 if stop or (not waiting and len(levels) >= settings.min_levels):
                     return Study(levels, estimates, self._latest[0].solution, stop * bool(waiting))
 
-    def _rehearse(self) -> None:
+    def _rehearse(self, progress: Progress, heading: str) -> None:
         """Beforehand, so that even the first mesh that counts fits the hot spots."""
         self._mesh = self.meshes.first
-        self._keep(self.solve(self._mesh, 1.0))
+        self._solve_on(self._mesh, 0)
         for _ in range(_REHEARSALS[self.meshes.first.dimension]):
             if not _foci([self._latest[0].readings]) and self._is_ready():
                 break
+            progress(self._told(heading))
             self._solve(0, [self._latest.pop().readings])
             if self._is_ready():
                 break
@@ -177,14 +195,39 @@ class Series(Generic[Kept]):
         return level
 
     def _solve(self, number: int, guides: Sequence[Readings]) -> MeshLevel:
+        if number and self._so_far:  # the next will be no smaller
+            self._forecast.require_time_for(self._so_far.meshes[-1].unknowns)
         size, foci = self.meshes.relative_size(number), list(self._kept)
         foci += [each for each in _foci(guides) if self.meshes.adapts and not each.lasts]
         wanted = _refinements(foci, size)
         mesh = self._mesh = self._pace.mesh(lambda more: self.meshes.mesh(number, [*wanted, *more]))
         advice = "Use symmetry, or leave small features out."
         refuse_oversize(3 * len(mesh.points), mesh.dimension, f"Mesh {number + 1}", advice)
+        return self._solve_on(mesh, number)
+
+    def _solve_on(self, mesh: Mesh, number: int) -> MeshLevel:
+        self._forecast.require_time_for(3 * len(mesh.points))
+        size, start = self.meshes.relative_size(number), watch.now()
         self._keep(self.solve(mesh, size))
-        return level_of(mesh, self._latest[0], size, self.title)
+        level = level_of(mesh, self._latest[0], size, self.title)
+        self._forecast.note(level.unknowns, watch.now() - start)
+        if not number:  # it may be made again, but until then it is all that there is
+            self._take_stock([level], [self._latest[0].readings], ())
+        return level
+
+    def _take_stock(
+        self, levels: Sequence[MeshLevel], readings: Sequence[Readings], too_stiff: Sequence[float]
+    ) -> Study[Kept]:
+        sizes = [level.relative_size for level in levels]
+        judged = _judged(Judge(sizes, self.settings.tolerance, self.letters, too_stiff), readings)
+        estimates = {name: endings.unproven(each) for name, each in judged.items()}
+        self._so_far = Study(list(levels), estimates, self._latest[0].solution)
+        watch.current().has_a_mesh = True
+        return self._so_far
+
+    def _told(self, heading: str) -> str:
+        assert self._so_far
+        return on_a_mesh(heading, self._so_far.meshes[-1].unknowns, self._so_far.estimates)
 
     def _keep(self, latest: Solved[Kept]) -> None:
         self._latest, self._pace.latest = [latest], latest.stiffness_error
@@ -220,7 +263,7 @@ def most_unknowns(dimension: int) -> int:
 def refuse_oversize(unknowns: float, dimension: int, what: str, advice: str) -> None:
     if unknowns > most_unknowns(dimension):
         gigabytes = unknowns * _BYTES_PER_UNKNOWN[dimension] / 1e9
-        raise InputError(
+        raise TooLarge(
             f"mesh: the model is too large. {what} would have about "
             f"{float(f'{unknowns:.2g}'):,.0f} unknowns and need about {gigabytes:,.0f} GB; "
             f"the limit on this machine is {most_unknowns(dimension):,} unknowns. {advice}"

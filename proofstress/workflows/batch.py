@@ -16,6 +16,11 @@ class Outcome:
     name: str
     result: Result | None
     refusal: str = ""  # why there is none
+    lack: str = "Bad input"  # the same as a heading
+
+    @classmethod
+    def not_run(cls, name: str) -> "Outcome":
+        return cls(name, None, "The batch was interrupted before this case.", "Not run")
 
     @property
     def exit_code(self) -> int:

@@ -128,7 +128,7 @@ def markdown(outcomes: Sequence[Outcome]) -> str:
     rows = [
         [each.name, _marked(each.result), each.result.summary]
         if each.result
-        else [each.name, "⛔ Bad input", each.refusal]
+        else [each.name, f"⛔ {each.lack}", each.refusal]
         for each in outcomes
     ]
     lines = ["## proofstress", "", *_table(["Case", "Verdict", "Why"], rows)]

@@ -26,6 +26,7 @@ from proofstress.study.model import Model
 from proofstress.study.refinement import Solved, Study, converge_with, refuse_oversize, solved
 from proofstress.study.solution import Solution
 from proofstress.units import figure, show
+from proofstress.watch import stoppable
 
 _FACE, _BORE, _ROOTS = (
     "surface_thermal_stress",
@@ -118,8 +119,9 @@ def study(ring: Ring, sheet: Sheet, progress: Progress) -> FemFindings:
     assert isinstance(model.meshes, Remeshed)
     advice = "Give it more bolts or thicker cheeks."
     refuse_oversize(model.meshes.unknowns(2), 3, "The third mesh of the disc", advice)
-    progress("Looking for the worst instants of the stop")
-    solve = partial(_solve, ring, model, worst_instants(ring, model))
+    with stoppable():
+        progress("Looking for the worst instants of the stop")
+        solve = partial(_solve, ring, model, worst_instants(ring, model))
     outcome = converge_with(model, solve, progress)
 
     put_in, stored, lost = outcome.finest.history.balance

@@ -2,6 +2,7 @@
 
 from itertools import islice
 
+from proofstress.cases.attempts import attempted
 from proofstress.cases.bolted_joint import study as bolt
 from proofstress.cases.brake_disc import ring
 from proofstress.cases.brake_disc.model import Ring, Stop
@@ -28,9 +29,14 @@ def stop_of(sheet: Sheet) -> Stop:
 
 def study(case: BrakeDisc, disc: Disc, fit: PressFitAnalysis, progress: Progress) -> FemFindings:
     sheet = fit.hand.sheet
-    seat = [fit.by_fem(progress), _warm_hub(case, fit, progress)]
-    bolts = bolt.study(case.bolts, case.disc.material, sheet, case.mesh, progress)
-    return merged([ring.study(Ring(case, disc, stop_of(sheet)), sheet, progress), *seat, bolts])
+    seat = [fit.by_fem(progress), attempted("Warm hub", lambda: _warm_hub(case, fit, progress))]
+    bolts = attempted(
+        "Bolt", lambda: bolt.study(case.bolts, case.disc.material, sheet, case.mesh, progress)
+    )
+    heated = attempted(
+        "Disc", lambda: ring.study(Ring(case, disc, stop_of(sheet)), sheet, progress)
+    )
+    return merged([heated, *seat, bolts])
 
 
 def _warm_hub(case: BrakeDisc, fit: PressFitAnalysis, progress: Progress) -> FemFindings:

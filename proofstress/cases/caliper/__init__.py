@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from proofstress.cases.attempts import attempted
 from proofstress.cases.caliper.hand import calculate, sketch
 from proofstress.cases.caliper.schema import Caliper
 from proofstress.cases.caliper.shape import Shape, build
@@ -24,7 +25,7 @@ class CaliperAnalysis:
         start_the_mesher()
         from proofstress.cases.caliper.study import study
 
-        return study(self.shape, progress)
+        return attempted("The body", lambda: study(self.shape, progress), ["Buckling"])
 
 
 def analyse(case: Caliper) -> CaliperAnalysis:

@@ -20,6 +20,7 @@ from proofstress.study.convergence import Estimate, mapped
 from proofstress.study.refinement import converge
 from proofstress.study.solution import Solution
 from proofstress.units import listed, place, show
+from proofstress.watch import stoppable
 
 _CURVED_BEAM = (
     "The curved-beam factor takes the corner as a ring of one depth, with stress even along the "
@@ -29,7 +30,7 @@ _CURVED_BEAM = (
 
 def study(shape: Shape, progress: Progress) -> FemFindings:
     case = shape.case
-    with loading_the_solver(3):
+    with stoppable(), loading_the_solver(3):
         model = declare(shape)
     outcome = converge(model, progress)
     finest, estimates = outcome.finest, dict(outcome.estimates)

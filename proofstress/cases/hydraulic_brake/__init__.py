@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from proofstress.cases.attempts import attempted
 from proofstress.cases.caliper import hand as caliper_hand
 from proofstress.cases.caliper.schema import Caliper, Loads
 from proofstress.cases.caliper.shape import Shape, build
@@ -32,12 +33,14 @@ class BrakeAnalysis:
     by_hand: HandFindings
 
     def by_fem(self, progress: Progress) -> FemFindings | None:
-        if self.shape is None:
+        if (shape := self.shape) is None:
             return None
         from proofstress.cases.caliper.study import study
 
-        body, sheet = study(self.shape, progress), self.by_hand.sheet
-        spread = body.quantities["throat_spread"].estimate
+        body = attempted("The body", lambda: study(shape, progress), ["Buckling"])
+        if not body.quantities:
+            return body
+        sheet, spread = self.by_hand.sheet, body.quantities["throat_spread"].estimate
         return replace(
             body,
             quantities={**body.quantities, **following(sheet, "throat_spread", spread)},

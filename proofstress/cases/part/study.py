@@ -25,6 +25,7 @@ from proofstress.study.judging import AT_DISTANCE
 from proofstress.study.model import LOADED
 from proofstress.study.refinement import converge, on_one_mesh
 from proofstress.study.solution import Solution
+from proofstress.study.stability import FACTOR
 from proofstress.units import show
 
 _LARGE_DISPLACEMENT = 0.05  # of the part's size: lever arms then change by as much
@@ -72,6 +73,12 @@ def study(
         return findings
     first = None if case.mesh.refine else finest
     return merged([findings, assumptions.stability(case, sheet).findings(model, progress, first)])
+
+
+def unit_of(case: Part, axes: Axes, name: str) -> str | None:
+    if name in case.probes:
+        return value_of(case, axes, name, case.probes[name]).unit
+    return {FACTOR: "1", "greatest_displacement": "mm"}.get(name, "MPa")
 
 
 def _quantity(case: Part, axes: Axes, name: str, estimate: Estimate) -> FemQuantity:

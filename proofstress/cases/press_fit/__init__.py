@@ -6,6 +6,7 @@ FEM, `probes` its quantities, `explanations` their deviations and `figures` the 
 
 from dataclasses import dataclass
 
+from proofstress.cases.attempts import attempted
 from proofstress.cases.press_fit.curves import lame_charts
 from proofstress.cases.press_fit.hand import UNREAD, HandCalculation, calculate
 from proofstress.cases.press_fit.schema import PressFit
@@ -36,7 +37,10 @@ class PressFitAnalysis:
     def by_fem(self, progress: Progress) -> FemFindings:
         from proofstress.cases.press_fit.study import study
 
-        return study(self.case, self.shape, self.hand, progress)
+        then = ["Bending"] * bool(self.case.loads.bending_moment)
+        return attempted(
+            "The seat", lambda: study(self.case, self.shape, self.hand, progress), then
+        )
 
 
 def analyse(case: PressFit) -> PressFitAnalysis:

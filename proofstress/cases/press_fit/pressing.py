@@ -49,7 +49,7 @@ def _stroke(fit: Assembly, travel: float) -> Stroke:
         return Reading(fit.case.fit.friction * fit.mean_pressure(solution.states[step]) * fit.area)
 
     steps = [next(fit.history(end)) for end in ENDS]
-    model = fit.model(steps, {step.name: partial(force, step.name) for step in steps}, None)
+    model = fit.model(steps, {step.name: partial(force, step.name) for step in steps}, "Pressing")
     meshes = Guided(lambda size, more: fit.mesh(_COARSER * size, more))
     study = converge(replace(model, meshes=meshes, most_unknowns=_MOST_UNKNOWNS), lambda _: None)
     return Stroke(travel, tuple(study.estimates.values()))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from proofstress.cases.attempts import attempted
 from proofstress.cases.press_fit.explanations import Explainer
 from proofstress.cases.press_fit.figures import fem_figures
 from proofstress.cases.press_fit.hand import HandCalculation
@@ -77,7 +78,7 @@ def study(
         return merged([findings])
     from proofstress.cases.press_fit import bending  # it loads the compiler
 
-    return merged([findings, bending.study(fit, progress)])
+    return merged([findings, attempted("Bending", lambda: bending.study(fit, progress))])
 
 
 def _assumptions(case: PressFit) -> list[str]:

@@ -27,6 +27,10 @@ class SpringAnalysis:
     sideways: float
     by_hand: HandFindings
 
+    def unit_of(self, name: str) -> str | None:
+        """Of what its studies read. A free spring's stress is read for a force of 1 N."""
+        return "N/mm" if "rate" in name.split("_") else None
+
     def by_fem(self, progress: Progress) -> FemFindings | None:
         from proofstress.cases.spring.study import shared_out, study
 

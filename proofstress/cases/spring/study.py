@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from operator import mul
 
+from proofstress.cases.attempts import attempted
 from proofstress.cases.spring import model
 from proofstress.cases.spring.hand import pitch
 from proofstress.cases.spring.wire import WireState
@@ -50,15 +51,15 @@ def study(
     steel = Elastic(coil.E.value, coil.E.value / (2 * coil.G.value) - 1)
     own = {name.removeprefix(coil.prefix): step.value for name, step in sheet.steps.items()}
     title, is_imposed = coil.title.capitalize(), bool(sheet.values(["loads.deflection"]))
-    studies = [
-        _free(coil, steel, model.declared(helix, settings, title), own, is_imposed, progress)
-    ]
+    free = model.declared(helix, settings, title)
+    studies = [attempted(title, lambda: _free(coil, steel, free, own, is_imposed, progress))]
     if "lateral_rate" in own:
         deflection = own["deflection_laden"]
         compressed = replace(helix, pitch=helix.pitch - deflection / helix.coils)
         laden = model.Laden(steel, own["force_laden"], sideways, deflection if is_imposed else None)
         declared = model.declared(compressed, settings, f"{title}, sideways")
-        studies.append(_sideways(coil, laden, declared, own["buckling_limit"] < 2, progress))
+        pushed = partial(_sideways, coil, laden, declared, own["buckling_limit"] < 2, progress)
+        studies.append(attempted(f"{title}, sideways", pushed))
     both, prefix = merged(studies), coil.prefix
     return replace(
         both,
@@ -72,6 +73,8 @@ def study(
 def shared_out(sheet: Sheet, coils: Sequence[Coil], found: FemFindings) -> FemFindings:
     """In a set, the spring that FEM finds the stiffer against its formula takes more force."""
     quantities = dict(found.quantities)
+    if any(f"{each.prefix}rate" not in quantities for each in coils):  # the run ended before it
+        return found
     rates = {n: quantities[n].estimate.levels[-1] for n in (f"{e.prefix}rate" for e in coils)}
     for prefix in (each.prefix for each in coils):
         force = sheet.steps.get(f"{prefix}force_upper")

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from proofstress.cases.attempts import attempted
 from proofstress.cases.press_fit import PressFitAnalysis, bending
 from proofstress.cases.press_fit.model import Assembly, assembly_of
 from proofstress.cases.press_fit.pressing import Stroke, press
@@ -45,8 +46,26 @@ def study(
     assembly, sides = assembly_of(fit.case, fit.shape, fit.hand), sides_of(beams)
     torque = fit.hand.sheet.steps["wheel_torque"].value
     bent = under_the_rail(assembly, shape, sides, torque)
-    studies = [study_of_the_fit(fit.case, fit.shape, fit.hand, progress, bent)]
-    wheelset = whole(assembly, shape)
+    seat = partial(study_of_the_fit, fit.case, fit.shape, fit.hand, progress, bent)
+    studies = [attempted("The seat", seat)]
+    studies.append(
+        attempted("Bending", partial(_bent, shape, beams, fit, assembly, torque, progress))
+    )
+    if fit.case.fit.assembly == "press":
+        strokes = partial(press, assembly, fit.shape.seat, progress)
+        studies.append(attempted("Pressing", lambda: _pressing(fit, strokes())))
+    return merged(studies)
+
+
+def _bent(
+    shape: AxleShape,
+    beams: Sequence[Beam],
+    fit: PressFitAnalysis,
+    assembly: Assembly,
+    torque: float,
+    progress: Progress,
+) -> FemFindings:
+    studies, wheelset, sides = list[FemFindings](), whole(assembly, shape), sides_of(beams)
     model = declare(wheelset, shape, sides[0])
     try:
         outcome = converge_with(model, partial(solve, wheelset, shape, sides[0], model), progress)
@@ -76,9 +95,8 @@ def study(
         for side in worst_for_the_seat(sides):
             holds = bool(merged(studies).checks["seat_creep"].passed)
             if side is not sides[0] or (holds and torque > fit.case.loads.torque):
-                studies.append(_other_seat(assembly, shape, side, torque, holds, progress))
-    if fit.case.fit.assembly == "press":
-        studies.append(_pressing(fit, press(assembly, fit.shape.seat, progress)))
+                other = partial(_other_seat, assembly, shape, side, torque, holds, progress)
+                studies.append(attempted(f"Bending, {side.words}", other))
     return merged(studies)
 
 

@@ -12,6 +12,7 @@ from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing, suppress
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from proofstress.errors import InputError
 from proofstress.inputs.casefile import with_overrides
 from proofstress.inputs.paths import backslash_hint, printable
 from proofstress.processes import Crashed, Helper, patience
+from proofstress.progress import Counted
 from proofstress.report.notebook import Result
 from proofstress.runner import run
 
@@ -37,6 +39,7 @@ class Job:
     hand_only: bool
     files: Mapping[str, bytes]  # the geometry and then what it includes, by paths from its folder
     version: str = __version__
+    time_limit: float | None = None  # no part of its key: a variant that it cuts is solved again
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,11 @@ Solved = Generator[tuple[str, Record], None, None]
 
 
 def jobs_for(
-    typed: Mapping[str, Any], folder: Path, overrides: Sequence[Mapping[str, Any]], hand_only: bool
+    typed: Mapping[str, Any],
+    folder: Path,
+    overrides: Sequence[Mapping[str, Any]],
+    hand_only: bool,
+    time_limit: float | None = None,
 ) -> Iterator[tuple[str, Job]]:
     """Each with a key that changes with anything that could change its result."""
     contents: dict[str, tuple[dict[str, bytes], str]] = {"": ({}, "")}
@@ -75,7 +82,7 @@ def jobs_for(
         )
         yield (
             hashlib.sha256(facts.encode()).hexdigest()[:32],
-            Job(case, hand_only, contents[name][0]),
+            Job(case, hand_only, contents[name][0], time_limit=time_limit),
         )
 
 
@@ -89,16 +96,17 @@ def _geometry_files(path: Path) -> dict[str, bytes]:
 def _solve(job: Job) -> Record:
     if job.version != __version__:
         return Record("crashed", f"The worker has proofstress {__version__}, not {job.version}.")
+    solve = partial(run, job.case, hand_only=job.hand_only, time_limit=job.time_limit)
     try:
         if not job.files:
-            result = run(job.case, hand_only=job.hand_only)
+            result = solve()
         else:
             with tempfile.TemporaryDirectory() as folder:
                 for name, content in job.files.items():
                     Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
                     Path(folder, name).write_bytes(content)
                 path = Path(folder, next(iter(job.files)))
-                result = run(job.case, overrides={"geometry.file": path}, hand_only=job.hand_only)
+                result = solve(overrides={"geometry.file": path})
     except InputError as error:
         return Record("bad input", str(error))
     return Record(result.status, " ".join(result.errors), result.model_dump_json(exclude_none=True))
@@ -225,5 +233,5 @@ def resumed(
                 journal.write(f"\n{json.dumps([key, asdict(record)])}")
                 journal.flush()
                 if done % max(1, len(left) // 10) == 0:
-                    progress(f"Solved {done:,} of {len(left):,}")
+                    progress(Counted(f"Solved {done:,} of {len(left):,}").after(done, len(left)))
     return [known[key] for key, _ in jobs]

@@ -1,0 +1,118 @@
+"""The time limit and Ctrl-C of a run, and what they or a failed mesh left undone.
+
+Nothing is stopped from outside. Long loops call `checkpoint`, which raises `Stopped` only within
+`stoppable`. So the work of gathering results from a finished mesh is never cut.
+"""
+
+import math
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from time import monotonic
+
+from proofstress.errors import refuse
+
+
+class Stopped(BaseException):
+    """Time is up, or Ctrl-C was pressed. No `except Exception` may take it for a fault."""
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """A study that ended before its own rules would have ended it."""
+
+    study: str
+    meshes: int  # that it finished
+    reason: str  # a sentence
+
+
+def now() -> float:
+    return monotonic()
+
+
+@dataclass
+class Watch:
+    """Of one run."""
+
+    limit: float = math.inf  # seconds
+    unit_of: Callable[[str], str | None] = lambda name: None  # of a quantity, where that is known
+    start: float = field(default_factory=now)
+    is_interrupted: bool = False
+    study: str = ""  # the name of the one under way
+    has_a_mesh: bool = False  # whether any study has solved one
+    shortfalls: list[Shortfall] = field(default_factory=list)
+
+    @property
+    def left(self) -> float:
+        return self.start + self.limit - now()
+
+    def check(self) -> None:
+        if self.is_interrupted:
+            raise Stopped("the run was interrupted")
+        if self.left <= 0:
+            raise Stopped(f"the time limit of {self.limit:g} s was reached")
+
+
+_current: ContextVar[Watch | None] = ContextVar("watch", default=None)
+_armed: ContextVar[Watch | None] = ContextVar("armed", default=None)
+
+
+def seconds(time_limit: object) -> float:
+    """A time limit as it was given, checked. None is no limit."""
+    if time_limit is None:
+        return math.inf
+    try:
+        limit = math.nan if isinstance(time_limit, bool) else float(time_limit)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        limit = math.nan
+    if not 0 < limit < math.inf:
+        advice = "Type a number of seconds above 0, such as 120."
+        raise refuse("--time-limit", f'"{time_limit}"', advice)
+    return limit
+
+
+def current() -> Watch:
+    """Outside a run, one that never stops."""
+    return _current.get() or Watch()
+
+
+@contextmanager
+def watching(watch: Watch) -> Iterator[Watch]:
+    """The first Ctrl-C is noted, and the second raises. A program's own handler is left alone."""
+
+    def note(*_: object) -> None:
+        watch.is_interrupted = True
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    is_ours = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    token = _current.set(watch)
+    try:
+        if is_ours:
+            signal.signal(signal.SIGINT, note)
+        yield watch
+    finally:
+        _current.reset(token)
+        if is_ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@contextmanager
+def stoppable() -> Iterator[None]:
+    """Around work that can be dropped. It does not begin if the run is to stop."""
+    token = _armed.set(_current.get())
+    try:
+        checkpoint()
+        yield
+    finally:
+        _armed.reset(token)
+
+
+def checkpoint() -> None:
+    if watch := _armed.get():
+        watch.check()
