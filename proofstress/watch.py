@@ -39,6 +39,7 @@ class Watch:
 
     limit: float = math.inf  # seconds
     unit_of: Callable[[str], str | None] = lambda name: None  # of a quantity, where that is known
+    units: dict[str, str] = field(default_factory=dict)  # those that a study adds
     start: float = field(default_factory=now)
     is_interrupted: bool = False
     study: str = ""  # the name of the one under way

@@ -78,8 +78,9 @@ def test_converged_stress_does_not_pass_without_its_buckling(clock):
 
 def test_fewer_meshes_than_were_asked_for_are_no_pass(clock):
     progress = clock.ending_at("Solving on mesh 4")
-    result = run(flush_ring({"mesh.min_levels": 4}), time_limit=60, progress=progress)
-    assert "The seat, after 3 meshes" in result.errors[0]
+    result = run("disc-bolts", overrides={"mesh.min_levels": 4}, time_limit=60, progress=progress)
+    assert all(each.convergence in (None, "converged") for each in result.quantities.values())
+    assert "Bolt, after 3 meshes" in result.errors[0]
     assert_vouches_for_nothing(result)
 
 
@@ -96,7 +97,7 @@ def test_a_limit_that_is_not_reached_changes_nothing(clock):
     ("name", "studies"),
     [
         (PLATE, "The part; Buckling"),
-        ("caliper", "The body; Buckling"),
+        pytest.param("caliper", "The body; Buckling", marks=pytest.mark.slow),
         ("wheelset", "The seat; Bending; Pressing"),
         ("brake-disc-590", "The seat; Warm hub; Bolt; Disc"),
         ("coil-spring", "Spring; Spring, sideways"),
@@ -180,7 +181,7 @@ def test_a_second_ctrl_c_aborts(ctrl_c, tmp_path):
 
 
 def test_ctrl_c_ends_a_batch_and_keeps_what_is_done(tmp_path):
-    cases = "plain-ring", "caliper", PLATE
+    cases = "disc-bolts", "wheelset", PLATE
     options = "--out", tmp_path, "--report", "none", "--summary", tmp_path / "summary.md"
     process = subprocess.Popen(
         [sys.executable, "-m", "proofstress", "run", *cases, *options],
@@ -190,7 +191,7 @@ def test_ctrl_c_ends_a_batch_and_keeps_what_is_done(tmp_path):
         process_group=0,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
-    next(line for line in process.stderr if "hot spots" in line)
+    next(line for line in process.stderr if "Solving on mesh 1 ..." in line)
     os.killpg(process.pid, signal.SIGINT)  # as a terminal does
     printed, logged = process.communicate()
     assert (process.returncode, "Traceback" in logged, "unknowns" in printed) == (130, False, False)

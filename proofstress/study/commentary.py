@@ -17,7 +17,7 @@ def on_a_mesh(heading: str, unknowns: int, estimates: Mapping[str, Estimate]) ->
     moving = {n: e for n, e in estimates.items() if e.convergence == "unconverged" and e.levels}
     if not moving:
         return Finding(size + " All values have converged." * bool(estimates))
-    units = {n: run.unit_of(n.removesuffix(AT_DISTANCE)) for n in moving}
+    units = {n: run.units.get(n) or run.unit_of(n.removesuffix(AT_DISTANCE)) for n in moving}
     names = sorted(moving, key=lambda n: (not units[n], -abs(_change(moving[n]) or 0.0)))
     told = [_told(name, moving[name], units[name]) for name in names[:_MOST_SHOWN]]
     more = [f"and {len(names) - len(told)} more"] * (len(names) > len(told))

@@ -8,6 +8,7 @@ from itertools import islice
 
 import numpy as np
 
+from proofstress import watch
 from proofstress.arrays import Floats
 from proofstress.cases.press_fit.figures import away_from_edges
 from proofstress.cases.press_fit.model import NOTICEABLY_OPEN, Assembly, moment_loads
@@ -61,6 +62,7 @@ class Turned:
 
 def declare(fit: Assembly, drive: Sequence[Load] | None = None) -> Model:
     """What comes before the bending."""
+    watch.current().units |= {name: unit for name, (_, unit) in _NAMING.items()}
     model = fit.model(list(islice(fit.history("least", drive), 4)), {}, "Bending")
     most = min(model.settings.max_levels, _MOST_MESHES)
     settings = model.settings.model_copy(update={"max_levels": most})
