@@ -58,7 +58,8 @@ def assert_vouches_for_nothing(result):
 @pytest.mark.parametrize("meshes", [1, 2])
 def test_too_few_meshes_give_levels_and_no_value(clock, tmp_path, meshes):
     progress = clock.ending_at(f"Solving on mesh {meshes + 1}")
-    run(PLATE, time_limit=60, progress=progress, out=tmp_path, report="none")
+    live = run(PLATE, time_limit=60, progress=progress, out=tmp_path, report="none")
+    assert any("did not converge" in each.caption for each in live._in_memory.fem.figures())
     result = stored(tmp_path)
     stress = result.quantities["hole_stress"]
     assert (stress.convergence, stress.fem, stress.fem_error) == ("unconverged", None, None)

@@ -210,6 +210,8 @@ def unconverged(figure: Figure) -> Figure:
     def flagged(marks: Sequence[Mark]) -> list[Mark]:
         return [replace(each, label=f"{each.label} (run unconverged)") for each in marks]
 
+    if figure.chapter == "Stress":  # its scale shows values even where none is marked
+        figure = replace(figure, caption=f"{figure.caption} The run did not converge.")
     if isinstance(figure, Chart):
         return replace(figure, marks=flagged(figure.marks))
     if isinstance(figure, Section | Scene) and figure.scale:
