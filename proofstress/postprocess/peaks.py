@@ -229,28 +229,24 @@ def _outside(
 def _through_windows(stresses: Stresses, windows: Windows, nodes: Indices, least: float) -> Reading:
     """A rim governs until some node is shown to be higher. Till then no node needs more elements
     than will keep it within the rim's tolerance."""
-    values = windows.values
+    values, errors = windows.values, _ERROR * stresses.roughness
     nodes = nodes[np.isfinite(values[nodes])]
-    at_least = (values - _ERROR * stresses.roughness * windows.is_clear)[nodes].max(initial=-np.inf)
-    if windows.on_rim.max(initial=-np.inf) > at_least:
-        best = replace(
-            _on_the_rim(stresses, windows.rim, windows.on_rim), slack=CONVENTION, of_stiffness=True
-        )
+    if windows.on_rim.max(initial=-np.inf) > (values - errors)[nodes].max(initial=-np.inf):
+        best = _on_the_rim(stresses, windows.rim, windows.on_rim)
+        best = replace(best, slack=CONVENTION, of_stiffness=True)
         focus, reach = windows.beside(best)
         limit, cool = best.value + _WITHIN_A_RIM * best.least_scale, nodes
     else:
-        best = (
-            _greatest(stresses, values, nodes)
-            if len(nodes)
-            else Reading(least, stresses.scale(least))
-        )
+        best = Reading(least, stresses.scale(least))
+        if len(nodes):  # a node that an edge disturbs must win by more than its noise
+            winner = np.argmax((values - errors * ~windows.is_clear)[nodes])
+            best = _greatest(stresses, values, nodes[[winner]])
         focus, reach = windows.beside(best)
-        hot, cool = nodes[values[nodes] >= _lowest(best)], nodes[values[nodes] < _lowest(best)]
-        limit, is_likely = (
-            best.value,
-            reach < best.value + _MAY_OVERTAKE_AT_A_RIM * best.least_scale,
-        )
-        focus.append(stresses.focus(hot, best.least_scale * (1.0 if is_likely else CONVENTION)))
+        is_hot = (values - errors / 2 * ~windows.is_clear)[nodes] >= _lowest(best)
+        is_likely = reach < best.value + _MAY_OVERTAKE_AT_A_RIM * best.least_scale
+        scale = best.least_scale * (1.0 if is_likely else CONVENTION)
+        focus.append(stresses.focus(nodes[is_hot], scale))
+        limit, cool = best.value, nodes[~is_hot]
     doubtful, may_reach = _may_pass(stresses, values, cool[windows.is_clear[cool]], limit)
     resolution = max(may_reach, reach, best.value) - best.value
     return replace(best, focus=[*focus, doubtful], resolution=resolution)

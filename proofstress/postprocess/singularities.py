@@ -41,7 +41,7 @@ class Zone:
     cause: Cause
     points: Floats
     radii: Floats
-    plain: Floats  # how far from each point no fillet or hole has a peak
+    plain: Floats  # how far from each point the shape is a plain wedge
     proven: bool
     mesh: Mesh  # with its bodies apart
     reaches: Flags  # the nodes of the pieces that it belongs to
@@ -77,7 +77,7 @@ class Zone:
     def on_its_slope(self) -> Flags:
         """The nodes around it that are too near to have a peak of their own."""
         distances, which = self._from_nodes
-        return np.asarray(distances < np.minimum(self.plain, _PLAIN * self.radii)[which])
+        return np.asarray(distances < self.plain[which])
 
     @cached_property
     def touches(self) -> Flags:
@@ -157,7 +157,7 @@ def find_zones(
             # A point that only growth can judge stands alone.
             for group in [points] if proven or mesh.dimension == 3 else _one_by_one(points):
                 at = around.nearest(group)
-                reach = group, around.radii[at], around.plain[at]
+                reach = group, around.radii[at], np.minimum(around.plain, _PLAIN * around.radii)[at]
                 zones.append(Zone(cause, *reach, proven, apart, reaches[origin], *shape))
     return zones
 

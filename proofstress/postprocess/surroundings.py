@@ -21,6 +21,7 @@ _MOST_OF_THE_WALL = 0.35  # for a radius that is given: two zones then leave a t
 _TO_A_CORNER = 0.25  # of the way to the next one: half of the edge between them stays checked
 _TO_A_CURVE = 0.4  # of the way to a fillet or a hole, whose peak must stay well outside
 _OF_A_CURVE = 0.1  # of its radius, for a zone that lies on it: stress changes little over that
+_PLAIN_IN_A_WALL = 0.4  # of its thickness: in bending, stress falls as far as the middle
 _ON_IT = 0.05  # of a zone's radius
 _ALIKE = 3.3  # a wall this many times thicker than the thinnest is well read at a distance
 _NARROW = math.radians(100)  # in such a corner, the section that is square to a face is the other
@@ -55,7 +56,7 @@ class Surroundings:
     points: Floats
     radii: Floats
     walls: Walls
-    plain: Floats  # how far from each no fillet or hole has a peak
+    plain: Floats  # how far from each neither a curve nor the wall's other face has a peak
 
     def nearest(self, points: Floats) -> Indices:
         return np.asarray(KDTree(self.points).query(points)[1])
@@ -116,7 +117,8 @@ class Survey:
         np.minimum.at(least, same, radii)
         radii = least[same]
         parallels = self._parallels(origins, ways, lengths, which[stations], radii[stations])
-        return Surroundings(points, radii, parallels, by_curves / _TO_A_CURVE)
+        plain = np.minimum(by_curves / _TO_A_CURVE, _PLAIN_IN_A_WALL * walls)
+        return Surroundings(points, radii, parallels, plain)
 
     def _stations(self, nodes: Indices, on_both_sides: bool) -> tuple[Indices, Floats, Floats]:
         """Ridges of the skin, a point on each, and the points that lie inside the part."""

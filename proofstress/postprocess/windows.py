@@ -26,10 +26,10 @@ _REACH, _AT_THE_EDGE, _AT_THE_RIM = 1.25, 0.25, 0.35
 _ALONG_THE_EDGE, _SKIRT = 0.2, 4.0
 # A station's coarseness is its elements' size over a new window's.
 _AS_MADE = 1.4  # what gmsh makes of a new window
-_RESOLVED = 2.2  # the most that it makes of one
+_RESOLVED = 1.8  # the most at which a rim is read: at 2.2, some read a tenth too high
 _FRINGE = 1.25  # times that in its middle: there a window ends
 _FINER = 1.4  # a hot window, from one mesh to the next
-_MISREAD = 0.03  # of a rim's stress: the most by which a new window missed that of a plane model
+_MISREAD = 0.03  # of a rim's stress: what a new window misses that of a plane model by, as a rule
 _NOISE = 0.03  # of the peak: likewise for a like station. A bound may pass the peak by so much
 _MAY_OVERTAKE = 0.1  # of the peak: both of those errors, on each of two windows
 _MOST_NEW, _MOST_HOT = 10, 2  # windows, from one mesh to the next: each costs some 8,000 unknowns
@@ -70,7 +70,7 @@ class Windows:
         self._readings, self._bounds = np.full((2, count), -np.inf)
         np.maximum.at(self._readings, beside[is_read], self.on_rim)
         np.maximum.at(self._bounds, beside, rim[1])
-        # The nodes that no edge disturbs, and the values: at the others, the least they can be.
+        # The nodes that no edge disturbs, and the values, without those that are spoilt.
         self.is_clear, self.values = self._bound_by_nodes(mesh, *nodal)
         bodies = np.unique(mesh.body_of_cell[np.isfinite(nodal[0])[mesh.cells].any(axis=1)])
         self._averages = Averages(stresses, stations, measure, np.isin(mesh.body_of_cell, bodies))
@@ -90,11 +90,13 @@ class Windows:
         hot = np.flatnonzero(readings > peak.value - _MAY_OVERTAKE * peak.least_scale)
         hot = hot[np.argsort(-at_most[hot])][:_MOST_HOT]
         finer = [self._window(read[each], min(coarseness[each], 1.0) / _FINER) for each in hot]
-        return finer + [self._window(each, 1.0) for each in new], at_most.max(initial=reach)
+        # A window that gmsh made too coarse is asked for again, finer.
+        sizes = np.where(self._coarseness[new] < _FINER * _RESOLVED, 1 / _FINER, 1.0)
+        return [*finer, *map(self._window, new, sizes)], at_most.max(initial=reach)
 
     def _bound_by_nodes(self, mesh: Mesh, values: Floats, errors: Floats) -> tuple[Flags, Floats]:
         """Recovery carries the error of an edge's elements two layers out. So the nodes there and
-        on its slope bound their station, and count for themselves only by what they must be."""
+        on its slope bound their station."""
         zones, stations = self._zones, self._stations
         outside = np.all([np.greater_equal(*zone.at_nodes) for zone in zones], axis=0)
         is_near = np.any([d < _SPOILT * r for d, r in (zone.at_nodes for zone in zones)], axis=0)
@@ -110,9 +112,9 @@ class Windows:
         tells = outside[nodes] | (in_radii > _HIDES)
         np.maximum.at(self._bounds, at[tells], bounds[tells])
 
-        least, is_spoilt = values.copy(), (is_near | first)[nodes] & ~self._is_read[at]
-        least[nodes] = np.where(is_spoilt, -np.inf, (values - 2 * errors)[nodes])
-        return is_clear, least
+        usable = values.copy()
+        usable[nodes[(is_near | first)[nodes] & ~self._is_read[at]]] = -np.inf
+        return is_clear, usable
 
     def _by_like_ones(self, stations: Indices) -> Floats:
         """What the likest of the stations that were read say of these."""

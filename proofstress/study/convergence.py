@@ -17,6 +17,7 @@ _ORDERS = 0.25, 2.0
 _ROUND_OFF = 1e-8  # of the value: the tolerance of the linear solver
 # Below this share of the value, what changes from mesh to mesh is mostly the luck of the meshing.
 _LUCK = 2e-4
+_SAFETY_BY_THE_FIELD = 1.75  # its error falls faster than the true one, by up to this factor
 _TELLING = 1.5  # the least fall of the field's error over three meshes that noise cannot feign
 
 
@@ -130,8 +131,9 @@ def estimate(
     if len(levels) > 3 and (first - levels[-4]) * before < 0 and highest_order == _ORDERS[1]:
         # It has just swung, so two like steps are the luck of the meshing, and no slow convergence.
         by_order = min(by_order, _SAFETY_WITHOUT_ORDER * max(abs(before), abs(latest)))
-    if (by_travel := _SAFETY_WITHOUT_ORDER * (abs(before) + abs(latest))) <= tolerance * scale:
-        # Steps so far under the tolerance are noise. Were they not, this holds down to order 0.45.
+    contracts, by_travel = abs(latest) < abs(before), _SAFETY_WITHOUT_ORDER * abs(last - first)
+    if before * latest > 0 and not contracts and by_travel <= tolerance * scale:
+        # No order of convergence makes steps grow. So far under the tolerance, they are noise.
         by_order = min(by_order, by_travel)
     if field and not noise:
         by_order = max(_by_the_field(levels[-3:], field) or by_order, field.least)
@@ -141,7 +143,6 @@ def estimate(
         _ROUND_OFF * scale,
         least_error,
     )
-    contracts = abs(latest) < abs(before)
     grid = grid_index(sizes[-3:], levels[-3:]) if contracts and not noise else None
     if error <= tolerance * scale:
         return Estimate("converged", levels, last, error, grid)
@@ -166,7 +167,7 @@ def _by_the_field(values: Sequence[float], field: FieldErrors) -> float | None:
     if field.fall < _TELLING:
         return None
     spread, latest = max(values) - min(values), abs(values[-1] - values[-2])
-    return max(SAFETY * spread / (field.fall - 1), latest / 2)
+    return max(_SAFETY_BY_THE_FIELD * spread / (field.fall - 1), latest / 2)
 
 
 def _error_bar(sizes: Sequence[float], before: float, latest: float, highest: float) -> float:

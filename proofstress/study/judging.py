@@ -17,7 +17,7 @@ _MOST_SLACK = 0.05  # no value is held more loosely than this, unless the case a
 _NOISE = 1e-3  # of the peak: growth of a smaller reading means nothing
 # The least bars in a solid, over its error in stiffness and over the roughness at a local stress.
 # With these, the bars of the seeded solids hold the values of far finer meshes.
-_OF_TOO_STIFF, _OF_ROUGHNESS = 0.75, 2.0
+_OF_TOO_STIFF, _OF_ROUGHNESS = 1.0, 2.0
 _TWINS = 0.9  # of a reading: the mesh alone can part two places this alike, so the first leads
 
 

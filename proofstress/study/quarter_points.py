@@ -1,7 +1,7 @@
 """Quarter-point elements along the strongly singular edges of a solid (Barsoum 1976).
 
 With its mid-side nodes slid towards an edge, an element holds a stress that falls with the root of
-the distance. That gains as much as elements a tenth of the size, and costs no unknown.
+the distance. That halves the error at an inside corner, and gains more where a support ends in one.
 """
 
 import math
@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from proofstress.arrays import Floats, Indices
+from proofstress.arrays import Flags, Floats, Indices
 from proofstress.meshing.features import features
 from proofstress.meshing.mesh import Mesh, check_places, shape_gradients, shape_values
 from proofstress.postprocess.readings import Cause
@@ -22,11 +22,12 @@ from proofstress.solvers.continuum import CURVED, STRAIGHT
 _BY_THE_ANGLE = {Cause.INSIDE_CORNER: 0.82 * math.pi, Cause.SUPPORT_EDGE: 0.5 * math.pi}
 _MILD = 0.75  # that exponent at a clamped square corner, and about that at any other edge
 _STRONG = 0.6  # and the greatest at which these elements gain
-_SHARE = 0.27  # of a side: at a true quarter the Jacobian vanishes, and curved cells turn over
-_LONGEST = 3.5  # in radii of the zone: larger ones span the wall, and would bend too stiffly
+_WIDEST = math.radians(290)  # a wider wedge errs by having few elements around its edge
+_SHARE = 0.28  # of a side: at a true quarter the Jacobian vanishes, and curved cells turn over
+_LONGEST = 0.9  # of the plain wedge around the edge: larger ones span the wall, and bend stiffly
 _MOST_BULGE = 0.008  # of a side: the slide takes a curved one off its face by half of this
 _ON_IT = 0.2  # in radii: a zone's points are closer together than this
-_LEAST_VOLUME = 0.01  # of a cell's Jacobian as it was: the slide alone leaves five times that
+_LEAST_VOLUME = 1e-3  # of a cell's Jacobian as it was: the slide alone leaves several times that
 _INSIDE = 0.8  # of the way from a cell's centre to its nodes: as far out as it is integrated
 
 
@@ -41,15 +42,17 @@ class StrongEdges:
 
     points: Floats
     radii: Floats
+    longest: Floats  # the side that gets such elements
 
     @classmethod
     def of(cls, zones: Sequence[Zone]) -> "StrongEdges":
-        points, radii = [np.zeros((0, 3))], [np.zeros(0)]
+        parts = [(np.zeros((0, 3)), np.zeros(0), np.zeros(0))]
         for zone in zones:
-            is_strong = exponents(zone)[KDTree(zone.sides[:, 2]).query(zone.points)[1]] < _STRONG
-            points.append(zone.points[is_strong])
-            radii.append(zone.radii[is_strong])
-        return cls(np.vstack(points), np.concatenate(radii))
+            gains = (exponents(zone) < _STRONG) & (zone.angles < _WIDEST)
+            is_strong = gains[KDTree(zone.sides[:, 2]).query(zone.points)[1]]
+            longest = _LONGEST * zone.plain[is_strong]
+            parts.append((zone.points[is_strong], zone.radii[is_strong], longest))
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def room(self, sides: Floats) -> Floats:
         """For sides (n, 3, 3), the longest that gets such elements over its own length.
@@ -59,9 +62,10 @@ class StrongEdges:
         if not len(self.points):
             return np.zeros(len(sides))
         distances, which = KDTree(self.points).query(sides)
+        which = np.asarray(which)
         lengths, radii = np.linalg.norm(sides[:, 0] - sides[:, 1], axis=1), self.radii[which]
         on_them = np.all(distances < _ON_IT * radii, axis=1)
-        return np.asarray(on_them * _LONGEST * radii[:, 2] / lengths)
+        return np.asarray(on_them * self.longest[which[:, 2]] / lengths)
 
     def fitted(self, mesh: Mesh) -> Mesh:
         """The mesh with such elements. A cell that they would spoil keeps its nodes."""
@@ -80,6 +84,15 @@ class StrongEdges:
             nodes = cells[spoilt.any(axis=1)]
             points[nodes] = mesh.points[nodes]
         return replace(mesh, points=points, before_sliding=mesh)
+
+
+def has_them(mesh: Mesh) -> Flags:
+    """The nodes towards which most sides are slid."""
+    if mesh.before_sliding is None:
+        return np.zeros(len(mesh.points), dtype=bool)
+    is_slid = np.any(mesh.points != mesh.before_sliding.points, axis=1)[mesh.edges[:, 2]]
+    ends, count = mesh.edges[:, :2].ravel(), len(mesh.points)
+    return np.bincount(ends, np.repeat(is_slid, 2), count) > np.bincount(ends, None, count) / 2
 
 
 def _jacobians(points: Floats, cells: Indices) -> Floats:

@@ -17,17 +17,18 @@ from proofstress.meshing.sizing import Refinement, clouds
 from proofstress.postprocess.readings import Cause
 from proofstress.postprocess.singularities import Zone
 from proofstress.postprocess.stresses import Stresses
-from proofstress.study.quarter_points import StrongEdges, exponents
+from proofstress.study.quarter_points import StrongEdges, exponents, has_them
 
 _SMOOTH = 4.0
-# No patch can follow the stress in a quarter-point element. At a shaft's clamped shoulder, 0.05 to
-# 0.19 of that gap was the element's own error.
-_OF_QUARTER_POINTS = 0.15
-_OF_OTHERS = 2.0  # both stresses miss an edge alike: at a rib's root, the gap was half the error
+# An edge's true error over that gap, against plane models and far finer meshes. Both stresses miss
+# a plain element's singularity alike (1.2 to 2.8), and no patch can follow a quarter-point one's
+# (0.3 to 0.65 at an inside corner, and 0.05 to 0.19 where a support ends in one).
+_OF_PLAIN_ONES, _OF_QUARTER_POINTS, _OF_THE_STRONGEST = 2.5, 0.5, 0.2
+_STRONGEST = 0.8  # the power of the size, under which that last holds
 _AT_FIRST = 2.8  # tolerances. It halves with each mesh, so the third leaves room for a safety
 _NEAR_ENOUGH = 1.4  # of that, for a mesh to start a series
 _LEAST_GAIN = 0.7  # from one mesh to the next: with less, their difference would be noise
-_GAIN = 0.25  # what those elements leave of the error of plain ones
+_GAIN = 0.4  # what those elements leave of the error of plain ones
 _SAFELY = 0.8  # of the longest side that gets them: gmsh misses a size by up to a fifth
 _WITHIN_REACH = 1.5  # over the least error that one mesh can reach: nearer, all would shrink
 _GROWTH = 0.45  # of the size with distance: at twice this, gmsh leaves stiff fans of long elements
@@ -160,8 +161,10 @@ def stiffness_error(
         at_sides = np.bincount(nearest.ravel(), parts.ravel(), len(sides))
     nodes = np.setdiff1d(np.flatnonzero(weights), beside)
     room = np.r_[np.zeros(len(nodes)), strong.room(sides)]
-    is_fitted = (room > 1) & (continuum.mesh.before_sliding is not None)
-    at_sides *= np.where(is_fitted[len(nodes) :], _OF_QUARTER_POINTS, _OF_OTHERS)
+    ends = states[0].origin[states[0].nodes.query(sides[:, :2])[1]]
+    is_fitted = has_them(continuum.mesh)[ends].all(axis=1)
+    if_fitted = np.where(powers < _STRONGEST, _OF_THE_STRONGEST, _OF_QUARTER_POINTS)
+    at_sides *= np.where(is_fitted, if_fitted, _OF_PLAIN_ONES)
     return StiffnessError(
         points=mesh.points[nodes],
         sides=sides,
@@ -171,7 +174,7 @@ def stiffness_error(
         is_whole=not unbounded,
         strong_edges=strong,
         room=room,
-        is_fitted=is_fitted,
+        is_fitted=np.r_[np.zeros(len(nodes), dtype=bool), is_fitted],
     )
 
 

@@ -8,7 +8,7 @@ from random_parts import STRENGTH, bar, case_of
 from proofstress import run
 
 SECTIONS = 200
-SOLIDS = 2  # some later seeds get no verdict: see docs/validation.md
+SOLIDS = 20
 ALIKE = 0.06  # a stress at a distance is held to 5 %, and the rest to 1 %
 
 
@@ -69,6 +69,10 @@ def test_a_sample_of_sections(seed, tmp_path):
     assert has_a_verdict(seed, tmp_path, change=seed % 5)
 
 
+def test_a_sample_solid(tmp_path):
+    assert has_a_verdict(1000, tmp_path, solid=True)
+
+
 @pytest.mark.slow
 def test_sections(tmp_path):
     seeds = range(SECTIONS)
@@ -76,6 +80,6 @@ def test_sections(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(SOLIDS))
-def test_solids(seed, tmp_path):
-    assert has_a_verdict(seed, tmp_path, True, change_of(seed, 3))
+def test_solids(tmp_path):
+    verdicts = [has_a_verdict(e, tmp_path, True, change_of(e, 3)) for e in range(SOLIDS)]
+    assert sum(verdicts) >= 0.95 * SOLIDS

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from proofstress.postprocess.singularities import keeps_growing
-from proofstress.study.convergence import estimate, grid_index
+from proofstress.study.convergence import FieldErrors, estimate, grid_index
 
 SIZES = 1, 1 / 1.5, 1 / 2.25
 
@@ -44,3 +44,20 @@ def test_two_meshes_that_agree_by_chance_prove_nothing():
 
 def test_a_finite_limit_is_not_singular():
     assert not keeps_growing([100 - 30 * size**2 for size in SIZES])
+
+
+def test_growing_steps_far_under_the_tolerance_are_noise():
+    assert estimate(SIZES, [54.256, 54.273, 54.317], 0.01).convergence == "converged"
+    assert estimate(SIZES, [54.2, 54.3, 54.42], 0.01).convergence == "unconverged"
+
+
+@given(st.floats(1.6, 10), st.floats(-2, 2))
+def test_the_bar_covers_an_error_that_follows_the_fields(fall, last):
+    values = [100 + last * fall**power for power in (1, 0.3, 0)]
+    found = estimate(SIZES, values, 0.01, field=FieldErrors(fall, 0.0))
+    assert abs(found.value - 100) <= found.error
+
+
+def test_small_steps_prove_nothing_while_the_field_is_rough():
+    found = estimate(SIZES, [100.2, 100.05, 100], 0.01, field=FieldErrors(1.1, 3.0))
+    assert (found.convergence, found.error) == ("unconverged", 3.0)
