@@ -14,6 +14,10 @@ Shape = Literal["revolved", "plane", "solid"]
 OfContact = Literal["pressure", "shear", "force", "resultant", "length", "stick_length"]
 StressMeasure = Callable[[Floats], Floats]  # from tensors (n, 6) to scalars (n,)
 
+# The cosine of thrice Lode's angle. Past this, two principal stresses are so alike that the closed
+# form would part them by more than 1e-12 of the deviator.
+_NEARLY_DOUBLE = 1 - 1e-7
+
 
 @dataclass(frozen=True, eq=False)
 class Field:
@@ -67,9 +71,19 @@ def von_mises(stress: Floats) -> Floats:
 
 
 def principal(stress: Floats) -> Floats:
-    """(n, 3), the least first."""
-    tensors = stress[:, SQUARE]
-    return np.asarray(np.linalg.eigvalsh(tensors))
+    """(n, 3), the least first, from the invariants and Lode's angle."""
+    parts = np.ascontiguousarray(stress[:, SQUARE].reshape(-1, 9).T[[0, 4, 8, 1, 5, 2]])
+    mean = parts[:3].sum(axis=0) / 3
+    parts = parts - np.outer([1, 1, 1, 0, 0, 0], mean)
+    radius = np.sqrt(np.array([1, 1, 1, 2, 2, 2]) @ parts**2 / 6)
+    xx, yy, zz, xy, yz, xz = parts / np.where(radius > 0, radius, 1.0)
+    cosine = (xx * (yy * zz - yz**2) - yy * xz**2 - zz * xy**2) / 2 + xy * yz * xz
+    angle = np.arccos(np.clip(cosine, -1.0, 1.0)) / 3
+    greatest, least = 2 * np.cos(angle), 2 * np.cos(angle + 2 * np.pi / 3)
+    values = (mean + radius * np.array([least, -least - greatest, greatest])).T
+    if (is_double := np.abs(cosine) > _NEARLY_DOUBLE).any():
+        values[is_double] = np.linalg.eigvalsh(stress[is_double][:, SQUARE])
+    return np.asarray(values)
 
 
 def strength_measure(is_brittle: bool) -> StressMeasure:

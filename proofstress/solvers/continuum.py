@@ -110,7 +110,14 @@ class Continuum:
     def _geometry(self, part: slice, rule: Rule) -> tuple[Floats, Floats, Floats]:
         """Places, inverse Jacobians and volumes at the points of some cells."""
         nodes = self.mesh.points[self.mesh.cells[part]]
-        inverses, sizes = inverted(self.mesh.jacobians(rule[0], part))
+        if self.mesh.dimension == 3:
+            from proofstress.solvers.tensor_kernels import inverse_jacobians  # loads the compiler
+
+            inverses, sizes = inverse_jacobians(
+                nodes, np.ascontiguousarray(shape_gradients(rule[0]))
+            )
+        else:
+            inverses, sizes = inverted(self.mesh.jacobians(rule[0], part))
         places = shape_values(rule[0]) @ nodes
         return places, inverses, sizes * rule[1] * self.depth(places)
 
@@ -127,6 +134,21 @@ class Continuum:
             return shapes @ (density(places, self.mesh.body_of_cell[part]) * volumes[..., None])
 
         return self._gathered(shares)
+
+    def diffusion(self) -> tuple[Floats, Floats]:
+        """The integrals of ∇N·∇N and of N N over each cell: both (cells, nodes, nodes)."""
+        shapes, gradients = shape_values(self._exact[0]), shape_gradients(self._exact[0])
+        count = shapes.shape[1]
+        of_slopes = np.einsum("qai,qbj->qijab", gradients, gradients).reshape(-1, count**2)
+        of_values = np.einsum("qa,qb->qab", shapes, shapes).reshape(-1, count**2)
+
+        def blocks(part: slice) -> Floats:
+            _, inverses, volumes = self._geometry(part, self._exact)
+            metric = inverses @ inverses.swapaxes(-1, -2) * volumes[..., None, None]
+            return np.stack([metric.reshape(len(metric), -1) @ of_slopes, volumes @ of_values])
+
+        both = np.concatenate(in_chunks(blocks, len(self.mesh.cells)), axis=1)
+        return both[0].reshape(-1, count, count), both[1].reshape(-1, count, count)
 
     def patch(self, facets: Indices) -> Patch:
         """Facets (n, 6) or edges (n, 3)."""

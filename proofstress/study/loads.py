@@ -164,7 +164,8 @@ class Warming(Load):
 
 def spin(speed: float, axis: Vector, through: Vector = (0, 0, 0)) -> OfPlaces:
     """The centrifugal acceleration about an axis of unit length."""
-    return lambda places: -(speed**2) * np.cross(axis, turning(axis, through, places))
+    outward = speed**2 * (np.eye(3) - np.outer(axis, axis))
+    return lambda places: (places - through) @ outward
 
 
 def turning(axis: Vector, centre: Vector, places: Floats) -> Floats:

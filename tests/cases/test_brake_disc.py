@@ -7,7 +7,7 @@ from support import assert_row, example, expected, solved
 
 import proofstress
 from proofstress.cases import kinds
-from proofstress.cases.brake_disc.heat import heat, vertex
+from proofstress.cases.brake_disc.heat import conduction_in, heat, vertex
 from proofstress.cases.brake_disc.model import Ring
 from proofstress.cases.brake_disc.study import stop_of
 from proofstress.cases.validation.heat import temperature
@@ -17,6 +17,8 @@ from proofstress.meshing.plane import mesh_outline
 from proofstress.meshing.sizing import Sizing
 from proofstress.postprocess.fields import von_mises
 from proofstress.postprocess.locate import locate
+from proofstress.postprocess.transfer import transfer
+from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.heat import Conduction
 from proofstress.study.solution import Solution
 
@@ -86,7 +88,7 @@ def test_a_bare_cheek_without_cooling_is_the_slab(monkeypatch):
     whole = model({"heat.convection": "0 W/(m^2*K)", "bolts.count": 24})
     mesh = mesh_drawing(BareCheek(whole.disc), Sizing(6.0))
     monkeypatch.setattr(Ring, "holes", whole.face)
-    history = heat(whole, mesh, 0.5, [])
+    history = heat(whole, mesh, 0.5)
     assert vertex(history.times, history.surface)[1] == pytest.approx(200.182, rel=5e-3)
     assert history.cheek[-1] == pytest.approx(176.08, rel=5e-3)
 
@@ -108,10 +110,31 @@ def stress_in(ring, mesh, time, rise):
 
 
 def test_the_heat_balance_closes_over_a_series(sector):
-    put_in, stored, lost = heat(*sector, 1.0, []).balance
+    put_in, stored, lost = heat(*sector, 1.0).balance
     assert put_in == pytest.approx(2 * 0.95 * 4.95142e10 / 8, rel=1e-4)
     assert lost > 0.1 * put_in
     assert stored + lost == pytest.approx(put_in, rel=5e-3)
+
+
+def test_the_modes_give_what_time_steps_give(sector):
+    ring, mesh = sector
+    stop, weights = ring.stop, Continuum(mesh, ()).weights(ring.face.rows(mesh))
+    at_first = weights / weights.sum() * 2 * stop.heat * ring.share / stop.time
+    times = np.r_[stop.time * np.linspace(0, 1, 15) ** 1.5, stop.time + np.geomspace(2, 300, 12)]
+    marched = conduction_in(ring, mesh).march(
+        0 * weights, times, lambda time: at_first * max(0.0, 1 - time / stop.time)
+    )
+    history = heat(ring, mesh, 1.0)
+    misses = [abs(rise - history.rise(t)).max() for t, rise in zip(times[1:], marched, strict=True)]
+    assert max(misses[3:]) < 3e-3 * history.surface.max()
+
+
+def test_a_linear_field_is_carried_exactly_to_another_mesh(sector):
+    ring, mesh = sector
+    points = mesh_drawing(ring.disc, Sizing(12.0, per_turn=12)).points
+    carried = transfer(mesh, points) @ mesh.points
+    assert np.median(np.abs(carried - points)) < 1e-9
+    assert np.abs(carried - points).max() < 0.05
 
 
 def test_a_free_body_heated_evenly_has_no_stress(sector):

@@ -79,6 +79,7 @@ def heat(sheet: Sheet, case: BrakeDisc) -> None:
     slab.heat(sheet, cheek)
     _ring(sheet, case)
     sheet.not_checked.append("Thermal fatigue of the ring, hot spots, and strength lost when hot.")
+    sheet.not_checked.append("Buckling or coning of a hot cheek.")
     if case.heat.stops > 1:
         sheet.left_to_fem.append("Heat that builds up over heat.stops: the formulas are for one.")
         sheet.not_checked.append("The bolts after more than one stop.")

@@ -1,6 +1,5 @@
 """The heat of the stops in a sector of the ventilated ring."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,65 +8,85 @@ from proofstress.arrays import Floats, Indices
 from proofstress.cases.brake_disc.model import NEAR, Ring
 from proofstress.meshing.mesh import Mesh
 from proofstress.solvers.continuum import Continuum
-from proofstress.solvers.heat import Conduction
+from proofstress.solvers.heat import Conduction, Modes
 
-_STEPS_IN_A_STOP, _STEPS_IN_A_PAUSE = 14, 6  # on the first mesh: they miss the peak by under 1 %
+# Modes for each tenfold of time, on the first mesh. They miss that mesh's own rise by under 0.1 %.
+_MODES_IN_A_DECADE = 5
+_SHORTEST = 0.01  # of a stop: the shortest span of time that gets a mode
+_SAMPLES = 100  # of each stop and each pause: the heat lost is then summed to 0.2 %
 
 
 @dataclass(frozen=True, eq=False)
 class History:
     """Rises in temperature over time, and the heat of a whole disc."""
 
+    ring: Ring
+    mesh: Mesh
+    modes: Modes
+    starts: Floats  # (stops, modes) the amplitudes as each stop begins
     times: Floats
     surface: Floats  # the greatest
     cheek: Floats  # the mean
     lug: Floats  # the mean around the bolt
-    kept: dict[float, Floats]  # whole fields
     balance: tuple[float, float, float]  # put in, stored, lost
 
+    def rise(self, time: float) -> Floats:
+        """At each node of its mesh."""
+        number = min(int(time // self.ring.period), len(self.starts) - 1)
+        since = np.array([time - number * self.ring.period])
+        amplitudes = _cycle(self.ring, self.modes, self.starts[number], since)[0]
+        return np.asarray(self.modes.shapes @ amplitudes)
 
-def heat(ring: Ring, mesh: Mesh, size: float, kept: Sequence[float] | None) -> History:
-    """With no times to keep, the first and the last stop are kept."""
+
+def heat(ring: Ring, mesh: Mesh, size: float) -> History:
+    """The number of modes grows as the relative `size` of the mesh falls."""
     stop, settings, face = ring.stop, ring.case.heat, ring.face.rows(mesh)
-    # The mid-plane and the sector's sides are planes of symmetry, which no heat crosses.
-    cut = np.all(mesh.points[mesh.skin, 2] < NEAR, axis=1)
-    for side in {"before", "after"} & mesh.boundaries.keys():
-        cut[mesh.on_skin(mesh.boundaries[side])] = True
-    conductivity, capacity = ring.figure("conductivity"), ring.figure("specific_heat")
-    capacity *= ring.figure("density")
-    conduction = Conduction(mesh, conductivity, capacity, mesh.skin[~cut], settings.convection)
+    conduction = conduction_in(ring, mesh)
 
     def mean(rows: Indices) -> Floats:
         weights = Continuum(mesh, ()).weights(rows)
         return np.asarray(weights / weights.sum())
 
+    shortest, longest = _SHORTEST * stop.time, settings.stops * ring.period
+    count = round(_MODES_IN_A_DECADE * np.log10(longest / shortest) / size**0.5)
     at_first = mean(face) * 2 * stop.heat * ring.share / stop.time
+    modes = conduction.modes(at_first, list(np.geomspace(shortest, longest, count)))
+
+    shares = np.linspace(0, 1, _SAMPLES + 1)[1:]
+    since = np.r_[stop.time * shares**1.5, stop.time + settings.pause * shares**3]
+    cycles = [np.zeros((1, len(modes.rates)))]
+    for _ in range(settings.stops):
+        cycles.append(_cycle(ring, modes, cycles[-1][-1], since))
+    amplitudes, starts = np.vstack(cycles).T, np.array([cycle[-1] for cycle in cycles[:-1]])
+    times = np.r_[0.0, np.add.outer(ring.period * np.arange(settings.stops), since).ravel()]
+
     cheek = mesh.cells[mesh.points[mesh.cells, 2].mean(axis=1) > ring.disc.heights[0]]
-    gauges = np.array([mean(cheek), mean(ring.holes.rows(mesh)), conduction.losing])
-    cooling = settings.pause * conduction.losing.sum() / conduction.storing.sum()
-    in_a_pause = round((_STEPS_IN_A_PAUSE + 10 * min(cooling, 10)) / size)
-    braking = stop.time * np.linspace(0, 1, 1 + round(_STEPS_IN_A_STOP / size)) ** 1.5
-    pause = settings.pause * np.linspace(0, 1, 1 + in_a_pause) ** 2
+    gauges = [mean(cheek), mean(ring.holes.rows(mesh)), conduction.losing, conduction.storing]
+    in_cheek, at_lug, losing, stored = np.array(gauges) @ modes.shapes @ amplitudes
+    on_the_face = modes.shapes[np.unique(face)]
+    surface = np.concatenate([(on_the_face @ cycle.T).max(axis=0) for cycle in cycles])
+    lost = float(np.trapezoid(losing, times))
+    balance = 2 * settings.stops * stop.heat, 2 * stored[-1] / ring.share, 2 * lost / ring.share
+    return History(ring, mesh, modes, starts, times, surface, in_cheek, at_lug, balance)
 
-    now, rows, fields = np.zeros(len(mesh.points)), [[0.0] * 5], {}
-    for number in range(settings.stops):
-        start = number * ring.period
-        usual = np.r_[start + braking, start + stop.time + pause[1:]]
-        wanted = [time for time in kept or () if usual[0] < time <= usual[-1] + 1e-6]
-        times = sorted([*wanted, *(t for t in usual if all(abs(t - e) > 1e-6 for e in wanted))])
 
-        def power(time: float, start: float = start) -> Floats:
-            return at_first * max(0.0, 1 - (time - start) / stop.time)
+def conduction_in(ring: Ring, mesh: Mesh) -> Conduction:
+    """The mid-plane and the sector's sides are planes of symmetry, which no heat crosses."""
+    cut = np.all(mesh.points[mesh.skin, 2] < NEAR, axis=1)
+    for side in {"before", "after"} & mesh.boundaries.keys():
+        cut[mesh.on_skin(mesh.boundaries[side])] = True
+    capacity, film = (
+        ring.figure("specific_heat") * ring.figure("density"),
+        ring.case.heat.convection,
+    )
+    return Conduction(mesh, ring.figure("conductivity"), capacity, mesh.skin[~cut], film)
 
-        steps = conduction.march(now, times, power)
-        for time, now in zip(times[1:], steps, strict=True):
-            rows.append([time, now[face].max(), *gauges @ now])
-            if time in wanted or (kept is None and number in (0, settings.stops - 1)):
-                fields[float(time)] = now
-    instants, surface, in_cheek, at_lug, losing = np.array(rows).T
-    stored, lost = float(conduction.storing @ now), np.trapezoid(losing, instants)
-    balance = 2 * settings.stops * stop.heat, 2 * stored / ring.share, 2 * lost / ring.share
-    return History(instants, surface, in_cheek, at_lug, fields, balance)
+
+def _cycle(ring: Ring, modes: Modes, start: Floats, since: Floats) -> Floats:
+    """The amplitudes at some times into one stop and its pause."""
+    braked = np.minimum(since, ring.stop.time)
+    at_release = modes.after(start, braked, 1.0, -1 / ring.stop.time)
+    return modes.after(at_release, since - braked)
 
 
 def vertex(times: Floats, values: Floats) -> tuple[float, float]:

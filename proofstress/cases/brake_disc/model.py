@@ -12,9 +12,15 @@ from proofstress.cases.brake_disc.schema import BrakeDisc
 from proofstress.geometry.disc import Disc
 from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.series import Remeshed
-from proofstress.postprocess.fields import StressMeasure, principal, strength_measure
+from proofstress.postprocess.fields import (
+    StressMeasure,
+    greatest_compression,
+    principal,
+    strength_measure,
+)
 from proofstress.postprocess.readings import Focus, Reading
 from proofstress.postprocess.recovery import recover
+from proofstress.postprocess.structural import Sections
 from proofstress.solvers.continuum import Continuum
 from proofstress.study.loads import Inertia, Load, Nodal, Warming, spin
 from proofstress.study.model import Model, Probe, Sector, Step, Support
@@ -91,13 +97,19 @@ class Ring:
             title="Disc",
         )
 
-    def at(self, name: str, time: float, rise: Floats) -> Step:
-        """Heat, spin and braking. After a stop the vehicle stands, with its brakes released."""
+    def speed_left(self, time: float) -> float | None:
+        """As a share of the first. None in a pause: the vehicle stands, with its brakes off."""
         since = time % self.period
-        left = 1 - since / self.stop.time if since > 1e-9 else -1
+        is_braking = 1e-9 < since < self.stop.time + 1e-6
+        return 1 - since / self.stop.time if is_braking else None
+
+    def at(self, name: str, time: float, rise: Floats) -> Step:
+        """Heat, spin and braking."""
+        warming, left = Warming(Whole(), rise), self.speed_left(time)
+        if left is None:
+            return Step(name, [warming])
         spinning = Inertia(Whole(), spin(left * self.stop.speed, (0, 0, 1)))
-        moving = [spinning, *self.braking] if left > -1e-9 else []
-        return Step(name, [Warming(Whole(), rise), *moving])
+        return Step(name, [warming, spinning, *self.braking])
 
     @cached_property
     def braking(self) -> list[Load]:
@@ -152,9 +164,19 @@ class Ring:
         sizes = np.full(len(points), self.case.disc.cheek_thickness / _ACROSS_THE_BORE)
         return replace(peak, focus=[*peak.focus, Focus(points, sizes, 0 * sizes)])
 
-    def root_stress(self, step: str, solution: Solution) -> Reading:
-        """On this mesh, and singular: it only tells which instant is the worst."""
-        return Reading(float(self.measure(solution.stresses(step).field.stress).max()))
+    def strength_over_time(self, solution: Solution, steps: Sequence[str]) -> dict[str, Floats]:
+        """What the checks of strength take, well enough to rank instants: (steps, places)."""
+        stresses, zones = list(solution.stresses_in(steps).values()), solution.zones
+        everywhere = np.ones(len(solution.mesh.points), dtype=bool)
+        sections, series = Sections(stresses[0], zones, everywhere), {}
+        measures = {"stress": self.measure}
+        if self.case.disc.material.is_brittle:
+            measures["compression"] = greatest_compression
+        for name, measure in measures.items():
+            through = [sections.read(each, measure) for each in stresses]
+            series[f"structural_{name}"] = np.array([[e.value if e else 0.0] for e in through])
+            series[f"local_{name}"] = np.array([measure(each.field.stress) for each in stresses])
+        return series
 
     def strength_probes(self, steps: Sequence[str]) -> dict[str, Probe]:
         greatest = Peak(self.measure, 1, steps, at_distance=True)

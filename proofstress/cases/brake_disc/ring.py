@@ -1,13 +1,16 @@
 """Converge the ventilated ring, with the heat of the stops plugged in."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
+from itertools import count
 
 import numpy as np
 
+from proofstress.arrays import Floats
 from proofstress.cases.brake_disc import charts
 from proofstress.cases.brake_disc.heat import History, heat, vertex
+from proofstress.cases.brake_disc.instants import BORE, FACE, MISSED, worst_instants
 from proofstress.cases.brake_disc.model import Ring
 from proofstress.cases.strength import STRUCTURAL, label_of
 from proofstress.errors import SolveError
@@ -18,21 +21,18 @@ from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.series import Remeshed
 from proofstress.postprocess.fields import Field, FieldSet, principal
 from proofstress.postprocess.readings import Reading
+from proofstress.postprocess.transfer import transfer
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings
 from proofstress.results.evidence import FemQuantity
 from proofstress.results.record import Listing
+from proofstress.study.convergence import Estimate
 from proofstress.study.model import Model
 from proofstress.study.refinement import Solved, Study, converge_with, refuse_oversize, solved
 from proofstress.study.solution import Solution
 from proofstress.units import figure, show
 from proofstress.watch import stoppable
 
-_FACE, _BORE, _ROOTS = (
-    "surface_thermal_stress",
-    "ring_bore_stress",
-    "ring_stress",
-)  # each names its worst step too
 _BALANCE = 0.005  # of the heat put in: half of the usual tolerance
 _SINKS = "The slab has no pins or ribs to draw heat, and no air to cool it."
 _NAMING = {
@@ -44,7 +44,7 @@ _NAMING = {
     ),
     "series_temperature_rise": ("", "Greatest rise of the surface in the series", "K"),
     "lug_temperature_rise": ("", "Greatest rise at a bolt, with no hub to cool it", "K"),
-    "ring_stress": ("", "Greatest stress in the ring, away from its sharp roots", "MPa"),
+    "ring_stress": ("", "Greatest stress in the ring, outside the zones of its sharp roots", "MPa"),
     "ring_bore_stress": ("", "Greatest stress at the bore of a cheek", "MPa"),
 }  # fmt: skip
 
@@ -53,40 +53,32 @@ _NAMING = {
 class Braked:
     solution: Solution
     history: History
-    instants: Mapping[str, float]
+    rises: Mapping[str, Floats]  # by step, on the solution's mesh
 
     def field(self, step: str) -> Field:
-        rise = self.history.kept[self.instants[step]]
-        return replace(self.solution.stresses(step).field, temperature=rise)
+        return replace(self.solution.stresses(step).field, temperature=self.rises[step])
 
 
-def worst_instants(ring: Ring, model: Model) -> dict[str, float]:
-    """Found on a coarse mesh. A peak is flat in time, so its instant need not be exact."""
-    kept, solution = (
-        heat(ring, model.meshes.first, 1.0, None).kept,
-        Solution(model, model.meshes.first),
-    )
-    times = np.array([time for time in kept if 0 < time % ring.period < 2 * ring.stop.time])
-    steps, instants = [str(time) for time in times], {}
-    for step, time in zip(steps, times, strict=True):
-        solution.add(ring.at(step, time, kept[time]))
-    solution.stresses_in(steps)
-    stop, is_braking = np.ceil(times / ring.period), times % ring.period < ring.stop.time + 1e-6
-    for name, probe in {
-        _FACE: ring.face_stress,
-        _BORE: ring.bore_stress,
-        _ROOTS: ring.root_stress,
-    }.items():
-        series = np.array([probe(step, solution).value for step in steps])
-        phase = (stop == stop[series.argmax()]) & (is_braking == is_braking[series.argmax()])
-        instants[name] = vertex(times[phase], series[phase])[0]
-    return instants
+def _histories(ring: Ring, meshes: Remeshed) -> Callable[[float], History]:
+    """By relative size. Heat has plain meshes of its own, for it needs no more at a sharp root."""
+
+    @cache
+    def history(size: float) -> History:
+        level = next(n for n in count() if meshes.relative_size(n) <= size)
+        return heat(ring, meshes.mesh(level, []) if level else meshes.first, size)
+
+    return history
 
 
 def _solve(
-    ring: Ring, model: Model, instants: Mapping[str, float], mesh: Mesh, size: float
+    ring: Ring,
+    model: Model,
+    histories: Callable[[float], History],
+    instants: Mapping[str, float],
+    mesh: Mesh,
+    size: float,
 ) -> Solved[Braked]:
-    history = heat(ring, mesh, size, list(set(instants.values())))
+    history = histories(size)
     times, first = history.times, history.times < ring.stop.time + 1e-6
     readings = {
         "cheek_temperature_rise": Reading(float(history.cheek[first][-1])),
@@ -95,7 +87,9 @@ def _solve(
     if ring.case.heat.stops > 1:
         readings["series_temperature_rise"] = Reading(vertex(times, history.surface)[1])
     readings["lug_temperature_rise"] = Reading(vertex(times, history.lug)[1], history.cheek.max())
-    steps = [ring.at(name, time, history.kept[time]) for name, time in instants.items()]
+    carried = transfer(history.mesh, mesh.points)
+    rises = {name: carried @ history.rise(time) for name, time in instants.items()}
+    steps = [ring.at(name, time, rises[name]) for name, time in instants.items()]
     solution = Solution(
         replace(
             model,
@@ -106,12 +100,12 @@ def _solve(
         mesh,
         size,
     )
-    for name, probe in ((_FACE, ring.face_stress), (_BORE, ring.bore_stress)):
+    for name, probe in ((FACE, ring.face_stress), (BORE, ring.bore_stress)):
         readings[name] = replace(
             probe(name, solution), note=f"After {figure(instants[name], 3)} s."
         )
     read = solved(solution, readings)
-    return read.keeping(Braked(solution, history, instants))
+    return read.keeping(Braked(solution, history, rises))
 
 
 def study(ring: Ring, sheet: Sheet, progress: Progress) -> FemFindings:
@@ -121,7 +115,8 @@ def study(ring: Ring, sheet: Sheet, progress: Progress) -> FemFindings:
     refuse_oversize(model.meshes.unknowns(2), 3, "The third mesh of the disc", advice)
     with stoppable():
         progress("Looking for the worst instants of the stop")
-        solve = partial(_solve, ring, model, worst_instants(ring, model))
+        histories = _histories(ring, model.meshes)
+        solve = partial(_solve, ring, model, histories, worst_instants(model, histories(1.0)))
     outcome = converge_with(model, solve, progress)
 
     put_in, stored, lost = outcome.finest.history.balance
@@ -133,12 +128,12 @@ def study(ring: Ring, sheet: Sheet, progress: Progress) -> FemFindings:
         rows=[[put_in / 1e9, stored / 1e9, lost / 1e9, round(100 * miss, 3)]],
     )
     states = {
-        "compressed": [outcome.finest.field(_FACE)],
-        "stretched": [outcome.finest.field(_BORE)],
+        "compressed": [outcome.finest.field(FACE)],
+        "stretched": [outcome.finest.field(BORE)],
     }
     return FemFindings(
         quantities={
-            name: FemQuantity(e, *_NAMING.get(name, ("", label_of(name), "MPa")))
+            name: FemQuantity(_over_time(name, e), *_NAMING.get(name, ("", label_of(name), "MPa")))
             for name, e in outcome.estimates.items()
         },
         meshes=outcome.meshes,
@@ -147,7 +142,7 @@ def study(ring: Ring, sheet: Sheet, progress: Progress) -> FemFindings:
         assumptions=[
             "The ring is half of one sector, with cyclic symmetry. Heat and the pads' forces are "
             "spread evenly around the band, so there are no hot spots. "
-            "The time step shrinks with the mesh.",
+            "Heat is solved on meshes of its own, which are refined in step with those for stress.",
             f"Every surface loses {show(ring.case.heat.convection, 'W/(m^2*K)')} to the air; "
             "none passes into the hub. The lugs can slide along the radius.",
         ],
@@ -156,20 +151,27 @@ def study(ring: Ring, sheet: Sheet, progress: Progress) -> FemFindings:
     )
 
 
+def _over_time(name: str, estimate: Estimate) -> Estimate:
+    """Strength may be read at an instant beside its peak."""
+    if name == BORE or not name.startswith("ring_") or not (estimate.value and estimate.error):
+        return estimate
+    return replace(estimate, error=max(estimate.error, MISSED * abs(estimate.value)))
+
+
 def _pictures(ring: Ring, study: Study[Braked]) -> Iterator[Figure]:
     def marks(name: str) -> list[Mark]:
         at, value = study.estimates[name].location, study.estimates[name].value
         return [Mark(at, show(value, "MPa"))] if at and value else []
 
     solution, brittle = study.finest.solution, ring.case.disc.material.is_brittle
-    mesh, stretched = solution.mesh, study.finest.field(_BORE)
+    mesh, stretched = solution.mesh, study.finest.field(BORE)
     whole = partial(solid.all_around, mesh, ring.disc.sectors)
     caption = "The whole ring, with one cheek cut away over a quarter."
     yield whole(None, None, "disc", "Geometry", caption)
     caption = "The sector that is solved, with the forces of braking."
     braking = [load.apply(solution.continuum, solution.materials) for load in ring.braking]
     yield replace(solid.loads(mesh, braking, caption), name="disc_loads")
-    looked_at = [mark.point for mark in marks(_BORE)]
+    looked_at = [mark.point for mark in marks(BORE)]
     yield replace(solid.mesh_picture(mesh, len(study.meshes), looked_at), name="disc_mesh")
 
     assert stretched.temperature is not None
@@ -177,16 +179,17 @@ def _pictures(ring: Ring, study: Study[Braked]) -> Iterator[Figure]:
     caption = "Temperature when the stress at the bore is greatest."
     yield whole(stretched.temperature, scale, "disc_temperature", "Stress", caption)
 
-    least = np.minimum(principal(study.finest.field(_FACE).stress)[:, 0], 0.0)
-    np.put(least, *ring.in_the_face(solution, _FACE))
-    limits = study.estimates[_FACE].levels[-1], 0.0
-    scale = Scale("Least principal stress, MPa", limits, marks(_FACE))
+    least = np.minimum(principal(study.finest.field(FACE).stress)[:, 0], 0.0)
+    np.put(least, *ring.in_the_face(solution, FACE))
+    limits = study.estimates[FACE].levels[-1], 0.0
+    scale = Scale("Least principal stress, MPa", limits, marks(FACE))
     caption = "Compression when that of the rubbed face is greatest."
     yield whole(least, scale, "disc_compression", "Stress", caption)
 
     label = f"{'Greatest principal' if brittle else 'Von Mises'} stress, MPa"
     for name, where in (
-        (_BORE, "stress at its bore"),
+        (BORE, "stress at its bore"),
+        ("ring_stress", "stress outside the zones of its sharp roots"),
         (f"ring_{STRUCTURAL}", "structural stress at its roots"),
     ):
         if not (estimate := study.estimates.get(name)):
