@@ -1,6 +1,6 @@
 """The recovered stress of one equilibrium, and how well its mesh resolves it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -14,9 +14,6 @@ from proofstress.postprocess.fields import Field, von_mises
 from proofstress.postprocess.readings import SMALL_STRESS, Focus
 from proofstress.postprocess.recovery import recover
 from proofstress.solvers.continuum import Continuum, scatter
-
-# From samples (cells, points, 6 for each state) to the nodes of the mesh with its bodies apart.
-Recovery = Callable[[Continuum, Floats], Floats]
 
 # Of a stress: how far raw and recovered may differ on the first mesh. Two meshes later that is
 # under 0.5 %, which meets the usual tolerance.
@@ -68,13 +65,13 @@ class Stresses:
 
 
 def by_patches(continuum: Continuum, samples: Floats) -> Floats:
+    """From (cells, points, 6 for each state) to the nodes of the mesh with its bodies apart."""
     return recover(continuum.mesh.apart[0], continuum.sample_points, samples)
 
 
 def recovered(
     continuum: Continuum,
     states: Sequence[tuple[Floats, Floats | None, Floats | float]],
-    recovery: Recovery = by_patches,
 ) -> list[Stresses]:
     """From displacements, each with its thermal strain and with stress samples to add.
 
@@ -83,7 +80,7 @@ def recovered(
     mesh, origin = continuum.mesh.apart
     samples = [continuum.stress(moved, strain) + added for moved, strain, added in states]
     together = samples[0] if len(states) == 1 else np.concatenate(samples, axis=-1)
-    nodal, all_stresses = np.split(recovery(continuum, together), len(states), axis=1), []
+    nodal, all_stresses = np.split(by_patches(continuum, together), len(states), axis=1), []
     for (displacement, _, _), raw, stress in zip(states, samples, nodal, strict=True):
         misses = partial(_misses, shape_values(continuum.sampling[0]), mesh.cells, raw, stress)
         of_cells = np.concatenate(in_chunks(misses, len(mesh.cells)))

@@ -1,6 +1,6 @@
 """Compile a loop with numba on its first use, and keep the code for later runs.
 
-Loading the compiler takes most of a second, so only solids import the modules that use it.
+Loading the compiler takes most of a second, so import a kernel only where it repays that.
 numba notices a change to a kernel's own file alone: keep a kernel and those it calls together.
 """
 

@@ -41,8 +41,7 @@ _OPERATIONS_PER_BLOCK = 80  # what a factorisation gets done in the time of one 
 class SolidSystem:
     """`held` is (nodes, 3). With `cyclic` it is in the nodes' frames, and alike for twins.
 
-    `prestressed_by` is a displacement whose stress adds geometric stiffness. A part that is
-    `slender` starts with the preconditioner that suits it.
+    `prestressed_by` is a displacement whose stress adds geometric stiffness.
     """
 
     def __init__(
@@ -51,9 +50,8 @@ class SolidSystem:
         held: Flags,
         cyclic: Cyclic | None = None,
         prestressed_by: Floats | None = None,
-        slender: bool = False,
     ) -> None:
-        self.continuum, self.cyclic, self.slender = continuum, cyclic, slender
+        self.continuum, self.cyclic = continuum, cyclic
         points = continuum.mesh.points
         twins = cyclic.twins if cyclic else np.arange(len(points))
         own = np.flatnonzero(twins == np.arange(len(points)))
@@ -188,7 +186,7 @@ class SolidSystem:
             motions = np.einsum("nij,nim->njm", self.cyclic.frames[nodes], motions)
         weights = from_corners(self.row_of[self.continuum.mesh.edges], self.matrix.size)
         grid = Multigrid(self.matrix, self.held, weights, self._corners, motions)
-        yield (cycle := grid.cycle(self.slender)), _FIRST_ITERATIONS * (10 if self.slender else 1)
+        yield (cycle := grid.cycle(exact_coarse=False)), _FIRST_ITERATIONS
 
         work = _OPERATIONS_PER_BLOCK * len(self.matrix.parts[1])
         edges = np.array([self.matrix.rows(), self.matrix.parts[1]])
