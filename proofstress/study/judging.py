@@ -71,7 +71,7 @@ class Judge:
     def _bar(self, series: Sequence[Reading]) -> Estimate:
         last, values = series[-1], [series[-1].sign * each.value for each in series]
         slack = max(each.slack for each in series[-3:])  # a peak may hop on and off a zone's rim
-        tolerance = min(slack * self.tolerance, max(self.tolerance, _MOST_SLACK))
+        tolerance = loosened(self.tolerance, slack)
         limits = last.least_scale, last.resolution, last.highest_order
         judged = estimate(self.sizes, values, tolerance, *limits, self._field_errors(series[-3:]))
         if len(self.sizes) == 1:
@@ -95,6 +95,10 @@ class Judge:
         return FieldErrors(
             min(fall, first.roughness / last.roughness), _OF_ROUGHNESS * last.roughness
         )
+
+
+def loosened(tolerance: float, slack: float) -> float:
+    return min(slack * tolerance, max(tolerance, _MOST_SLACK))
 
 
 def _is_singular(zone: AtZone, series: Sequence[Reading], measure: str) -> bool:

@@ -19,7 +19,7 @@ from proofstress.study import endings
 from proofstress.study.commentary import on_a_mesh
 from proofstress.study.convergence import Estimate, MeshLevel
 from proofstress.study.forecast import Forecast
-from proofstress.study.judging import Judge
+from proofstress.study.judging import Judge, loosened
 from proofstress.study.model import Model
 from proofstress.study.solution import Solution
 from proofstress.study.stiffness import Pace, StiffnessError
@@ -165,7 +165,7 @@ class Series(Generic[Kept]):
 
     def _is_ready(self) -> bool:
         readings, tolerance = self._latest[0].readings, self.settings.tolerance
-        is_unsure = self._is_solid and _may_be_overtaken(readings, _UNSURE * tolerance)
+        is_unsure = self._is_solid and _may_be_overtaken(readings, tolerance, _UNSURE)
         return _fits(readings) and not (is_unsure or self._pace.is_behind)
 
     @property
@@ -293,7 +293,7 @@ def _strays(before: Readings, now: Readings, tolerance: float) -> bool:
     for name in before.keys() & now.keys():
         old, new = (each[name].regular or each[name] for each in (before, now))
         points = [each.points for each in old.focus if len(each.points)]
-        allowed = new.slack * tolerance * abs(new.value)
+        allowed = loosened(tolerance, new.slack) * abs(new.value)
         if new.location and points and abs(new.value) - abs(old.value) > allowed:
             size = np.median(np.concatenate([each.sizes for each in old.focus]))
             if np.linalg.norm(np.vstack(points) - new.location, axis=1).min() > size:
@@ -313,10 +313,13 @@ def _foci(guides: Sequence[Readings]) -> list[Focus]:
     return [focus for focus in dict.fromkeys(foci) if len(focus.points)]
 
 
-def _may_be_overtaken(readings: Readings, tolerance: float) -> bool:
+def _may_be_overtaken(readings: Readings, tolerance: float, times: float = 1.0) -> bool:
     """Whether the error indicator leaves room for a higher peak somewhere else."""
     peaks = [each.regular for each in readings.values() if each.regular]
-    return any(peak.resolution > peak.slack * tolerance * peak.least_scale for peak in peaks)
+    return any(
+        peak.resolution > times * loosened(tolerance, peak.slack) * peak.least_scale
+        for peak in peaks
+    )
 
 
 def _refinements(foci: Sequence[Focus], scale: float) -> list[Refinement]:
