@@ -18,6 +18,7 @@ from proofstress.processes import isolated
 
 STRENGTH = 235.0
 FEATURES = "slot", "vee", "groove", "neck", "web", "hole", "window", "step", "fillet"
+SMOOTH = "groove", "hole", "fillet"
 
 
 @dataclass(frozen=True)
@@ -81,14 +82,14 @@ class Bar:
         return replace(self, corners=corners, length=end)
 
 
-def bar(seed, solid=False):
+def bar(seed, solid=False, features=FEATURES):
     draw = np.random.default_rng([seed, solid])
     between = draw.uniform
     height, count = between(20, 80), int(draw.integers(1, 3 if solid else 4))
     pitch, least = height * between(0.8, 1.6), 0.08 if solid else 0.01
     bottom, top, holes = [], [], []
     for slot in range(count):
-        kind = draw.choice(FEATURES)
+        kind = draw.choice(features)
         # Small, or as large as the room allows; in the middle of it, or hard against one side.
         width = pitch * math.exp(between(math.log(2 * least), math.log(0.8)))
         start = slot * pitch + (pitch - width) * draw.choice([0.06, between(0.1, 0.9), 0.94])
@@ -185,6 +186,19 @@ def case_of(bar, folder=None, turn=0.0, mirror=False, unit="mm", load=1.0):
         "loads": [{"on": end, "force": force}],
         "mesh": {"tolerance": 0.05} if bar.model == "solid" else {},
     }
+
+
+def slice_of_a_long_bar(seed, folder):
+    """The cases of a solid that is held to plane strain, and of the section that it stands for."""
+    solid = replace(bar(seed, solid=True), pocket=())
+    shared = {
+        "criteria": {"edge_distance": f"{solid.height / 50} mm"},
+        "probes": {"u": {"value": "displacement"}},
+    }
+    in_space = case_of(solid, folder) | shared | {"mesh": {}}
+    in_space["supports"] += [{"on": {"z": f"{z} mm"}, "fix": ["z"]} for z in (0, solid.depth)]
+    section = case_of(replace(solid, model="plane-strain")) | shared
+    return in_space, section | {"mesh": {"tolerance": 0.002}}
 
 
 def _write(bar, path, turn, mirror, scale):

@@ -1,30 +1,35 @@
 """The stress at a distance from a solid's edges, which is read through a few windows."""
 
-from dataclasses import replace
-
+import machined_parts
 import pytest
-from random_parts import bar, case_of
-from support import assert_covered
+from random_parts import slice_of_a_long_bar
+from support import DATA, assert_covered
 
 from proofstress import run
 
 
-def slice_of_a_long_bar(seed, folder):
-    """A solid that is held to plane strain, and the section that it stands for."""
-    solid = replace(bar(seed, solid=True), pocket=())
-    shared = {
-        "criteria": {"edge_distance": f"{solid.height / 50} mm"},
-        "probes": {"u": {"value": "displacement"}},
-    }
-    in_space = case_of(solid, folder) | shared | {"mesh": {}}
-    in_space["supports"] += [{"on": {"z": f"{z} mm"}, "fix": ["z"]} for z in (0, solid.depth)]
-    section = case_of(replace(solid, model="plane-strain")) | shared
-    return in_space, section | {"mesh": {"tolerance": 0.002}}
-
-
-@pytest.mark.parametrize("seed", [0, pytest.param(2, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seed", [0, pytest.param(7, marks=pytest.mark.slow)])
 def test_a_solid_in_plane_strain_has_the_values_of_its_section(seed, tmp_path):
     solid, section = (run(each).quantities for each in slice_of_a_long_bar(seed, tmp_path))
     for name in ("u", "greatest_stress_at_distance"):
         truth = section[name]
         assert_covered(solid[name], truth.fem, truth.fem_error / truth.fem)
+
+
+@pytest.mark.slow
+def test_a_long_rib_needs_few_fine_elements_along_its_roots():
+    """Far from its ends it is in plane strain, where its section gives 41.0 MPa and 0.1386 mm.
+    Near them it gives way a little more."""
+    result = run(DATA / "cad" / "long-corner.toml")
+    assert result.quantities["peak_at_distance"].fem == pytest.approx(41.0, rel=0.05)
+    assert result.quantities["u"].fem == pytest.approx(0.1386, rel=0.02)
+    assert result.exit_code == 0
+    assert result.meshes[-1].unknowns < 1_000_000
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_a_machined_part_converges_above_the_stress_of_its_plain_section(seed, tmp_path):
+    result = run(machined_parts.case_of(seed, tmp_path))
+    assert result.status != "inconclusive"
+    assert result.checks["strength"].utilisation * machined_parts.STRENGTH > 60
