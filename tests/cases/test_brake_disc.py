@@ -8,6 +8,7 @@ from support import assert_row, example, expected, solved
 import proofstress
 from proofstress.cases import kinds
 from proofstress.cases.brake_disc.heat import conduction_in, heat, vertex
+from proofstress.cases.brake_disc.instants import MISSED, worst_instants
 from proofstress.cases.brake_disc.model import Ring
 from proofstress.cases.brake_disc.study import stop_of
 from proofstress.cases.validation.heat import temperature
@@ -137,6 +138,21 @@ def test_a_linear_field_is_carried_exactly_to_another_mesh(sector):
     assert np.abs(carried - points).max() < 0.05
 
 
+def test_strength_is_read_at_its_own_worst_instant():
+    ribs = {"type": "ribs", "fill": 0.15, "count": 12}
+    ring = model({"disc.outer_diameter": "440 mm", "disc.cooling": ribs})
+    declared = ring.declare()
+    history = heat(ring, declared.meshes.first, 1.0)
+    chosen = list(worst_instants(declared, history).values())
+    steps = [ring.at(str(t), t, history.rise(t)) for t in (*chosen, 5, 9, 10.5, 12, 14, 20, 100)]
+    solution = Solution(replace(declared, steps=steps), history.mesh)
+    series = ring.strength_over_time(solution, [step.name for step in steps])
+    for values in series.values():
+        assert values[: len(chosen)].max() > (1 - MISSED) * values.max()
+    at_face_and_bore = series["structural_stress"][:2].max()
+    assert at_face_and_bore < (1 - MISSED) * series["structural_stress"].max()
+
+
 def test_a_free_body_heated_evenly_has_no_stress(sector):
     stress = stress_in(*sector, 100.0, 200.0)
     assert von_mises(stress).max() < 1e-4 * 110e3 * 11e-6 * 200
@@ -182,6 +198,8 @@ def test_the_whole_disc(name):
     result = solved(name)
     assert [key for key, each in result.checks.items() if not each.passed] == ["supply_pressure"]
     assert -0.2 < result.quantities["surface_temperature_rise"].deviation < 0
+    stress = {key: each.fem for key, each in result.quantities.items() if key.startswith("ring_")}
+    assert stress["ring_stress"] > stress["ring_bore_stress"]
     assert abs(result.listings["heat_balance"].rows[0][-1]) < 0.5
     assert result.quantities["pressure_warm_hub"].fem < result.quantities["pressure_least"].fem
 

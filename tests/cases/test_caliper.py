@@ -116,3 +116,19 @@ def test_sensible_bodies_mesh_and_solve(seed):
             assert result.quantities[name].fem == pytest.approx(
                 result.quantities[name].hand, rel=0.01
             )
+
+
+@pytest.mark.parametrize(
+    ("overrides", "said"),
+    [
+        ({}, ["under the 12.99 MPa that the clamp force needs"]),
+        ({"loads.bore_pressure": "13 MPa"}, []),
+        ({"loads.bore_pressure": "40 MPa"}, ["under the 169.9 kN"]),
+        ({"loads.bore_pressure": "13 MPa", "pistons.cap_thread_length": "60 mm"}, ["whole length"]),
+    ],
+)
+def test_a_fluid_that_does_not_match_the_clamp_force_stands_beside_the_verdict(overrides, said):
+    result = proofstress.run("caliper", overrides=overrides, hand_only=True)
+    lines = [line for line in result.not_checked if "bore" in line]
+    assert len(lines) == len(said)
+    assert all(words in line for words, line in zip(said, lines, strict=True))

@@ -1,5 +1,6 @@
 """Write a caliper's body onto a calculation sheet, and sketch it."""
 
+import math
 from itertools import pairwise
 
 from proofstress.cases.brittle import check_compression
@@ -11,7 +12,9 @@ from proofstress.handcalc import caliper
 from proofstress.handcalc.expression import Variable
 from proofstress.handcalc.sheet import Criterion, Sheet
 from proofstress.inputs.givens import givens
-from proofstress.units import figure
+from proofstress.units import figure, show
+
+_SEALS = 0.05  # of the pistons' force: friction or rounding explains a difference this small
 
 
 def calculate(sheet: Sheet, shape: Shape, clamp_force: Variable) -> list[str]:
@@ -57,6 +60,7 @@ def calculate(sheet: Sheet, shape: Shape, clamp_force: Variable) -> list[str]:
         sheet.not_checked.append("The body's strength: its material has none.")
     sheet.checks_by_fem["buckling"] = "Buckling of the body"
     sheet.not_checked.append("Fatigue of the body.")
+    _fluid(sheet, shape)
     if material.is_brittle:
         sheet.not_checked.append("A notch or a flaw in a brittle part, which can start a crack.")
     if shape.is_halved:
@@ -66,6 +70,28 @@ def calculate(sheet: Sheet, shape: Shape, clamp_force: Variable) -> list[str]:
         "The formulas take the body as a plain C under the clamp force alone, with no bores, and "
         "with stress even along its length."
     ]
+
+
+def _fluid(sheet: Sheet, shape: Shape) -> None:
+    """The clamp force and the pressure are typed apart, though the one makes the other."""
+    pistons, loads = shape.case.pistons, shape.case.loads
+    area = pistons.count * math.pi * pistons.diameter**2 / 4
+    needed = loads.clamp_force / area
+    if not shape.has_wet_bores:
+        sheet.not_checked.append(
+            "The walls of the bores under the fluid: the caps' threads take their whole length."
+        )
+    elif loads.bore_pressure < (1 - _SEALS) * needed:
+        sheet.not_checked.append(
+            f"The walls of the bores under the {show(needed, 'MPa')} that the clamp force needs: "
+            f"loads.bore_pressure is {show(loads.bore_pressure, 'MPa')}."
+        )
+    if (1 - _SEALS) * loads.bore_pressure > needed:
+        pushed = show(loads.bore_pressure * area, "kN")
+        sheet.not_checked.append(
+            f"The body under the {pushed} with which loads.bore_pressure drives the pistons: "
+            f"loads.clamp_force is {show(loads.clamp_force, 'kN')}."
+        )
 
 
 def sketch(shape: Shape) -> Sketch:

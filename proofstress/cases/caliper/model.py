@@ -92,7 +92,7 @@ def _loads(shape: Shape) -> Iterator[Load]:
     threads = Faces(lambda points: in_bore(points) & (points[:, 0] < thread_end + _NEAR))
     yield Force(_in(shape.pad), clamp, label=f"Pad, {label}")
     yield Force(threads, -clamp, label=f"Cap threads, {label}")
-    if (pressure := loads.bore_pressure) and thread_end < -shape.inner - _NEAR:
+    if (pressure := loads.bore_pressure) and shape.has_wet_bores:
         yield Pressure(Faces(wetted), pressure, label=f"Fluid, {show(pressure, 'MPa')}")
     if loads.brake_force:
         yield from _braking(shape, loads.brake_force)

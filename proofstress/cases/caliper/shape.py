@@ -42,6 +42,10 @@ class Shape:
         return not self.case.loads.brake_force
 
     @property
+    def has_wet_bores(self) -> bool:
+        return self.thread_length < self.case.body.piston_leg - 1e-4
+
+    @property
     def pad(self) -> Box:
         half, rise = self.case.pad.length / 2, self.case.pad.height / 2
         start = 0.0 if self.is_halved else -half

@@ -129,7 +129,7 @@ def _assumptions(shape: Shape) -> list[str]:
             "The brake force presses evenly on two abutments and on the stop. The guide pins take "
             "its moment, each with a pressure that follows the cosine."
         )
-    if shape.case.loads.bore_pressure:
+    if shape.case.loads.bore_pressure and shape.has_wet_bores:
         assumptions.append("Fluid presses on the whole of each bore but its thread.")
     return [*assumptions, "Error bars cover the mesh, not the inputs or these assumptions."]
 
