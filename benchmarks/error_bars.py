@@ -16,9 +16,6 @@ from random_parts import SMOOTH, bar, case_of, slice_of_a_long_bar
 
 from proofstress import run
 
-# Not `structural_stress`: a solid has walls across its depth too, which a section has not.
-NAMES = "u", "greatest_stress", "greatest_stress_at_distance"
-
 
 def smooth_section(seed, folder):
     case = case_of(bar(seed, features=SMOOTH)) | {"probes": {"u": {"value": "displacement"}}}
@@ -28,16 +25,22 @@ def smooth_section(seed, folder):
 STUDIES = {"sections": (smooth_section, range(100)), "solids": (slice_of_a_long_bar, range(20, 40))}
 
 
+def values_of(case):
+    """Not `structural_stress`: a solid has walls across its depth too, which a section has not."""
+    quantities = run(case).quantities
+    stress = quantities.get("greatest_stress_at_distance", quantities["greatest_stress"])
+    return {"displacement": quantities["u"], "stress": stress}
+
+
 def misses(cases):
     """For each value, its error over its bar. The truth's own bar is taken off the error."""
-    tried, truth = (run(each).quantities for each in cases)
-    for name in NAMES:
-        if name in tried and name in truth and tried[name].convergence != "singular":
-            if tried[name].convergence == truth[name].convergence == "converged":
-                error = abs(tried[name].fem - truth[name].fem) - truth[name].fem_error
-                yield name, max(error, 0.0) / tried[name].fem_error
-            else:
-                yield name, float("inf")
+    tried, truth = map(values_of, cases)
+    for name, value in tried.items():
+        if value.convergence == truth[name].convergence == "converged":
+            error = abs(value.fem - truth[name].fem) - truth[name].fem_error
+            yield name, max(error, 0.0) / value.fem_error
+        else:
+            yield name, float("inf")
 
 
 if __name__ == "__main__":
