@@ -78,7 +78,12 @@ def test_a_file_that_is_opened_during_the_solve_costs_neither_run(tmp_path, lock
 
 def test_the_run_that_was_put_beside_can_be_read(tmp_path, lock, monkeypatch):
     make_run(tmp_path, "old")
-    monkeypatch.setattr(runner, "_by_fem", lambda *_: (lock.add(tmp_path / "report.docx"), []))
+
+    def opens_the_report(analysis, hand, say):
+        lock.add(tmp_path / "report.docx")
+        return hand, None, []
+
+    monkeypatch.setattr(runner, "_by_fem", opens_the_report)
     with pytest.raises(InputError, match="new-run"):
         proofstress.run("plain-ring", out=tmp_path, report="none")
     assert stored(tmp_path / "new-run").kind == "press-fit"
