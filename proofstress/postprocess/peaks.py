@@ -197,7 +197,8 @@ def _outside(
     on_rim = measure(rim_stress)
     if by_windows and zones:
         errors = _ERROR / 2 * stresses.roughness
-        windows = Windows(stresses, zones, measure, (values, errors), (rim, on_rim))
+        all_around = rim if region.all() else field.cut(beyond)[0]
+        windows = Windows(stresses, zones, measure, (values, errors), (rim, on_rim), all_around)
         return _through_windows(stresses, windows, nodes, values[nodes].min())
 
     best = _greatest(stresses, values, nodes)

@@ -44,7 +44,8 @@ _BALL = _REACH * _GRID[np.linalg.norm(_GRID, axis=1) < 1.01]
 
 class Windows:
     """`nodal` holds the values, infinitely low off the region, and what each may be short by.
-    `rim` holds the points of all rims, and their values."""
+    `rim` holds the points of the rims in the region, and their values. `all_around` holds those off
+    it too: a face is misread if the elements under it are coarse, however fine its own are."""
 
     def __init__(
         self,
@@ -53,16 +54,19 @@ class Windows:
         measure: StressMeasure,
         nodal: tuple[Floats, Floats],
         rim: tuple[Floats, Floats],
+        all_around: Floats,
     ) -> None:
         mesh, stations = stresses.field.mesh, stations_on(stresses, zones)
         self._zones, self._stations, self._tree = zones, stations, KDTree(stations.points)
         self._edges = np.vstack([zone.points for zone in zones])
         beside, count = np.asarray(self._tree.query(rim[0])[1]), len(stations.points)
-        sizes = mesh.node_sizes[stresses.nodes.query(rim[0])[1]]
-        around = np.bincount(beside, sizes, count) / np.bincount(beside, None, count).clip(1)
+        sizes = mesh.node_sizes[stresses.nodes.query(all_around)[1]]
+        nearest = beside if all_around is rim[0] else self._tree.query(all_around)[1]
+        around = np.bincount(nearest, sizes, count) / np.bincount(nearest, None, count).clip(1)
         coarseness = np.maximum(stations.sizes / _AT_THE_EDGE, around / _AT_THE_RIM)
         self._coarseness = coarseness = coarseness / stations.radii
-        self._is_read = (coarseness < _RESOLVED) & (coarseness < _FRINGE * self._finest(around > 0))
+        finest = self._finest(np.bincount(beside, None, count) > 0)
+        self._is_read = (coarseness < _RESOLVED) & (coarseness < _FRINGE * finest)
 
         is_read = self._is_read[beside]
         self.rim = rim[0][is_read]

@@ -82,6 +82,16 @@ class Surface:
         return np.asarray(nodes[self.within(mesh.points[nodes]), None])
 
 
+@dataclass(frozen=True)
+class Volume:
+    """Likewise, with the nodes under the skin."""
+
+    within: Test
+
+    def rows(self, mesh: Mesh) -> Indices:
+        return np.flatnonzero(self.within(mesh.points))[:, None]
+
+
 def tolerance(mesh: Mesh, element: float) -> float:
     """How far a typed point may lie off a coarse mesh: by rounding, and by its curved edges."""
     return 1e-4 * mesh.size + 0.04 * element

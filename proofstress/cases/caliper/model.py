@@ -16,7 +16,7 @@ from proofstress.postprocess.readings import Reading
 from proofstress.study.loads import Bearing, Force, Load, Pressure
 from proofstress.study.model import LOADED, Model, Probe, Step, Support
 from proofstress.study.probes import Displacement, Linearised, Peak
-from proofstress.study.regions import Faces, Surface, Whole
+from proofstress.study.regions import Faces, Surface, Volume, Whole
 from proofstress.study.solution import Solution
 from proofstress.units import show
 
@@ -61,7 +61,8 @@ def _stresses(shape: Shape, edge_distance: float) -> dict[str, Probe]:
         return np.asarray(near & (arm < 1.01 * body.fillet) if body.fillet else near)
 
     def fillet(side: int) -> Peak:
-        return Peak(measure, on=Surface(partial(on_fillet, side)), at_distance=bool(body.fillet))
+        region = Surface if body.fillet else Volume  # a sharp corner's rim is hottest inside
+        return Peak(measure, on=region(partial(on_fillet, side)), at_distance=bool(body.fillet))
 
     return {
         "bridge_membrane_stress": Linearised(component(0), "membrane", read_at=underside),
