@@ -189,11 +189,14 @@ def case_of(bar, folder=None, turn=0.0, mirror=False, unit="mm", load=1.0):
 
 
 def slice_of_a_long_bar(seed, folder):
+    return slice_of(replace(bar(seed, solid=True), pocket=()), folder)
+
+
+def slice_of(solid, folder, **probes):
     """The cases of a solid that is held to plane strain, and of the section that it stands for."""
-    solid = replace(bar(seed, solid=True), pocket=())
     shared = {
         "criteria": {"edge_distance": f"{solid.height / 50} mm"},
-        "probes": {"u": {"value": "displacement"}},
+        "probes": {"u": {"value": "displacement"}} | probes,
     }
     in_space = case_of(solid, folder) | shared | {"mesh": {}}
     in_space["supports"] += [{"on": {"z": f"{z} mm"}, "fix": ["z"]} for z in (0, solid.depth)]

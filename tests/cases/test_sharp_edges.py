@@ -2,13 +2,25 @@
 
 import machined_parts
 import pytest
-from random_parts import slice_of_a_long_bar
+from random_parts import Bar, slice_of, slice_of_a_long_bar
 from support import DATA, assert_covered
 
 from proofstress import run
+from proofstress.geometry.profile import Corner
 
 
-@pytest.mark.parametrize("seed", [0, pytest.param(7, marks=pytest.mark.slow)])
+def test_a_face_that_ends_in_a_sharp_corner_has_the_value_of_its_section(tmp_path):
+    points = (0, 0), (100, 0), (100, 20), (40, 20), (40, 40), (0, 40)
+    edges = "root", "", "end", "", "", ""
+    corners = tuple(Corner(point, edge=edge) for point, edge in zip(points, edges, strict=True))
+    stepped = Bar(corners, (), length=100, height=20, model="solid", depth=6, force=(0, -300))
+    cases = slice_of(stepped, tmp_path, top={"value": "von_mises", "on": {"y": "20 mm"}})
+    solid, section = (run(each).quantities["top_at_distance"] for each in cases)
+    assert_covered(solid, section.fem, section.fem_error / section.fem)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [0, 7])
 def test_a_solid_in_plane_strain_has_the_values_of_its_section(seed, tmp_path):
     solid, section = (run(each).quantities for each in slice_of_a_long_bar(seed, tmp_path))
     for name in ("u", "greatest_stress_at_distance"):
