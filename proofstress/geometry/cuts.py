@@ -4,12 +4,12 @@ An outline has no holes, so each chord parts it in two. The chord carries whatev
 seat lies on the side away from the place where the load enters.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from proofstress.arrays import Floats
+from proofstress.arrays import Floats, Indices
 from proofstress.geometry.outline import COINCIDENT, Outline
 
 R, Z = 0, 1
@@ -49,36 +49,50 @@ def cuts(
             levels = np.r_[levels, np.ravel(spans) + _BESIDE]
         if axis == towards:
             levels = np.r_[levels[levels < entry], entry - _BESIDE]
-        for level in levels:
-            for first, last, tips in _chords(points, axis, float(level)):
-                walk = np.roll(points[:-1], -first - 1, axis=0)[: (last - first) % len(face)]
-                side = np.r_[[tips[0]], walk, [tips[1]]]
-                entering = np.count_nonzero(walk[:, towards] > entry)
-                if 0 < entering < np.count_nonzero(ends[1:] > entry):
-                    continue  # the load enters on both sides, in shares that statics cannot tell
-                seated = _seated(side, radius, spans)
-                share = round(1 - seated if entering else seated, 5)
-                low, high = sorted(float(each[1 - axis]) for each in tips)
-                if share > _LEAST_SHARE and high - low > _BESIDE:
-                    found.append(Cut(axis == Z, float(level), low, high, share, bool(entering)))
+        at, edges, tips = _chords(points, axis, levels)
+        entering = _between(np.cumsum(ends > entry)[edges], edges, np.sum(ends[1:] > entry))
+        seated = _seated(points, edges, tips, radius, spans)
+        shares = np.where(entering, 1 - seated, seated).round(5)
+        low, high = np.sort(tips[:, :, 1 - axis]).T
+        # Where the load enters on both sides, statics cannot tell in what shares.
+        is_cut = np.isin(entering, (0, np.sum(ends[1:] > entry)))
+        is_cut &= (shares > _LEAST_SHARE) & (high - low > _BESIDE)
+        columns = (each[is_cut].tolist() for each in (at, low, high, shares, entering > 0))
+        found += [Cut(axis == Z, *row) for row in zip(*columns, strict=True)]
     return found
 
 
-def _chords(points: Floats, axis: int, level: float) -> Iterator[tuple[int, int, Floats]]:
-    """The edges on which the outline rises past the level and comes back, and both points."""
-    above = points[:, axis] > level
-    edges = np.flatnonzero(above[:-1] != above[1:])
+def _chords(points: Floats, axis: int, levels: Floats) -> tuple[Floats, Indices, Floats]:
+    """Each one's level, the edges on which the outline rises past it and comes back (n, 2), and
+    both points (n, 2, 2)."""
+    above = points[:, axis] > levels[:, None]
+    rows, edges = np.nonzero(above[:, :-1] != above[:, 1:])
     starts, steps = points[edges], points[edges + 1] - points[edges]
-    crossings = starts + steps * ((level - starts[:, axis]) / steps[:, axis])[:, None]
-    for pair in np.argsort(crossings[:, 1 - axis]).reshape(-1, 2):
-        order = pair[::-1] if above[edges[pair[0]]] else pair
-        yield int(edges[order[0]]), int(edges[order[1]]), crossings[order]
+    crossings = starts + steps * ((levels[rows] - starts[:, axis]) / steps[:, axis])[:, None]
+    pairs = np.lexsort((crossings[:, 1 - axis], rows)).reshape(-1, 2)
+    pairs = np.where(above[rows, edges][pairs[:, :1]], pairs[:, ::-1], pairs)
+    return levels[rows[pairs[:, 0]]], edges[pairs], crossings[pairs]
 
 
-def _seated(path: Floats, radius: float, spans: Sequence[tuple[float, float]]) -> float:
-    """The share of the seat that lies along this path."""
-    on_seat = np.abs(path[:, R] - radius) < COINCIDENT
-    edges = on_seat[:-1] & on_seat[1:]
-    starts, ends = path[:-1, Z][edges], path[1:, Z][edges]
-    along = sum(np.abs(ends.clip(*span) - starts.clip(*span)).sum() for span in spans)
-    return float(along / sum(high - low for low, high in spans))
+def _between(so_far: Floats, edges: Indices, all_round: float) -> Floats:
+    """What a sum along the outline gains from the first end of each chord to the second."""
+    return np.asarray(so_far[:, 1] - so_far[:, 0] + all_round * (edges[:, 1] < edges[:, 0]))
+
+
+def _seated(
+    points: Floats,
+    edges: Indices,
+    tips: Floats,
+    radius: float,
+    spans: Sequence[tuple[float, float]],
+) -> Floats:
+    """The share of the seat that lies on the outline between the ends of each chord."""
+    on_seat = np.abs(points[:, R] - radius) < COINCIDENT
+    on_seat = on_seat[:-1] & on_seat[1:]
+
+    def covered(starts: Floats, ends: Floats) -> Floats:
+        return np.asarray(sum(np.abs(ends.clip(*span) - starts.clip(*span)) for span in spans))
+
+    along = np.r_[0.0, np.cumsum(on_seat * covered(points[:-1, Z], points[1:, Z]))]
+    at_tips = along[edges] + on_seat[edges] * covered(points[edges, Z], tips[:, :, Z])
+    return _between(at_tips, edges, along[-1]) / sum(high - low for low, high in spans)

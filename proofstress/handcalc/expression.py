@@ -138,7 +138,7 @@ class Operation(Expression):
     operands: tuple[Expression, ...]
 
     def evaluate(self, figures: Figures) -> float:
-        return _OPERATIONS[self.name](*(operand.evaluate(figures) for operand in self.operands))
+        return _OPERATIONS[self.name](*[operand.evaluate(figures) for operand in self.operands])
 
     def variables(self) -> Iterator[Variable]:
         for operand in self.operands:

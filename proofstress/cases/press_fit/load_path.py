@@ -1,6 +1,7 @@
 """Check the weakest section between the seat and the place where each part is loaded."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from proofstress.cases.press_fit.shape import Shape
 from proofstress.geometry.cuts import Cut, R, Z, cuts
@@ -33,7 +34,17 @@ def check(sheet: Sheet, shape: Shape, joint: Joint, name: str, moment: Variable 
         return
 
     def weakest(key: str, measure: nominal.Measure) -> tuple[Variable, Cut]:
-        cut = max(sections, key=lambda each: _stress(Sheet(), key, each, loads, measure).value)
+        @cache
+        def formula(is_plane: bool, entry_beyond: bool) -> Variable:
+            """One for all like cuts: to write out each of hundreds would slow a sweep tenfold."""
+            any_cut = Cut(is_plane, level=1, low=1, high=2, share=0.5, entry_beyond=entry_beyond)
+            return _stress(Sheet(), key, any_cut, loads, measure)
+
+        def stress_in(cut: Cut) -> float:
+            sizes = {f"{key}.{name}": value for name, value in _sizes(cut).items()}
+            return formula(cut.is_plane, cut.entry_beyond).evaluate(sizes)
+
+        cut = max(sections, key=stress_in)
         return _stress(sheet, key, cut, loads, measure), cut
 
     stress, cut = weakest(f"{name}_section", measure_name(part))
@@ -48,6 +59,13 @@ def _place(cut: Cut) -> str:
     return f"{'z' if cut.is_plane else 'r'} = {show(round(cut.level, 2) + 0.0, 'mm')}"
 
 
+def _sizes(cut: Cut) -> dict[str, float]:
+    """By the names of their steps."""
+    if cut.is_plane:
+        return {"share": cut.share, "outer_diameter": 2 * cut.high, "inner_diameter": 2 * cut.low}
+    return {"share": cut.share, "diameter": 2 * cut.level, "width": cut.high - cut.low}
+
+
 def _stress(sheet: Sheet, key: str, cut: Cut, loads: _Loads, measure: nominal.Measure) -> Variable:
     part = key.partition("_")[0]
     sheet.section(
@@ -55,18 +73,19 @@ def _stress(sheet: Sheet, key: str, cut: Cut, loads: _Loads, measure: nominal.Me
         "Nominal stress; the seat passes its load on evenly",
     )
 
-    def size(name: str, symbol: str, value: float, unit: str, label: str) -> Variable:
-        return sheet.step(f"{key}.{name}", symbol, round(value, 5), unit, label, "The outline")
+    def size(name: str, symbol: str, unit: str, label: str) -> Variable:
+        value = round(_sizes(cut)[name], 5)
+        return sheet.step(f"{key}.{name}", symbol, value, unit, label, "The outline")
 
     T: Expression = loads.torque
     F: Expression = loads.force
     M = abs(loads.moment) if loads.moment else 0.0
     if cut.share < 1:
-        share = size("share", "ψ", cut.share, "1", "Share of the load that crosses it")
+        share = size("share", "ψ", "1", "Share of the load that crosses it")
         T, F, M = share * T, share * F, share * M
     if cut.is_plane:
-        D = size("outer_diameter", "D", 2 * cut.high, "mm", "Outer diameter")
-        d = size("inner_diameter", "d", 2 * cut.low, "mm", "Inner diameter")
+        D = size("outer_diameter", "D", "mm", "Outer diameter")
+        d = size("inner_diameter", "d", "mm", "Inner diameter")
         pull = F if cut.entry_beyond == loads.pulls_up else -F
         names = ("axial", "σ_z"), ("bending", "σ_b"), ("torsion", "τ_t")
         parts = (
@@ -77,8 +96,8 @@ def _stress(sheet: Sheet, key: str, cut: Cut, loads: _Loads, measure: nominal.Me
         )
         stress = nominal.combined(measure, *parts)
     else:
-        D = size("diameter", "D", 2 * cut.level, "mm", "Diameter")
-        t = size("width", "t", cut.high - cut.low, "mm", "Width")
+        D = size("diameter", "D", "mm", "Diameter")
+        t = size("width", "t", "mm", "Width")
         shear = sheet.step(
             f"{key}.shear", "τ", nominal.cylinder(D, t, T, F, M), "MPa", "Mean shear"
         )
