@@ -36,6 +36,8 @@ def test_a_long_rib_needs_few_fine_elements_along_its_roots():
     assert result.quantities["peak_at_distance"].fem == pytest.approx(41.0, rel=0.05)
     assert result.quantities["u"].fem == pytest.approx(0.1386, rel=0.02)
     assert result.exit_code == 0
+    scale = next(each.scale for each in result._in_memory.fem.figures() if each.name == "stress")
+    assert scale.limits[1] == pytest.approx(result.quantities["peak_at_distance"].fem)
     assert result.meshes[-1].unknowns < 1_000_000
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -93,11 +94,12 @@ def _scale(
     finest: Solution, step: str, value: Value, estimates: Mapping[str, Estimate]
 ) -> tuple[Scale, Floats]:
     """And the place to look at closely."""
-    high, low = (
-        peaks.peak(finest.stresses(step), finest.zones, measure, None, True)
-        for measure in (value.measure, lambda stress: -value.measure(stress))
-    )
     placed = {name: each for name, each in estimates.items() if each.location}
+    # Coarse elements misread a rim, and would end the scale above the value that is reported.
+    by_windows = finest.model.is_adaptive_solid and any(AT_DISTANCE in name for name in placed)
+    read = partial(peaks.peak, finest.stresses(step), finest.zones, at_distance=True)
+    high = read(value.measure, by_windows=by_windows)
+    low = read(lambda stress: -value.measure(stress))
     singular = [each.location or () for each in placed.values() if each.convergence == "singular"]
     marks = [
         Mark(each.location or (), f"{name}: {show(each.value, 'MPa')}")
