@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from proofstress.arrays import Floats
-from proofstress.figures.records import Arrows, MeshView, Plan, Scale, Section, Window
+from proofstress.figures.records import Arrows, MeshView, Plan, Scale, Section, Window, colours_of
 from proofstress.figures.solid import magnification, spread_over
 from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess.contacts import Tractions
@@ -67,7 +67,7 @@ def touching(mesh: Mesh, number: int, contact: Tractions) -> Applied:
 
 def loads(mesh: Mesh, applied: Sequence[Applied], caption: str, revolved: bool) -> Plan:
     arrows = []
-    for colour, each in enumerate(applied):
+    for colour, each in zip(colours_of([e.label for e in applied]), applied, strict=True):
         if each.forces is not None and each.forces[:, :2].any():
             nodes = spread_over(mesh, each.region)
             sizes = np.linalg.norm(each.forces[nodes, :2], axis=1)

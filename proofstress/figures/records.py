@@ -158,13 +158,19 @@ class Arrows:
 
 @dataclass(frozen=True, eq=False)
 class Plan(Figure):
-    """The outline of a plane mesh, with regions in the colours of their places in the list."""
+    """The outline of a plane mesh, with regions in the colours that `colours_of` gives them."""
 
     mesh: Mesh
     regions: Sequence[tuple[str, Indices]]
     arrows: Sequence[Arrows] = ()
     tags: Sequence[Mark] = ()
     revolved: bool = False
+
+
+def colours_of(labels: Sequence[str]) -> list[int]:
+    """A legend names each label once, so like ones share a colour."""
+    distinct = list(dict.fromkeys(labels))
+    return [distinct.index(label) for label in labels]
 
 
 @dataclass(frozen=True)

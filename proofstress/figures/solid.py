@@ -9,7 +9,7 @@ import numpy as np
 
 from proofstress.arrays import Floats, Indices
 from proofstress.figures.camera import sees
-from proofstress.figures.records import Arrows, Chapter, Scale, Scene, Surface, View
+from proofstress.figures.records import Arrows, Chapter, Scale, Scene, Surface, View, colours_of
 from proofstress.meshing.mesh import FLAT_TRIANGLES, REVERSED, Mesh, facet_normals
 from proofstress.postprocess import slices
 from proofstress.postprocess.fields import Field
@@ -61,7 +61,7 @@ def views_of(mesh: Mesh, points: Sequence[Sequence[float]]) -> list[View]:
 
 def loads(mesh: Mesh, applied: Sequence[Applied], caption: str) -> Scene:
     bare, coloured, arrows, middles = np.ones(len(mesh.skin), dtype=bool), [], [], []
-    for colour, each in enumerate(applied):
+    for colour, each in zip(colours_of([e.label for e in applied]), applied, strict=True):
         places = spread_over(mesh, each.region)
         middles.append(mesh.points[places[0]])
         if each.region.shape[1] == 6:

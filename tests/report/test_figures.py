@@ -16,6 +16,7 @@ from proofstress.figures.backends import draw_all, painter, png, sections
 from proofstress.figures.camera import sees
 from proofstress.figures.records import Chart, Curve, Mark, Scale, Section, Surface, View
 from proofstress.meshing.mesh import Mesh, node_places
+from proofstress.study.loads import Applied
 
 CHARTS = [
     Chart(f"chart_{n}", "Curves", "", "x", "y", [Curve("a", np.arange(3.0), n * np.arange(3.0))])
@@ -76,6 +77,13 @@ def test_the_greatest_stress_is_not_marked_at_a_singular_corner():
     scale = next(each.scale for each in figures if each.name == "stress_2")
     assert not scale.peaks
     assert scale.singular == [pytest.approx((20, 20))]
+
+
+def test_like_supports_share_the_colour_that_the_legend_gives_them():
+    mesh = Mesh(node_places(3), np.arange(10)[None])
+    applied = [Applied(label, mesh.skin[[n]]) for n, label in enumerate(("Held", "Force", "Held"))]
+    patches = [each for each in solid.loads(mesh, applied, "").surfaces if each.label]
+    assert [each.colour for each in patches] == [0, 1, 0]
 
 
 def test_a_second_process_draws_the_same_files(tmp_path, monkeypatch):

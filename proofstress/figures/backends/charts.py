@@ -110,5 +110,5 @@ def _series(axes: Axes, series: Series) -> None:
     axes.set_xticks(places, [figure(each / 1e3, 2) for each in series.unknowns])
     axes.locator_params(axis="y", nbins=3)
     unit = f"{pretty(series.unit)}, " if pretty(series.unit) else ""
-    name = textwrap.fill(series.name, 30)
+    name = textwrap.fill(series.name.replace("_", "_ "), 33).replace("_ ", "_")  # breaks at a _
     axes.set_title(f"{name}\n{unit}{series.convergence}", fontsize=7.5, y=1.0, x=0.38, pad=4)

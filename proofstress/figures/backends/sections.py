@@ -12,7 +12,7 @@ from matplotlib.tri import Triangulation
 
 from proofstress.arrays import Floats, Indices
 from proofstress.figures.backends import palette, style
-from proofstress.figures.records import MeshView, Plan, Section, Window
+from proofstress.figures.records import MeshView, Plan, Section, Window, colours_of
 from proofstress.meshing.mesh import FLAT_TRIANGLES, Mesh
 
 
@@ -62,7 +62,8 @@ def plan(wanted: Plan) -> Canvas:
         _lines(
             axes, points, Mesh(mesh.points, mesh.cells[mesh.cells_of(name)]).skin, palette.INK, 0.7
         )
-    for index, (label, rows) in enumerate(wanted.regions):
+    numbers = colours_of([label for label, _ in wanted.regions])
+    for index, (label, rows) in zip(numbers, wanted.regions, strict=True):
         colour = palette.colour(index)
         axes.plot([], [], "s", color=colour, label=label)
         if rows.shape[1] == 1:
