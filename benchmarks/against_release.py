@@ -1,38 +1,27 @@
-"""Each example's cost over that of an earlier commit, in one run.
+"""Each example's cost, with its report, over that of an earlier commit, in one run.
 
 python benchmarks/against_release.py COMMIT [EXAMPLE]...
-
-Processor time holds up on a busy machine, and wall time does not.
 """
 
-import subprocess
 import sys
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from measure import measure
+from versions import versions
 
 from proofstress.cases import bundled
 
-ROOT = Path(__file__).parents[1]
+
+def row(name, before, now, memory):
+    print(f"| {name} | {before:.1f} s | {now:.1f} s | {now / before:.2f} | {memory} |", flush=True)
+
 
 if __name__ == "__main__":
-    print("| Example | Processor time before | Now | Ratio | Of wall time |\n|---|---|---|---|---|")
-    with TemporaryDirectory() as earlier, TemporaryDirectory() as scratch:
-        archive = ["git", "archive", sys.argv[1], "proofstress"]
-        files = subprocess.run(archive, cwd=ROOT, check=True, capture_output=True).stdout
-        subprocess.run(["tar", "x"], cwd=earlier, check=True, input=files)
-        versions = [{"PYTHONPATH": str(folder)} for folder in (earlier, ROOT)]
-        program = [sys.executable, "-m", "proofstress"]
-        for version in versions:
-            measure([*program, "doctor"], scratch, version)  # compiles the kernels
+    print("| Example | Before | Now | Ratio | Memory now |\n|---|---|---|---|---|")
+    all_before = all_now = 0.0
+    with versions(sys.argv[1]) as (earlier, present):
         for name in sys.argv[2:] or bundled.examples():
-            before, now = (measure([*program, "run", name], scratch, each) for each in versions)
+            before, now = earlier("run", name), present("run", name)
             if max(before.status, now.status) > 1:
                 sys.exit(before.printed + now.printed)
-            busy, wall = (
-                now.processor_seconds / before.processor_seconds,
-                now.seconds / before.seconds,
-            )
-            times = f"{before.processor_seconds:.1f} s | {now.processor_seconds:.1f} s"
-            print(f"| `{name}` | {times} | {busy:.2f} | {wall:.2f} |", flush=True)
+            row(f"`{name}`", before.seconds, now.seconds, f"{now.gigabytes:.1f} GB")
+            all_before, all_now = all_before + before.seconds, all_now + now.seconds
+    row("All", all_before, all_now, "")
