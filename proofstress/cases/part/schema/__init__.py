@@ -1,0 +1,105 @@
+"""The keys of a case with the analyst's own part."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from proofstress.cases.part.schema.loading import Contact, Load, Support
+from proofstress.cases.part.schema.places import Plane, Selector
+from proofstress.cases.part.schema.probes import Probe
+from proofstress.cases.part.schema.shapes import Body, Corner, Geometry, Hole, Outlined, check_shape
+from proofstress.errors import InputError
+from proofstress.inputs import schema
+from proofstress.inputs.material import MaterialInput
+from proofstress.inputs.schema import Case, Length, MeshSettings, Name
+
+__all__ = [
+    "Body",
+    "Contact",
+    "Corner",
+    "Criteria",
+    "Geometry",
+    "Hole",
+    "Load",
+    "Outlined",
+    "Part",
+    "PartMesh",
+    "Plane",
+    "Probe",
+    "Selector",
+    "Support",
+]
+
+
+class Criteria(schema.Criteria):
+    check_strength: bool = True
+    """Whether to check the greatest stress in each material that has a strength."""
+    yield_safety: schema.Safety = 1.0
+    """Safety factor against yield. The yield strength is divided by it."""
+    tensile_safety: schema.Safety = 1.0
+    """Safety factor against fracture. A brittle material's tensile strength is divided by it."""
+    buckling_safety: schema.Safety = 3.0
+    """The least factor on the loads at which it may buckle."""
+    edge_distance: Length | None = None
+    """A singular stress is replaced by the greatest at this distance, or nearer where a thin wall,
+    a fillet or another corner is near. Default: a tenth of the wall there."""
+
+
+class PartMesh(MeshSettings):
+    refine: bool = True
+    """With false, one mesh is solved and the values are `unchecked`."""
+    size: Length | None = None
+    """Largest element of the first mesh, where proofstress makes it."""
+
+
+class Part(Case):
+    """Your own part. Any dimensioned value may also be a formula of the parameters."""
+
+    parameters: dict[str, str | float] = Field(default_factory=dict)
+    """Named numbers, values with units, and formulas of those above them."""
+    geometry: Geometry
+    """The shape, from a file or typed in."""
+    material: MaterialInput | None = None
+    """Material of every body that has none of its own."""
+    bodies: dict[str, Body] = Field(default_factory=dict, max_length=100)
+    """Bodies of the file by their names, or bodies with outlines of their own."""
+    contacts: list[Contact] = Field(default_factory=list, max_length=20)
+    """In two dimensions. Bodies that touch and are not listed here are bonded."""
+    supports: list[Support] = Field(default_factory=list, max_length=200)
+    """What holds the part. Loads that balance need none."""
+    loads: list[Load] = Field(default_factory=list, max_length=200)
+    """What acts on it."""
+    reference_temperature: schema.Temperature = 20.0
+    """Temperature at which there is no thermal strain."""
+    probes: dict[Name, Probe] = Field(default_factory=dict, max_length=200)
+    """The quantities to find."""
+    criteria: Criteria = Criteria()
+    """How strength is checked."""
+    mesh: PartMesh = PartMesh()
+    """The refinement of the mesh."""
+
+    @property
+    def apart(self) -> tuple[tuple[str, str], ...]:
+        return tuple((each.bodies[0], each.bodies[1]) for each in self.contacts if not each.plane)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        check_shape(self.geometry, self.bodies)
+        moved = any(any(each.displacement.values()) for each in self.supports)
+        if self.contacts and self.geometry.model == "solid":
+            raise InputError(
+                "contacts: are solved in two dimensions only. In a solid, bodies that touch are "
+                "bonded."
+            )
+        if not self.material and not (
+            self.bodies and all(e.material for e in self.bodies.values())
+        ):
+            raise InputError(
+                'material: is missing. Example: material = { youngs_modulus = "210 GPa", '
+                "poisson_ratio = 0.3 }"
+            )
+        if not (self.loads or self.contacts or moved):
+            raise InputError(
+                "loads: nothing acts on the part. Add [[loads]], or prescribe a displacement."
+            )
+        return self

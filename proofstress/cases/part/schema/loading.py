@@ -1,0 +1,118 @@
+"""The keys of what holds a part and what acts on it."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from proofstress.cases.part.schema.places import On, Plane, Point, given, listed
+from proofstress.inputs import schema
+from proofstress.inputs.schema import Coordinate, Measure, Table
+
+Direction = Literal["x", "y", "z", "r", "radial", "axial", "hoop"]
+Acceleration = Annotated[float, Measure("m/s^2", "-9.81 m/s^2", -1e7, 1e7)]
+Step = Annotated[int, Field(ge=1, le=20)]
+
+
+class Support(Table):
+    on: On
+    """What is held."""
+    fix: Annotated[list[Direction], BeforeValidator(listed, list[Direction] | Direction)] = Field(
+        default_factory=list, examples=[["x", "y"]]
+    )
+    """Directions in which it cannot move."""
+    displacement: dict[Direction, Coordinate] = Field(default_factory=dict)
+    """Prescribed displacements, by direction."""
+    step: Step = 1
+    """With contact, the step in which the displacement is applied."""
+
+    @model_validator(mode="after")
+    def _holds_something(self) -> Self:
+        if not self.fix and not self.displacement:
+            raise ValueError('Give fix = ["x"] or displacement = { x = "0.1 mm" }.')
+        return self
+
+
+class Load(Table):
+    on: On | None = None
+    """What it acts on. Gravity, spin and temperature act on all bodies by default."""
+    pressure: schema.Pressure | None = None
+    """Positive pushes on the surface."""
+    force: (
+        Annotated[
+            list[schema.Force],
+            Field(min_length=2, max_length=3, examples=[["0 N", "-5 kN", "0 N"]]),
+        ]
+        | None
+    ) = None
+    """The whole force, spread evenly."""
+    moment: (
+        Annotated[
+            list[schema.Moment],
+            Field(min_length=1, max_length=3),
+            BeforeValidator(listed, list[schema.Moment] | str),
+        ]
+        | None
+    ) = None
+    """Spread linearly. In two dimensions it is one value: about z, or about the axis."""
+    gravity: Annotated[list[Acceleration], Field(min_length=2, max_length=3)] | None = None
+    """Acceleration of gravity."""
+    spin: schema.RotationalSpeed | None = None
+    """Speed of rotation."""
+    axis: Annotated[list[float], Field(min_length=3, max_length=3, examples=[[0, 0, 1]])] | None = (
+        None
+    )
+    """Direction of the axis of spin. Default: z."""
+    through: Point | None = None
+    """A point on the axis of spin. Default: the origin."""
+    temperature: schema.Temperature | None = None
+    """An even temperature."""
+    temperature_rise: str | None = Field(default=None, examples=["50 K"])
+    """Above the reference: a value, or a formula of the parameters and of x, y, z and r."""
+    step: Step = 1
+    """With contact, the step in which it is applied. It stays on after that."""
+
+    @property
+    def on_a_volume(self) -> list[str]:
+        return given(self, "gravity", "spin", "temperature", "temperature_rise")
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        placed = given(self, "pressure", "force", "moment")
+        if not placed and not self.on_a_volume:
+            raise ValueError(
+                "Give pressure, force, moment, gravity, spin, temperature or temperature_rise."
+            )
+        if placed and self.on is None:
+            raise ValueError(f'A {placed[0]} needs a place, such as on = {{ x = "0 mm" }}.')
+        if self.spin is None and given(self, "axis", "through"):
+            raise ValueError("axis and through belong to spin.")
+        if self.axis is not None and not any(self.axis):
+            raise ValueError("The axis has no direction. Example: axis = [0, 0, 1]")
+        if len(given(self, "temperature", "temperature_rise")) > 1:
+            raise ValueError("Give temperature or temperature_rise, not both.")
+        return self
+
+
+class Contact(Table):
+    bodies: Annotated[list[str], BeforeValidator(listed)] = Field(
+        min_length=1, max_length=2, examples=[["hub", "shaft"]]
+    )
+    """The two bodies, or one with `plane`. Pressure is given on the first."""
+    plane: Plane | None = None
+    """A rigid plane."""
+    on: On | None = None
+    """The part of the first body that may touch. Default: all that is near the second."""
+    friction: float = Field(default=0.0, ge=0, le=2, examples=[0.15])
+    """Coefficient of friction."""
+    interference: schema.Microns | None = None
+    """Of a round seat, on the diameter."""
+    overlap: Coordinate | None = None
+    """The same for any surface, along its normal. Negative is a gap."""
+
+    @model_validator(mode="after")
+    def _has_two_sides(self) -> Self:
+        if len(set(self.bodies)) + len(self.plane.coordinates if self.plane else ()) != 2:
+            raise ValueError('Give two bodies, or one and a plane such as { y = "0 mm" }.')
+        if len(given(self, "interference", "overlap")) > 1:
+            raise ValueError("Give interference or overlap, not both.")
+        return self

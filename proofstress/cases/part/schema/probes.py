@@ -1,0 +1,54 @@
+"""The keys of a quantity that is read off a part."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from proofstress.cases.part.schema.places import On, Plane, Point, given
+from proofstress.inputs.schema import Table
+
+Take = Literal["max", "min", "magnitude", "mean", "membrane", "bending", "membrane+bending"]
+
+
+class Probe(Table):
+    value: str = Field(examples=["von_mises"])
+    """What to read, such as stress_xx, displacement_y, von_mises, principal_1 or reaction_x."""
+    at: Point | None = None
+    """At this point."""
+    on: On | None = None
+    """Over this region. With no place at all, over the whole part."""
+    along: Annotated[list[Point], Field(min_length=2, max_length=2)] | None = None
+    """Linearised along the line between two points."""
+    section: Plane | None = None
+    """Linearised over all that this plane cuts."""
+    take: Take | None = None
+    """Default: magnitude with a limit, else max, but min for principal_3; membrane+bending if
+    linearised."""
+    body: str | None = None
+    """Read in this body only."""
+    contact: Annotated[int, Field(ge=1)] | None = None
+    """Which of several contacts, counted from 1."""
+    about: Point | None = None
+    """The point about which a reaction moment is taken. Default: the middle of its region."""
+    hand: str | None = Field(default=None, examples=["3 * F / (w * t)"])
+    """Your own value, or your formula of the parameters."""
+    limit: str | None = Field(default=None, examples=["235 MPa"])
+    """Makes a check: the size of the value must not pass this value or formula."""
+    source: str = ""
+    """Where your formula comes from, and what it assumes."""
+
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        if len(places := given(self, "at", "on", "along", "section")) > 1:
+            raise ValueError(f"Give {' or '.join(places)}, not both.")
+        if self.section and len(self.section.coordinates) != 1:
+            raise ValueError('A section is one plane, such as section = { x = "0 mm" }.')
+        linearised = bool(self.along or self.section)
+        if self.take and (
+            self.at or linearised == (self.take in ("max", "min", "magnitude", "mean"))
+        ):
+            raise ValueError(
+                "max, min, magnitude and mean are taken over a region; "
+                "membrane and bending with along or section."
+            )
+        return self
