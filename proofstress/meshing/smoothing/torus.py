@@ -85,11 +85,14 @@ def fitted(tangent: Tori, points: Floats, used: Flags, ruled: bool) -> Tori:
     return fits[0]
 
 
-def refitted(start: Tori, points: Floats, used: Flags, ruled: bool) -> Tori:
-    """Levenberg-Marquardt on the distances of the points (n, m, 3) that are `used`."""
+def refitted(start: Tori, points: Floats, used: Flags, ruled: bool, tapered: bool = True) -> Tori:
+    """Levenberg-Marquardt on the distances of the points (n, m, 3) that are `used`.
+
+    Unless `tapered`, the profile keeps its slope to the axis: a cylinder stays one.
+    """
     count, each = len(points), np.arange(len(points))
     spread = np.abs((points - start.origins[:, None]) * used[..., None]).max(axis=(1, 2))
-    free = np.eye(7)[: 7 - ruled]
+    free = np.eye(7)[[True] * 4 + [tapered, True, not ruled]]
     repeated = np.repeat(each, len(free))
     best, damping = start[each], np.full(count, 1e-4)
 
