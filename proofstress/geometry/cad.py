@@ -77,11 +77,7 @@ class CadFile:
             for number, label in enumerate(labels, 1)
         ]
         bodies = bond(gmsh, dict(zip(names, entities, strict=True)), self.apart, slack)
-        if hinge := next(joints.hinges(gmsh, bodies), None):
-            cautions.append(
-                f"{' and '.join(hinge)} are joined only along a line or at a point. Such a joint "
-                "is a hinge, and its stress and stiffness depend on the mesh."
-            )
+        cautions += joints.cautions_on_hinges(gmsh, bodies)
         _drop_sheets(gmsh)
         regions: dict[str, list[Entity]] = {}
         for entity in gmsh.model.getEntities(entities[0][0] - 1):

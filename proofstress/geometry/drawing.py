@@ -1,20 +1,23 @@
 """A shape that draws itself in gmsh's OpenCASCADE kernel, and helpers for that."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
 from proofstress.arrays import Floats
-from proofstress.errors import InputError
+from proofstress.errors import InputError, SolveError
 from proofstress.geometry.outline import Outline, Point
 
 Entity = tuple[int, int]  # gmsh's dimension and tag
 Place = tuple[float, float, float]
 Key = TypeVar("Key")
 _TOUCHING = 1e-6  # mm
+_UNROUND = 0.4371, 0.0713, 0.8629  # shares of a face's span, at which no drawn edge is likely to be
+_STEPS_IN = 1e-2, 1e-3, 1e-4, 1e-5  # likewise, from the edge of a face that is too narrow for those
 
 
 class Overlap(InputError):
@@ -68,6 +71,29 @@ def box_around(gmsh: Any, entities: Iterable[Entity]) -> Floats:
 
 def diagonal(gmsh: Any, entities: Iterable[Entity]) -> float:
     return float(np.linalg.norm(np.ptp(box_around(gmsh, entities), axis=0)))
+
+
+def is_numbered(name: str) -> bool:
+    """Whether a name is like those that meshing gives to every face, edge and point."""
+    return bool(re.fullmatch(r"(face|edge|point) \d+", name))
+
+
+def point_inside(gmsh: Any, entity: Entity) -> Place:
+    """On a curve or a face, and off its rim."""
+    low, high = np.array(gmsh.model.getParametrizationBounds(*entity))
+    for local in [(low + high) / 2] if entity[0] == 1 else _tries(gmsh, entity, low, high - low):
+        if entity[0] == 1 or gmsh.model.isInside(*entity, local, parametric=True):
+            x, y, z = gmsh.model.getValue(*entity, local)
+            return x, y, z
+    raise SolveError(f"OpenCASCADE finds no point on face {entity[1]}.")
+
+
+def _tries(gmsh: Any, face: Entity, low: Floats, spans: Floats) -> Iterator[Floats]:
+    yield from (low + spans * shares for shares in product(_UNROUND, repeat=2))
+    for step, curve in product(_STEPS_IN, gmsh.model.getAdjacencies(*face)[1]):
+        middle = np.mean(gmsh.model.getParametrizationBounds(1, curve))
+        rim = gmsh.model.reparametrizeOnSurface(1, curve, [middle], face[1])
+        yield from (rim + step * spans * way for way in product((1, -1), (0.7, -0.7)))
 
 
 def linked(parts_of: Mapping[Key, Iterable[Hashable]]) -> list[list[Key]]:

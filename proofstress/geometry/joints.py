@@ -1,7 +1,7 @@
 """How the bodies of a file hang together, once they are bonded."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, islice
 from typing import Any
 
 import numpy as np
@@ -31,10 +31,19 @@ def near_misses(gmsh: Any, bodies: Bodies, gap: float) -> Iterator[tuple[str, st
                 yield first, second
 
 
-def hinges(gmsh: Any, bodies: Bodies) -> Iterator[tuple[str, str]]:
+def _hinges(gmsh: Any, bodies: Bodies) -> Iterator[tuple[str, str]]:
     """Bodies that are joined along a line or at a point, and by nothing wider."""
     piece_of = _pieces(gmsh, bodies, by_points=False)
     points = {n: {*gmsh.model.getBoundary(own, False, False, True)} for n, own in bodies.items()}
     for first, second in combinations(bodies, 2):
         if piece_of[first] != piece_of[second] and points[first] & points[second]:
             yield first, second
+
+
+def cautions_on_hinges(gmsh: Any, bodies: Bodies) -> list[str]:
+    """On the first of them."""
+    return [
+        f"{first} and {second} are joined only along a line or at a point. Such a joint "
+        "is a hinge, and its stress and stiffness depend on the mesh."
+        for first, second in islice(_hinges(gmsh, bodies), 1)
+    ]

@@ -21,6 +21,7 @@ class Corner:
     # Of the edge that arrives here: positive bulges out of the material, negative is hollow.
     arc_radius: float = 0.0
     edge: str = ""  # the name of that edge
+    fillet_name: str = ""
 
 
 def outline_through(corners: Sequence[Corner], key: str) -> Outline:
@@ -28,8 +29,9 @@ def outline_through(corners: Sequence[Corner], key: str) -> Outline:
     if corners[0].point == corners[-1].point:
         first, last = corners[0], corners[-1]
         fillet, arc_radius = first.fillet or last.fillet, last.arc_radius or first.arc_radius
+        names = last.edge or first.edge, first.fillet_name or last.fillet_name
         corners = [
-            Corner(first.point, first.key, fillet, arc_radius, last.edge or first.edge),
+            Corner(first.point, first.key, fillet, arc_radius, *names),
             *corners[1:-1],
         ]
     _refuse_repeats(corners, key)
@@ -125,7 +127,7 @@ def _fillet(corners: Sequence[Corner], setback: float, index: int) -> list[Segme
     start = _tidy(moved(corner.point, arriving, -setback))
     end = _tidy(moved(corner.point, arriving + angle, setback))
     centre = moved(start, arriving + math.copysign(math.pi / 2, angle), corner.fillet)
-    return [Segment(start, end, _tidy(centre))]
+    return [Segment(start, end, _tidy(centre), corner.fillet_name)]
 
 
 def _tidy(point: Point) -> Point:

@@ -5,13 +5,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from proofstress.geometry.drawing import Drawn, Entity, bond, flat, loop
+from proofstress.geometry.drawing import Drawn, Entity, bond, flat, loop, point_inside
 from proofstress.geometry.outline import Outline, Point, Segment, heading, moved, turn
 
 
-def circle(centre: Point, radius: float, name: str = "") -> Outline:
+@dataclass(frozen=True)
+class Circle(Outline):
+    """Four quarters."""
+
+    centre: Point
+    radius: float
+
+
+def circle(centre: Point, radius: float, name: str = "") -> Circle:
     points = [moved(centre, quarter * math.pi / 2, radius) for quarter in range(4)]
-    return Outline(tuple(Segment(points[i - 1], points[i], centre, name) for i in range(4)))
+    quarters = tuple(Segment(points[i - 1], points[i], centre, name) for i in range(4))
+    return Circle(quarters, centre, radius)
 
 
 @dataclass(frozen=True)
@@ -32,12 +41,16 @@ class Sections:
         for name, outlines in self.bodies.items():
             named = [each for outline in outlines for each in outline.segments if each.name]
             for curve in gmsh.model.getBoundary(bodies[name], oriented=False):
-                (low,), (high,) = gmsh.model.getParametrizationBounds(*curve)
-                x, y, _ = gmsh.model.getValue(*curve, [(low + high) / 2])
-                for segment in (each for each in named if _lies_on((x, y), each)):
-                    if curve not in regions.setdefault(segment.name, []):
-                        regions[segment.name].append(curve)
+                x, y, _ = point_inside(gmsh, curve)
+                for label in names_at((x, y), named):
+                    if curve not in regions.setdefault(label, []):
+                        regions[label].append(curve)
         return Drawn(bodies, regions)
+
+
+def names_at(point: Point, segments: Sequence[Segment]) -> list[str]:
+    """Of the segments that pass through a point."""
+    return [each.name for each in segments if _lies_on(point, each)]
 
 
 def _lies_on(point: Point, segment: Segment) -> bool:

@@ -90,8 +90,8 @@ def _cad(
 def meshes_of(case: Part) -> tuple[Source, list[str]]:
     geometry = case.geometry
     if sections := outlines(case):
-        meshes, cautions = Remeshed(sections, case.mesh.size), list[str]()
-        found: Source = meshes
+        found: Source = Remeshed(sections, case.mesh.size)
+        cautions = cautions_on(sections) if geometry.model == "solid" else []
     else:
         named = dict.fromkeys(
             [*case.bodies, *(name for each in case.contacts for name in each.bodies)]
