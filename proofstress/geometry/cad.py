@@ -12,6 +12,7 @@ import numpy as np
 from proofstress.errors import InputError
 from proofstress.geometry import iges_units, joints, step_units
 from proofstress.geometry.drawing import Drawn, Entity, Overlap, bond, box_around, diagonal
+from proofstress.geometry.named_faces import with_named_faces
 from proofstress.geometry.sewing import sew
 
 FORMATS = {".step": "step", ".stp": "step", ".brep": "brep", ".brp": "brep"}
@@ -42,6 +43,12 @@ class CadFile:
     apart: Sequence[tuple[str, str]] = ()
 
     def draw(self, gmsh: Any) -> Drawn:
+        drawn = self._bonded(gmsh)
+        if FORMATS[self.path.suffix.lower()] != "step" or gmsh.model.getDimension() < 3:
+            return drawn
+        return with_named_faces(gmsh, drawn, self.path, _slack(gmsh))
+
+    def _bonded(self, gmsh: Any) -> Drawn:
         try:
             drawn = self._drawn(gmsh)
             if self.apart or len(drawn.bodies) == 1:

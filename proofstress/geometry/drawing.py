@@ -9,7 +9,7 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 
 from proofstress.arrays import Floats
-from proofstress.errors import InputError, SolveError
+from proofstress.errors import InputError
 from proofstress.geometry.outline import Outline, Point
 
 Entity = tuple[int, int]  # gmsh's dimension and tag
@@ -79,13 +79,14 @@ def is_numbered(name: str) -> bool:
 
 
 def point_inside(gmsh: Any, entity: Entity) -> Place:
-    """On a curve or a face, and off its rim."""
+    """On a curve or a face, and off its rim unless it is a sliver."""
     low, high = np.array(gmsh.model.getParametrizationBounds(*entity))
-    for local in [(low + high) / 2] if entity[0] == 1 else _tries(gmsh, entity, low, high - low):
-        if entity[0] == 1 or gmsh.model.isInside(*entity, local, parametric=True):
-            x, y, z = gmsh.model.getValue(*entity, local)
-            return x, y, z
-    raise SolveError(f"OpenCASCADE finds no point on face {entity[1]}.")
+    local = (low + high) / 2
+    for local in _tries(gmsh, entity, low, high - low) if entity[0] == 2 else ():
+        if gmsh.model.isInside(*entity, local, parametric=True):
+            break
+    x, y, z = gmsh.model.getValue(*entity, local)
+    return x, y, z
 
 
 def _tries(gmsh: Any, face: Entity, low: Floats, spans: Floats) -> Iterator[Floats]:
