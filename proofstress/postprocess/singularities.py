@@ -101,6 +101,15 @@ class Zone:
 
 
 @dataclass(frozen=True, eq=False)
+class Traction:
+    """A load that ends at once at the edge of its region."""
+
+    rows: Indices
+    forces: Floats  # (nodes, 3)
+    is_normal: bool = False  # whether it is known to have no shear
+
+
+@dataclass(frozen=True, eq=False)
 class Conditions:
     """What acts on a mesh, in any of its states."""
 
@@ -108,7 +117,7 @@ class Conditions:
     strains: Sequence[Hashable]  # of each body: stress is smooth across a bond between like ones
     held: Flags  # (nodes, 3)
     reactions: Floats  # (nodes, 3) the size of the greatest
-    loads: Sequence[tuple[Indices, Floats]]  # what each acts on, and its nodal forces
+    loads: Sequence[Traction]
     pressed: Floats  # the points at which contacts are closed
     hottest: Floats  # those at which an uneven warming is greatest or least
     waived: Floats  # rounded edges of contacts that are to be left out
@@ -131,7 +140,7 @@ def find_zones(
     everywhere = np.concatenate(
         [e.ravel() for e in features + _edges_of_bonds(mesh, conditions.materials)]
     )
-    faces = [rows for rows, _ in conditions.loads if rows.shape[1] == mesh.skin.shape[1]]
+    faces = [each.rows for each in conditions.loads if each.rows.shape[1] == mesh.skin.shape[1]]
     faces += [mesh.skin[held[mesh.skin].all(axis=1)] for held in conditions.held.T]
     widths = cache(lambda: np.min([patch_widths(mesh, rows) for rows in faces], axis=0))
     angles = np.full(len(mesh.points), math.tau)
@@ -206,18 +215,18 @@ def _places(
 
     directions = _held_alone(continuum, held)
     alone = np.flatnonzero(directions.any(axis=1))[:, None]
-    at_play = conditions.reactions.sum() + sum(np.abs(each).sum() for _, each in conditions.loads)
+    at_play = conditions.reactions.sum() + sum(np.abs(e.forces).sum() for e in conditions.loads)
     if conditions.reactions[directions].sum() > _CARRIES * at_play:
         lines = mesh.edges[np.isin(mesh.edges, alone).all(axis=1) & (mesh.dimension == 3)]
         yield Cause.POINT_SUPPORT, True, [lines, alone]
     yield Cause.BOND_EDGE, False, _edges_of_bonds(mesh, conditions.strains)
 
     facet = mesh.skin.shape[1]
-    on_faces = [(rows, forces) for rows, forces in conditions.loads if rows.shape[1] == facet]
-    rims = [_rims_of_a_load(mesh, corners, held, *each) for each in on_faces]
+    on_faces = [each for each in conditions.loads if each.rows.shape[1] == facet]
+    rims = [_rims_of_a_load(mesh, corners, held, each) for each in on_faces]
     yield Cause.LOAD_EDGE, True, [shear for shear, _ in rims]
     yield Cause.PRESSURE_EDGE, True, [pressure for _, pressure in rims]
-    yield Cause.POINT_LOAD, True, [rows for rows, _ in conditions.loads if rows.shape[1] < facet]
+    yield Cause.POINT_LOAD, True, [e.rows for e in conditions.loads if e.rows.shape[1] < facet]
 
     if len(conditions.pressed):
         tips = corners.nodes[kinked & (corners.angles < math.pi) & ~on_axis]
@@ -234,17 +243,17 @@ def _places(
 
 
 def _rims_of_a_load(
-    mesh: Mesh, corners: Ridges, held: Flags, rows: Indices, forces: Floats
+    mesh: Mesh, corners: Ridges, held: Flags, load: Traction
 ) -> tuple[Indices, Indices]:
     """Where its shear ends, and where its pressure alone ends within a smooth face.
 
     The free face beyond cannot balance a shear, unless that runs along a square corner.
     """
-    loaded = np.isin(mesh.facet_keys(mesh.skin), mesh.facet_keys(rows))[corners.facets]
+    loaded = np.isin(mesh.facet_keys(mesh.skin), mesh.facet_keys(load.rows))[corners.facets]
     rim = np.flatnonzero(loaded[:, 0] != loaded[:, 1])
     side = loaded[rim, 1].astype(int)
     nodes, normals = corners.nodes[rim], in_space(corners.normals[rim, side])
-    traction = forces[mesh.skin[corners.facets[rim, side], mesh.dimension :]].sum(axis=1)
+    traction = load.forces[mesh.skin[corners.facets[rim, side], mesh.dimension :]].sum(axis=1)
     along = np.eye(3)[2] + 0 * normals
     if mesh.dimension == 3:
         along = mesh.points[nodes[:, 1]] - mesh.points[nodes[:, 0]]
@@ -254,7 +263,7 @@ def _rims_of_a_load(
     lengthwise = np.abs(np.sum(traction * along, axis=1)) > least
     beyond = mesh.skin[corners.facets[rim, 1 - side]]
     is_free = ~held[beyond].all(axis=1).any(axis=1)
-    shears = across | (lengthwise & (corners.angles[rim] > _SQUARE))
+    shears = (across | (lengthwise & (corners.angles[rim] > _SQUARE))) & (not load.is_normal)
     is_flat = np.abs(corners.angles[rim] - math.pi) < _FLAT
     return nodes[is_free & shears], nodes[is_free & ~shears & is_flat & (least > 0)]
 

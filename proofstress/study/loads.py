@@ -1,5 +1,6 @@
 """The loads of a model. Each turns itself into nodal forces (nodes, 3) on any of its meshes."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
@@ -11,10 +12,17 @@ from proofstress.arrays import Floats, Indices
 from proofstress.errors import InputError
 from proofstress.inputs.material import Material
 from proofstress.solvers.continuum import Continuum, in_space
+from proofstress.study.directions import Axis
 from proofstress.study.regions import Region
 
 Vector = Sequence[float] | Floats  # of three parts
 OfPlaces = Callable[[Floats], Floats]  # from places (..., 3)
+
+# A keyway or an oil hole shifts a pin's pressure by some degrees. A face that shifts it by more
+# than this does not hold the half on which the pin bears.
+_MOST_SHIFT = math.radians(15)
+_SHIFTS = 10  # steps of Newton's method, which needs three or four
+_NO_LEVER = 1e-5  # of the part's size: five typed digits place a point no closer
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +34,7 @@ class Applied:
     forces: Floats | None = None  # (nodes, 3) if it has any of its own
     free_strain: Floats | None = None  # at each cell's nodes
     is_abrupt: bool = False  # whether it ends at once at the edge of its region
+    is_normal: bool = False  # whether it is known to have no shear, whatever curved facets show
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +44,12 @@ class Load:
     label: str = ""
     key: str = "loads"  # for errors
     is_abrupt: ClassVar[bool] = False
+    is_normal: ClassVar[bool] = False
 
     def apply(self, continuum: Continuum, materials: Sequence[Material]) -> Applied:
         rows = self.on.rows(continuum.mesh)
-        return Applied(self.label, rows, self.forces(continuum, rows), is_abrupt=self.is_abrupt)
+        forces = self.forces(continuum, rows)
+        return Applied(self.label, rows, forces, None, self.is_abrupt, self.is_normal)
 
     def forces(self, continuum: Continuum, rows: Indices) -> Floats:
         raise NotImplementedError
@@ -46,8 +57,12 @@ class Load:
 
 @dataclass(frozen=True, eq=False)
 class Pressure(Load):
-    pressure: float
+    pressure: float | OfPlaces
     is_abrupt = True
+
+    def at(self, places: Floats) -> Floats:
+        even = np.ones(places.shape[:-1])
+        return self.pressure(in_space(places)) if callable(self.pressure) else self.pressure * even
 
     def forces(self, continuum: Continuum, rows: Indices) -> Floats:
         mesh = continuum.mesh
@@ -56,7 +71,7 @@ class Pressure(Load):
                 f"{self.key}.on: is not on the part's surface, so no pressure can act on it."
             )
         patch = continuum.patch(rows)
-        return patch.load(-self.pressure * patch.normals, len(mesh.points))
+        return patch.load(-self.at(patch.places)[..., None] * patch.normals, len(mesh.points))
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +119,22 @@ class Moment(_Resultant):
 
 
 @dataclass(frozen=True, eq=False)
+class RemoteForce(Load):
+    """It acts at a point, and enters the region as a force and as the moment of its lever."""
+
+    vector: Floats
+    point: Floats
+    is_abrupt = True
+
+    def forces(self, continuum: Continuum, rows: Indices) -> Floats:
+        force = Force(self.on, self.vector, key=self.key).forces(continuum, rows)
+        moment = np.cross(self.point - in_space(continuum.mesh.points), force).sum(axis=0)
+        if np.linalg.norm(moment) <= _NO_LEVER * continuum.mesh.size * np.linalg.norm(self.vector):
+            return force
+        return force + Moment(self.on, moment, key=self.key).forces(continuum, rows)
+
+
+@dataclass(frozen=True, eq=False)
 class Bearing(Load):
     """A pin's pressure, which follows the cosine over the half of the hole that it bears on."""
 
@@ -114,6 +145,41 @@ class Bearing(Load):
         pressure = np.maximum(-patch.normals @ force, 0.0)
         forces = patch.load(-pressure[..., None] * patch.normals, len(continuum.mesh.points))
         return np.asarray(forces * (force @ force) / (forces.sum(axis=0) @ force))
+
+
+@dataclass(frozen=True, eq=False)
+class RoundBearing(Load):
+    """The same on a cylinder whose axis is known, so that the resultant is exact.
+
+    The cosine is turned until the pressure sums to the force. On a face that `is_halved` by a plane
+    of symmetry it is not: that plane takes up what acts across the force.
+    """
+
+    vector: Floats
+    axis: Axis
+    is_halved: bool = False
+    is_abrupt = True
+    is_normal = True
+
+    def forces(self, continuum: Continuum, rows: Indices) -> Floats:
+        patch, size = continuum.patch(rows), float(np.linalg.norm(self.vector))
+        radial = self.axis.direction("radial", in_space(patch.places))
+        inwards = -radial * np.sign(np.sum(radial * patch.normals, axis=-1, keepdims=True))
+        crest = self.vector  # the greatest pressure, as a vector
+        for _ in range(_SHIFTS):
+            pressed = inwards @ crest > 0
+            resultant_of = (inwards[pressed].T * patch.areas[pressed]) @ inwards[pressed]
+            if self.is_halved:
+                crest = self.vector * size**2 / (self.vector @ resultant_of @ self.vector or np.inf)
+            else:
+                crest = np.linalg.pinv(resultant_of, 1e-9) @ self.vector
+        if not crest @ self.vector > math.cos(_MOST_SHIFT) * np.linalg.norm(crest) * size:
+            raise InputError(
+                f"{self.key}.on: does not hold the half of the round face on which this force "
+                "bears. Pick all the faces of the bore or the journal, and check the force's sign."
+            )
+        traction = np.maximum(inwards @ crest, 0.0)[..., None] * inwards
+        return patch.load(traction, len(continuum.mesh.points))
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from proofstress.arrays import Floats
 from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess.contacts import Tractions
 from proofstress.postprocess.readings import Cause, Focus, Reading
-from proofstress.postprocess.singularities import Conditions, Zone, find_zones
+from proofstress.postprocess.singularities import Conditions, Traction, Zone, find_zones
 from proofstress.postprocess.stresses import Stresses, recovered
 from proofstress.solvers.contact import Condensed, ContactState, Loading
 from proofstress.solvers.continuum import Continuum
@@ -146,7 +146,9 @@ class Solution:
             strains=list(zip(self.continuum.materials, self._swellings(), strict=True)),
             held=self.held,
             reactions=np.max(reactions, axis=0),
-            loads=[(each.region, each.forces) for each in loads if each.forces is not None],
+            loads=[
+                Traction(e.region, e.forces, e.is_normal) for e in loads if e.forces is not None
+            ],
             pressed=np.vstack([nowhere, *pressed]),
             hottest=np.vstack([nowhere, *self._extremes_of_warming()]),
             waived=np.vstack([nowhere, *self.model.waived_edges]),

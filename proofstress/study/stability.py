@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -15,6 +16,7 @@ from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
 from proofstress.solvers import buckling
 from proofstress.solvers.buckling import Mode, Operator
+from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.direct import FactorisedBody
 from proofstress.solvers.rigid import node_volumes
 from proofstress.study.convergence import Estimate
@@ -94,11 +96,7 @@ def _in_one_state(solution: Solution, state: State, loads: Sequence[Load], large
     by_stress = buckling.stress_softening(continuum, samples)
     stiffness, precondition, start = _elastic(solution, state)
     modes = [buckling.least_mode(stiffness, by_stress.__matmul__, precondition, start, large)]
-    turning = [
-        buckling.pressure_softening(continuum, load.on.rows(solution.mesh), load.pressure)
-        for load in loads
-        if isinstance(load, Pressure)
-    ]
+    turning = [_turning(continuum, load) for load in loads if isinstance(load, Pressure)]
     if turning:
         by_pressure = sum(turning[1:], turning[0])
 
@@ -107,6 +105,14 @@ def _in_one_state(solution: Solution, state: State, loads: Sequence[Load], large
 
         modes.append(buckling.least_mode(stiffness, softening, precondition, start, large))
     return min(modes, key=lambda mode: mode.factor)
+
+
+def _turning(continuum: Continuum, load: Pressure) -> csr_array:
+    """A pressure that varies is taken as even over each facet."""
+    facets = load.on.rows(continuum.mesh)
+    middles = continuum.mesh.points[facets[:, continuum.mesh.dimension :]]
+    by_facet: Any = load.at(middles).mean(axis=1).reshape(-1, 1, 1, 1, 1)
+    return buckling.pressure_softening(continuum, facets, by_facet)
 
 
 def _elastic(solution: Solution, state: State) -> tuple[Operator, Operator, Floats]:

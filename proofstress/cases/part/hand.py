@@ -20,6 +20,7 @@ from proofstress.units import listed
 
 GREATEST = "greatest_stress"
 _SYMBOLS = {"MPa": "σ", "mm": "u", "N": "F", "N*m": "M", "1": "λ"}
+_OF_PLACES = {"temperature_rise": "K", "pressure": "MPa"}  # the keys that may vary, and their units
 
 
 def calculate(case: Part, axes: Axes) -> Sheet:
@@ -47,7 +48,8 @@ def calculate(case: Part, axes: Axes) -> Sheet:
             label = f"{name} against its limit"
             sheet.criteria.append(Criterion(name, label, (name,), (limit.name,), either_sign=True))
     for number in range(len(case.loads)):
-        temperature_rise(case, number, sheet)
+        for name in _OF_PLACES:
+            formula_of_places(case, number, name, sheet)
     _strength(sheet, case)
     _what_is_left(sheet, case, axes)
     materials = [case.material, *(body.material for body in case.bodies.values())]
@@ -65,15 +67,17 @@ def _parsed(sheet: Sheet, key: str, text: str, known: dict[str, Variable], unit:
     return read.expression
 
 
-def temperature_rise(case: Part, number: int, sheet: Sheet | None = None) -> Expression | None:
+def formula_of_places(
+    case: Part, number: int, name: str, sheet: Sheet | None = None
+) -> Expression | None:
     """A formula in which x, y, z and r are the variables of those names. Cautions go to `sheet`."""
-    text, key = case.loads[number].temperature_rise, f"loads[{number + 1}].temperature_rise"
-    if text is None:
+    text, key = getattr(case.loads[number], name), f"loads[{number + 1}].{name}"
+    if not isinstance(text, str):
         return None
     known = read_parameters(case.parameters)
-    places = {name: Variable(name, symbol_for(name), name, "mm", 1.0) for name in "xyzr"}
+    places = {each: Variable(each, symbol_for(each), each, "mm", 1.0) for each in "xyzr"}
     try:
-        read = formula.read(text, known | places, "K", "temperature_rise")
+        read = formula.read(text, known | places, _OF_PLACES[name], name)
     except ValueError as error:
         raise refuse(key, as_typed(text), str(error)) from None
     found = read.expression

@@ -11,6 +11,7 @@ from proofstress.cases.part import assumptions
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.figures import figures
 from proofstress.cases.part.hand import GREATEST, buckling_probes, checked_materials
+from proofstress.cases.part.loads import cautions_on
 from proofstress.cases.part.model import declare
 from proofstress.cases.part.schema import Part, Probe
 from proofstress.cases.part.source import Source
@@ -65,7 +66,7 @@ def study(
         fields={"part": FieldSet({LOADED: [finest.stresses().field]}, shape)},
         figures=partial(figures, case, axes, outcome),
         assumptions=list(_assumptions(case, axes, finest)),
-        cautions=[*cautions, *_cautions(case, finest)],
+        cautions=[*cautions, *cautions_on(model), *_cautions(case, finest)],
         checks=dict(assumptions.checks(case, sheet, outcome)),
         stopped_by=outcome.stopped_by,
     )

@@ -1,8 +1,9 @@
 """The keys of what holds a part and what acts on it."""
 
-from typing import Annotated, Literal, Self
+import re
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from proofstress.cases.part.schema.places import On, Plane, Point, given, listed
 from proofstress.inputs import schema
@@ -11,6 +12,25 @@ from proofstress.inputs.schema import Coordinate, Measure, Table
 Direction = Literal["x", "y", "z", "r", "radial", "axial", "hoop"]
 Acceleration = Annotated[float, Measure("m/s^2", "-9.81 m/s^2", -1e7, 1e7)]
 Step = Annotated[int, Field(ge=1, le=20)]
+Forces = Annotated[
+    list[schema.Force], Field(min_length=2, max_length=3, examples=[["0 N", "-5 kN", "0 N"]])
+]
+
+
+class OrOfPlaces(Measure):
+    """A formula that names a coordinate stays text. A parameter of that name is no coordinate."""
+
+    def read(self, typed: object, info: ValidationInfo | None = None) -> Any:
+        coordinates = {*"xyzr"} - schema.surroundings(info).parameters.keys()
+        if isinstance(typed, str) and coordinates & {*re.findall(r"[^\W\d]\w*", typed)}:
+            return typed
+        return super().read(typed, info)
+
+    def write(self, value: float | str) -> str:
+        return value if isinstance(value, str) else super().write(value)
+
+
+Pressure = Annotated[float | str, OrOfPlaces("MPa", "13 MPa", -1e5, 1e5)]
 
 
 class Support(Table):
@@ -35,16 +55,15 @@ class Support(Table):
 class Load(Table):
     on: On | None = None
     """What it acts on. Gravity, spin and temperature act on all bodies by default."""
-    pressure: schema.Pressure | None = None
-    """Positive pushes on the surface."""
-    force: (
-        Annotated[
-            list[schema.Force],
-            Field(min_length=2, max_length=3, examples=[["0 N", "-5 kN", "0 N"]]),
-        ]
-        | None
-    ) = None
+    pressure: Pressure | None = None
+    """Positive pushes on the surface. It may be a formula of x, y, z and r."""
+    force: Forces | None = None
     """The whole force, spread evenly."""
+    at: Point | None = None
+    """The point at which `force` acts, such as the end of a lever. Default: the region's middle."""
+    bearing: Forces | None = None
+    """The force of a pin in a bore, or of a bush on a journal: a pressure that follows the cosine
+    over the loaded half."""
     moment: (
         Annotated[
             list[schema.Moment],
@@ -77,13 +96,16 @@ class Load(Table):
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        placed = given(self, "pressure", "force", "moment")
+        placed = given(self, "pressure", "force", "bearing", "moment")
         if not placed and not self.on_a_volume:
             raise ValueError(
-                "Give pressure, force, moment, gravity, spin, temperature or temperature_rise."
+                "Give pressure, force, bearing, moment, gravity, spin, temperature or "
+                "temperature_rise."
             )
         if placed and self.on is None:
             raise ValueError(f'A {placed[0]} needs a place, such as on = {{ x = "0 mm" }}.')
+        if self.at and not self.force:
+            raise ValueError("at belongs to force: it is the point at which that acts.")
         if self.spin is None and given(self, "axis", "through"):
             raise ValueError("axis and through belong to spin.")
         if self.axis is not None and not any(self.axis):

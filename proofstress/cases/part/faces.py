@@ -1,0 +1,53 @@
+"""Whether a region suits the support or the load that is put on it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from proofstress.arrays import Floats, Indices
+from proofstress.meshing.face_shapes import FaceShape, Kind, shape_of
+from proofstress.meshing.mesh import DIMENSION_OF, Mesh, facet_normals
+from proofstress.solvers.continuum import in_space
+from proofstress.study.directions import Axis, are_facets, face_by_face, unit
+
+IN_LINE = 1e-3  # of the part's size, or as an angle: what a fit to a mesh file may miss by
+_MOST_NAMED = 3  # faces in a message
+
+
+def what_is(mesh: Mesh, rows: Indices, letters: str) -> str:
+    """For a message."""
+    if not are_facets(mesh, rows):
+        dimension = DIMENSION_OF[rows.shape[1]]
+        return "a body" if dimension == mesh.dimension else ("a point", "an edge")[dimension]
+    whole = shape_of(mesh, rows)
+    faces = [rows] if whole.kind is not Kind.FREE_FORM else face_by_face(mesh, rows)
+    named = list(dict.fromkeys(shape_of(mesh, each).describe(letters) for each in faces))
+    more = f", and {len(named) - _MOST_NAMED} more" * (len(named) > _MOST_NAMED)
+    inside = ", between bonded bodies" * bool(mesh.on_skin(rows).min() < 0)
+    return ", and ".join(named[:_MOST_NAMED]) + more + inside
+
+
+def cylinder_of(mesh: Mesh, rows: Indices) -> FaceShape | None:
+    """If the region is one cylinder, or in the plane one circle, or a part of that."""
+    shape = shape_of(mesh, rows) if are_facets(mesh, rows) else None
+    return shape if shape and shape.kind in (Kind.CYLINDER, Kind.ARC) else None
+
+
+def lopsidedness(mesh: Mesh, facets: Indices, axis: Axis) -> float:
+    """The size of the mean radial direction: 0 for a face that goes all the way round."""
+    middle = np.full((1, mesh.dimension - 1), 1 / mesh.dimension)
+    areas = facet_normals(mesh.points, facets, middle)[1][:, 0]
+    radial = axis.direction("radial", in_space(mesh.points[facets].mean(axis=1)))
+    return float(np.linalg.norm(areas @ radial) / areas.sum())
+
+
+def is_halved(
+    mesh: Mesh, bore: Indices, axis: Axis, force: Floats, held: Sequence[Indices]
+) -> bool:
+    """Whether a bore ends on a support in the plane of its axis and a force, as in a half model."""
+    normal, near = unit(np.cross(axis.way, force)), IN_LINE * mesh.size
+    heights = (in_space(mesh.points) - axis.through) @ normal
+    if heights[bore].min() < -near and heights[bore].max() > near:
+        return False
+    in_the_plane = (rows[(np.abs(heights[rows]) < near).all(axis=1)] for rows in held)
+    return any(are_facets(mesh, rows) and np.isin(rows, bore).any() for rows in in_the_plane)
