@@ -6,20 +6,25 @@ from pathlib import Path
 import numpy as np
 
 from proofstress.arrays import Indices
-from proofstress.cases.part.source import MeshFile, open_file
+from proofstress.cases.kinds import analyse
+from proofstress.cases.listings import Listings
+from proofstress.cases.part.axes import axes_of
+from proofstress.cases.part.schema import Part
+from proofstress.cases.part.source import MeshFile, open_file, source_of
+from proofstress.errors import InputError, refuse
 from proofstress.figures import solid
 from proofstress.figures.backends import draw_all
 from proofstress.figures.camera import sees
 from proofstress.figures.records import Figure, Mark, Plan, Scene, View
 from proofstress.geometry import cad
-from proofstress.meshing.features import features, is_feature
-from proofstress.meshing.mesh import DIMENSION_OF, FEATURES, Mesh
+from proofstress.inputs.casefile import read_case
+from proofstress.meshing.features import features
+from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.series import Remeshed
 from proofstress.meshing.surfaces import Surfaces, mesh_surfaces
 from proofstress.postprocess import regions
 from proofstress.report.folder import aside
 from proofstress.results.record import Listing
-from proofstress.units import figure
 
 _VIEWS = {
     "front": solid.FRONT,
@@ -28,8 +33,6 @@ _VIEWS = {
     "below": View((1.0, 0.5, -1.3)),
 }
 _MOST_LABELS = 300
-_POWERS = "", " mm", " mm²", " mm³"
-_COLUMNS = ["Name", "Kind", "About", "Lies in, mm", "A point on it, mm"]
 
 
 @dataclass(frozen=True)
@@ -38,16 +41,25 @@ class Inspection:
     listings: list[Listing]
     cautions: list[str]
     files: list[Path]
+    split: str | None  # a piece of a round face, if any is in pieces
 
 
 def inspect(path: Path, unit: str | None, folder: Path, with_edges: bool) -> Inspection:
-    meshes, cautions = open_file(path, unit)
+    """Of a CAD or mesh file, or of the part in a case file."""
+    if path.suffix.lower() == ".toml":
+        case = _part(path, unit)
+        file, unit = case.geometry.file, case.geometry.unit
+        meshes, cautions = source_of(case)
+        letters = axes_of(case).letters
+    else:
+        file, letters = str(path), "xyz"
+        meshes, cautions = open_file(path, unit)
     surfaces = None
     if isinstance(meshes, Remeshed) and meshes.extent.dimension == 3:
         surfaces = mesh_surfaces(meshes.drawing)
         cautions += [f"face {tag} cannot be meshed, and is not listed." for tag in surfaces.bare]
     mesh = surfaces.mesh if surfaces else meshes.first
-    declared = cad.declared_unit(path) if meshes.adapts else None
+    declared = cad.declared_unit(Path(file)) if file and meshes.adapts else None
     if not meshes.adapts and not unit:
         cautions.append("A mesh declares no unit. It is listed as if in mm; --unit says otherwise.")
     if isinstance(meshes, MeshFile):
@@ -55,57 +67,30 @@ def inspect(path: Path, unit: str | None, folder: Path, with_edges: bool) -> Ins
         cautions += [f'"{name}" cannot be picked: {fault}.' for name, fault in unusable.items()]
     low, high = (regions.coordinates(mesh, end(mesh.points, axis=0)) for end in (np.min, np.max))
     box = ", ".join(
-        f"{letter} from {a} to {b}" for letter, a, b in zip("xyz", low, high, strict=False)
+        f"{letter} from {a} to {b}" for letter, a, b in zip(letters, low, high, strict=False)
     )
     summary = (
         f"{path.name}: {mesh.dimension} dimensions; {box} mm."
         + f" The file's unit is {declared}." * bool(declared)
     )
-    tables = {
-        "Named groups": {
-            n: rows
-            for n, rows in mesh.boundaries.items()
-            if not is_feature(n) and n not in mesh.body_names
-        },
-        "Faces": features(mesh, 2),
-        "Edges": features(mesh, 1) if with_edges or mesh.dimension == 2 else {},
-    }
-    listings = [_bodies(mesh, surfaces), *(_listing(mesh, *each) for each in tables.items())]
+    contents = Listings(mesh, surfaces, letters[: mesh.dimension])
     wanted = _plan(mesh) if mesh.dimension == 2 else _scenes(mesh, _hulls(mesh, surfaces))
     with aside(folder) as scratch:
         failures = draw_all(wanted, scratch)
         files = [each.replace(folder / each.name) for each in sorted(scratch.iterdir())]
-    return Inspection(summary, listings, [*cautions, *dict.fromkeys(failures.values())], files)
+    cautions += dict.fromkeys(failures.values())
+    split = next((whole[0] for whole in contents.round_faces if whole[1:]), None)
+    return Inspection(summary, contents.tables(with_edges), cautions, files, split)
 
 
-def _bodies(mesh: Mesh, surfaces: Surfaces | None) -> Listing:
-    if not surfaces:
-        return _listing(mesh, "Bodies", {n: mesh.cells[mesh.cells_of(n)] for n in mesh.body_names})
-    rows: list[list[str | float | None]] = [
-        [
-            name,
-            "body",
-            figure(hull.volume, 3) + _POWERS[3],
-            "",
-            ", ".join(regions.coordinates(mesh, hull.inside)),
-        ]
-        for name, hull in surfaces.bodies.items()
-    ]
-    return Listing(title="Bodies", columns=_COLUMNS, rows=rows)
-
-
-def _listing(mesh: Mesh, title: str, named: dict[str, Indices]) -> Listing:
-    def row(name: str, rows: Indices) -> list[str | float | None]:
-        dimension = DIMENSION_OF[rows.shape[1]]
-        return [
-            name,
-            "body" if dimension == mesh.dimension else FEATURES[dimension],
-            figure(regions.extent(mesh, rows), 3) + _POWERS[dimension],
-            regions.lies_in(mesh, rows, "xyz"[: mesh.dimension]),
-            ", ".join(regions.coordinates(mesh, regions.point_on(mesh, rows))),
-        ]
-
-    return Listing(title=title, columns=_COLUMNS, rows=[row(*each) for each in named.items()])
+def _part(path: Path, unit: str | None) -> Part:
+    if unit:
+        raise InputError("--unit: is for a CAD or mesh file. A case gives geometry.unit.")
+    case = analyse(read_case(path), path.parent).case
+    if not isinstance(case, Part):
+        advice = "Only a part has faces to pick. The report of a run pictures any other."
+        raise refuse("kind", f'"{case.kind}"', advice)
+    return case
 
 
 def _labelled(mesh: Mesh) -> dict[str, Indices]:

@@ -11,7 +11,7 @@ def add_commands(commands: Any) -> None:
     add = command(
         commands, "inspect", _inspect, "list and picture a file's bodies and faces"
     ).add_argument
-    add("file", metavar="FILE", help="a STEP, IGES, BREP or mesh file")
+    add("file", metavar="FILE", help="a STEP, IGES, BREP or mesh file, or a part's case")
     add("--out", metavar="DIR", help="folder for the pictures (default: FILE-faces)")
     add(
         "--unit",
@@ -48,6 +48,11 @@ def _inspect(options: Options) -> int:
     for listing in found.listings:
         terminal.print_listing(listing)
     print('\nPick one by its name, on = "NAME", by its plane, or by a point on it.')
+    if found.split:
+        print(
+            "Pick all pieces of a round face by one of them: "
+            f'on = {{ groups = "{found.split}", whole = true }}.'
+        )
     print(
         *(f"Caution: {each}" for each in found.cautions),
         *(f"Picture: {each}" for each in found.files),

@@ -25,7 +25,8 @@ _DEPTHS = 1, 0.1, 0.01  # of half the mean wall: where to look under a facet for
 
 @dataclass(frozen=True, eq=False)
 class Hull:
-    facets: Indices  # wound either way
+    facets: Indices  # wound outwards, but either way between two bodies
+    faces: tuple[str, ...]
     volume: float
     inside: Floats  # a point
 
@@ -63,6 +64,7 @@ def _surfaces(drawing: Drawing, sizing: Sizing, recipe: Recipe) -> Surfaces:
         bodies = {
             name: Hull(
                 number[own[name]],
+                tuple(f"face {each}" for each in model.faces_of([*parts])),
                 sum(map(model.mass, parts)),
                 _inside(model, parts[0], points[number[own[name]]]),
             )

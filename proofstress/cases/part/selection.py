@@ -3,17 +3,19 @@ others."""
 
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import cached_property
 
 import numpy as np
 
 from proofstress.arrays import Floats, Indices
 from proofstress.cases.part.axes import Axes
+from proofstress.cases.part.mesh_file import MeshFile, Source
 from proofstress.cases.part.schema import Selector
-from proofstress.cases.part.source import MeshFile, Source
 from proofstress.errors import InputError, refuse, suggest
 from proofstress.meshing.features import features, is_feature
 from proofstress.meshing.files.regions import Catalogue, look_up
 from proofstress.meshing.mesh import FEATURES, Mesh, facet_normals
+from proofstress.meshing.round_faces import Faces
 from proofstress.meshing.series import Subdivided
 from proofstress.postprocess import regions
 from proofstress.study.regions import Bodies, Named, Region, tolerance
@@ -44,12 +46,17 @@ class Picker:
     def mesh(self) -> Mesh:
         return self.source.first
 
+    @cached_property
+    def faces(self) -> Faces:
+        return Faces.of(self.mesh)
+
     def body(self, name: str | None, key: str) -> str | None:
         if name is None or name in self.mesh.body_names:
             return name
         raise refuse(key, f'"{name}"', suggest(name, self.mesh.body_names))
 
-    def pick(self, selector: Selector, key: str) -> Region:
+    def names(self, selector: Selector, key: str) -> list[str]:
+        """Of the mesh's regions that it picks."""
         body = self.body(selector.body, f"{key}.body")
         points = {2: selector.faces_at, 1: selector.edges_at, 0: selector.points_at}
         if selector.groups:
@@ -58,13 +65,15 @@ class Picker:
             names = self._in_planes(selector.coordinates, key, body)
         else:
             names = [
-                self._near(
-                    min(kind, self.mesh.dimension - 1), self.axes.vector(point, key), key, body
-                )
+                self._near(kind, self.axes.vector(point, key), key, body, bool(selector.whole))
                 for kind, listed in points.items()
                 for point in listed or ()
             ]
             names = [e for name in names for e in self.catalogue.smooth_faces.get(name, (name,))]
+        return self._wholes(names, key, body) if selector.whole else names
+
+    def pick(self, selector: Selector, key: str) -> Region:
+        names, body = self.names(selector, key), selector.body
         if body and not names:  # not by its name, which a set of nodes may have too
             return Bodies(body)
         region: Region = Named(tuple(dict.fromkeys(names)), body)
@@ -77,6 +86,25 @@ class Picker:
         if not len(region.rows(self.mesh)):
             raise InputError(f"{key}: {', '.join(names)} is no part of the body {body}.")
         return region
+
+    def _wholes(self, names: list[str], key: str, body: str | None) -> list[str]:
+        """Those regions, and the rest of each round face that they are on."""
+        mesh, own = self.mesh, self._candidates(self.mesh.dimension - 1, body)
+        picked = [Named((name,)).rows(mesh) for name in names]
+        if any(rows.shape[1] != mesh.skin.shape[1] for rows in picked):
+            raise InputError(
+                f"{key}.whole: is for {FEATURES[mesh.dimension - 1]}s, and this picks something "
+                "else. Remove it."
+            )
+        keys = mesh.facet_keys(np.vstack(picked))
+        met = [name for name, rows in own.items() if np.isin(mesh.facet_keys(rows), keys).any()]
+        round_ones = [name for name in met if self.faces.shape(name).radius]
+        if met and not round_ones:
+            found = self.faces.shape(met[0]).describe(self.axes.letters)
+            raise InputError(
+                f"{key}.whole: is for round faces, and {met[0]} is {found}. Remove it."
+            )
+        return [*names, *(e for name in round_ones for e in self.faces.whole(name) if e in own)]
 
     def _in_parts(self, names: list[str], table: str) -> list[str]:
         """The faces and edges of a mixed set of nodes are held whole on a finer mesh. A load on it
@@ -142,8 +170,9 @@ class Picker:
         typed = ", ".join(f"{letter} = {at:g}" for letter, at in planes.items())
         raise self._nothing(key, f"no {FEATURES[dimension]} lies in {typed} mm", offsets)
 
-    def _near(self, dimension: int, point: Floats, key: str, body: str | None) -> str:
+    def _near(self, dimension: int, point: Floats, key: str, body: str | None, whole: bool) -> str:
         mesh, where = self.mesh, place(point.tolist(), self.axes.letters)
+        dimension = min(dimension, mesh.dimension - 1)
         if isinstance(self.source, Subdivided) and not dimension:
             nodes = self._loose(0, body)
             misses = np.linalg.norm(mesh.points[nodes[:, 0]] - point, axis=1)
@@ -165,12 +194,16 @@ class Picker:
             raise self._nothing(
                 key, f"no {FEATURES[dimension]} passes through {where}", misses_by_name
             )
+        if whole and dimension == mesh.dimension - 1:  # the joint of two halves leaves no doubt
+            ranked[1:] = [name for name in ranked if name not in self.faces.whole(ranked[0])]
         if ranked[1:] and found[ranked[1]][0] < 1.5 * found[ranked[0]][0] + 1e-6 * mesh.size:
             both = " and ".join(
                 regions.describe(mesh, name, self.axes.letters) for name in ranked[:2]
             )
+            halves = dimension == mesh.dimension - 1 and ranked[1] in self.faces.whole(ranked[0])
+            advice = "add whole = true for both" if halves else "give a body"
             raise InputError(
-                f"{key}: {where} lies on both {both}. Move it inside one, or give a body."
+                f"{key}: {where} lies on both {both}. Move it inside one, or {advice}."
             )
         return ranked[0]
 

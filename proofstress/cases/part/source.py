@@ -6,31 +6,26 @@ from pathlib import Path
 
 import numpy as np
 
+from proofstress.cases.part.mesh_file import MeshFile, Source
 from proofstress.cases.part.outlines import outlines
 from proofstress.cases.part.schema import Geometry, Part
+from proofstress.cases.part.split_faces import cautions_on_split_faces
 from proofstress.errors import InputError, refuse, suggest
 from proofstress.geometry import cad
 from proofstress.meshing.faults import Unmeshable
 from proofstress.meshing.files import Imported, Request, read_mesh
 from proofstress.meshing.generate import cautions_on
 from proofstress.meshing.mesh import Mesh
-from proofstress.meshing.series import Remeshed, Subdivided
+from proofstress.meshing.series import Remeshed
 from proofstress.processes import Crashed, isolated
 from proofstress.study.refinement import refuse_oversize
 from proofstress.units import figure, size_of
 
+__all__ = ["MeshFile", "Source", "meshes_of", "open_file", "source_of"]
+
 LARGEST_FILE = 500_000_000  # bytes
 _SCRIPTS = ".geo", ".geo_unrolled", ".py", ".opt", ".pos"
-Source = Remeshed | Subdivided
 _SAME_THICKNESS = 1e-4  # a deck's eight columns hold no more digits
-
-
-class MeshFile(Subdivided):
-    """A given mesh, with what else its file says."""
-
-    def __init__(self, imported: Imported) -> None:
-        super().__init__(imported.mesh)
-        self.imported = imported
 
 
 def open_file(
@@ -87,7 +82,8 @@ def _cad(
     ]
 
 
-def meshes_of(case: Part) -> tuple[Source, list[str]]:
+def source_of(case: Part) -> tuple[Source, list[str]]:
+    """With cautions. A drawing is not yet meshed."""
     geometry = case.geometry
     if sections := outlines(case):
         found: Source = Remeshed(sections, case.mesh.size)
@@ -111,6 +107,12 @@ def meshes_of(case: Part) -> tuple[Source, list[str]]:
     for key in ("feature_angle", "ignore") if found.adapts else ():
         if getattr(geometry, key) is not None:
             raise InputError(f"geometry.{key}: has a meaning for a mesh file only. Remove it.")
+    return found, cautions
+
+
+def meshes_of(case: Part) -> tuple[Source, list[str]]:
+    """The same, with the first mesh made and checked."""
+    geometry, (found, cautions) = case.geometry, source_of(case)
     dimension, last = 3 if geometry.model == "solid" else 2, 2 * case.mesh.refine
     advice = (
         "Raise mesh.size." if found.adapts else "Give a coarser mesh, or set mesh.refine = false."
@@ -128,7 +130,7 @@ def meshes_of(case: Part) -> tuple[Source, list[str]]:
         cautions.append(
             f"The part is in {mesh.piece_of_node.max() + 1} pieces that are not joined."
         )
-    return found, cautions
+    return found, [*cautions, *cautions_on_split_faces(case, found)]
 
 
 def _first_mesh(meshes: Source) -> Mesh:

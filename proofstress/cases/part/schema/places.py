@@ -57,6 +57,8 @@ class Selector(Plane):
     """Corners of the geometry, or nodes of a mesh."""
     body: str | None = None
     """Look on this body only."""
+    whole: bool | None = None
+    """With true, also the faces that continue a round one about its axis: both halves of a bore."""
 
     @model_validator(mode="after")
     def _picks_in_one_way(self) -> Self:
@@ -68,6 +70,8 @@ class Selector(Plane):
                 'Give a name, a plane such as { x = "0 mm" }, or one of faces_at, edges_at and '
                 "points_at."
             )
+        if self.whole and not ways:
+            raise ValueError('whole needs a face, such as { groups = "face 3", whole = true }.')
         return self
 
 
