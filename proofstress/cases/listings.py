@@ -92,7 +92,7 @@ class Listings:
             shape = self.faces.shape_of_all(whole) if whole[1:] else self.faces.shape(whole[0])
             more = {
                 Kind.CONE: f"half-angle {figure(abs(math.degrees(shape.half_angle)))}°",
-                Kind.TORUS: f"tube radius {figure(shape.tube_radius, _RADIUS_DIGITS)} mm",
+                Kind.TORUS: f"tube radius {_length(shape, shape.tube_radius)} mm",
             }.get(shape.kind, "")
             centre = shape.centre
             if shape.kind is Kind.CYLINDER and shape.axis is not None:  # halfway between its ends
@@ -111,7 +111,7 @@ class Listings:
         if shape.axis is not None and shape.kind is not Kind.ARC:
             axis = direction(shape.axis[: self.mesh.dimension], self.letters)
         name = shape.kind.value if shape.kind is Kind.FREE_FORM else shape.name
-        return [name, figure(shape.radius, _RADIUS_DIGITS) if shape.radius else "", axis]
+        return [name, _length(shape, shape.radius) if shape.radius else "", axis]
 
     def _place(self, rows: Indices) -> list[str]:
         return [
@@ -122,6 +122,10 @@ class Listings:
 
     def _point(self, point: Floats) -> str:
         return ", ".join(regions.coordinates(self.mesh, point))
+
+
+def _length(shape: FaceShape, length: float) -> str:
+    return figure(shape.rounded(length), _RADIUS_DIGITS)
 
 
 def _numbers(names: Sequence[str]) -> str:

@@ -58,6 +58,12 @@ class FaceShape:
     hollow: bool | None = None
     half_angle: float = 0.0  # of a cone: positive where it widens along `axis`
     tube_radius: float = 0.0  # of a torus
+    doubt: float = 0.0  # of its radii: the edges in a CAD file often lie a little off their faces
+
+    def rounded(self, length: float) -> float:
+        """One of its lengths, with no more digits than the fit can vouch for."""
+        nearby = (round(length, decimals) for decimals in range(9))
+        return next((each for each in nearby if abs(each - length) <= self.doubt), length)
 
     @property
     def has_axis(self) -> bool:
@@ -78,7 +84,7 @@ class FaceShape:
         way = "" if self.axis is None else direction(self.axis[: len(self.centre)], letters)
         if self.radius is None:
             return f"{start} with its normal along {way}" if way else start
-        size = f"radius {figure(self.radius)} mm"
+        size = f"radius {figure(self.rounded(self.radius))} mm"
         if self.kind in (Kind.ARC, Kind.SPHERE):
             return f"{start} of {size} about {where}"
         if self.kind is Kind.CONE:
@@ -116,7 +122,10 @@ def fitted_shape(points: Floats, facets: Indices) -> FaceShape:
             kind, fit = found
             off = np.abs(fit.distances(points[middles])) > region.tolerance(fit)
             if region.is_faceted or off.mean() <= _FLATTENED:
-                return region.shape(kind, fit)
+                miss = float(np.abs(fit.distances(points[sure])).max())
+                # The flatter the piece, the more a miss changes its radius.
+                lever = max(1.0, (fit.tube_radius or fit.radius) / region.height)
+                return replace(region.shape(kind, fit), doubt=2 * miss * lever)
     return FaceShape(Kind.FREE_FORM, region.centroid)
 
 

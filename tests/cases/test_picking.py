@@ -3,6 +3,7 @@
 import math
 import re
 
+import numpy as np
 import pytest
 from typed import mm, part, solid
 
@@ -13,6 +14,7 @@ from proofstress.cases.part.selection import Picker
 from proofstress.cases.part.source import meshes_of
 from proofstress.errors import InputError
 from proofstress.inputs.validation import validate
+from proofstress.meshing.face_shapes import fitted_shape
 from proofstress.postprocess.regions import extent
 
 
@@ -97,3 +99,11 @@ def test_inspect_takes_a_case(command, tmp_path):
     status, printed = command("inspect", "pin.toml")
     assert status == 0
     assert re.search(r"edge 1[, \d]* +convex arc +4.5 +3, 4", printed)
+
+
+def test_a_radius_has_no_more_digits_than_its_nodes_bear_out():
+    angles = np.linspace(0, 3, 21)
+    facets = np.arange(0, 20, 2)[:, None] + [0, 2, 1]
+    for radii, shown in ((8.0125, 8.0125), (8 + 0.004 * (np.arange(21) % 3 == 0), 8)):
+        shape = fitted_shape((radii * np.array([np.cos(angles), np.sin(angles)])).T, facets)
+        assert shape.rounded(shape.radius) == pytest.approx(shown, abs=1e-7)
