@@ -16,13 +16,16 @@ from scipy.spatial import KDTree
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.meshing.features import Ridges, patch_widths, ridges
 from proofstress.meshing.mesh import Mesh, shape_values
+from proofstress.postprocess.held_faces import HeldFaces, joined_at_the_cuts
 from proofstress.postprocess.readings import AtZone, Cause
 from proofstress.postprocess.surroundings import Surroundings, Survey, Walls
 from proofstress.solvers.continuum import Continuum, in_space
+from proofstress.solvers.restraints import Cyclic
 
 _SQUARE = math.radians(98)  # a right angle, as a coarse mesh shows it
 _NEARLY_SQUARE = math.radians(82)  # likewise from below: a clamped wedge this wide is singular
 _FLAT = math.radians(30)  # at a sharper corner, the jump in stress at the end of a pressure fades
+_KINK_AT_A_CUT = math.radians(8)  # a smaller one between two sectors is the coarse mesh's own
 _LEAST_POISSON = 0.05  # with less, a clamped square corner is barely singular, and with 0 not
 _BENT_BOND = math.radians(20)  # a smaller kink within a bond may be the mesh's own
 _SHEARS = 0.02  # of a traction: a smaller share along the surface is the error of curved facets
@@ -115,7 +118,9 @@ class Conditions:
 
     materials: Sequence[Hashable]  # of each body, with their strengths
     strains: Sequence[Hashable]  # of each body: stress is smooth across a bond between like ones
-    held: Flags  # (nodes, 3)
+    held: Flags  # (nodes, 3) along x, y and z
+    following: Sequence[tuple[Indices, Floats]]  # nodes that are held otherwise, and in which way
+    cyclic: Cyclic | None
     reactions: Floats  # (nodes, 3) the size of the greatest
     loads: Sequence[Traction]
     pressed: Floats  # the points at which contacts are closed
@@ -134,14 +139,15 @@ def find_zones(
     mesh = continuum.mesh.before_sliding or continuum.mesh  # whose faces meet at their true angles
     survey, pieces, zones = Survey(mesh, conditions.strains, largest), mesh.piece_of_node, []
     continuum = replace(continuum, mesh=mesh)
-    places = list(_places(continuum, conditions, survey))
+    held = HeldFaces(mesh, conditions.held, conditions.following)
+    places = list(_places(continuum, conditions, survey, held))
     # A zone must not reach across a weaker material either, though that be no singular place.
     features = [rows for _, _, parts in places for rows in parts]
     everywhere = np.concatenate(
         [e.ravel() for e in features + _edges_of_bonds(mesh, conditions.materials)]
     )
     faces = [each.rows for each in conditions.loads if each.rows.shape[1] == mesh.skin.shape[1]]
-    faces += [mesh.skin[held[mesh.skin].all(axis=1)] for held in conditions.held.T]
+    faces += held.patches
     widths = cache(lambda: np.min([patch_widths(mesh, rows) for rows in faces], axis=0))
     angles = np.full(len(mesh.points), math.tau)
     angles[survey.corners.nodes[:, -1]] = survey.corners.angles
@@ -196,24 +202,31 @@ def _one_by_one(points: Floats) -> list[Floats]:
 
 
 def _places(
-    continuum: Continuum, conditions: Conditions, survey: Survey
+    continuum: Continuum, conditions: Conditions, survey: Survey, held: HeldFaces
 ) -> Iterator[tuple[Cause, bool, list[Indices]]]:
     """Each cause, whether it is proven, and its edges or points."""
-    mesh, held = continuum.mesh, conditions.held
-    corners, kinked = survey.corners, survey.kinked
+    mesh = continuum.mesh
+    joined = joined_at_the_cuts(mesh, survey.corners, conditions.cyclic)
+    corners = joined.ridges
+    kinked = np.where(
+        joined.at_a_cut, np.abs(corners.angles - math.pi) > _KINK_AT_A_CUT, survey.kinked
+    )
     on_axis = mesh.points[corners.nodes[:, 0], 0] < 1e-6 * mesh.size
     on_axis &= continuum.model == "axisymmetric"
     # On the axis, a section shows only half of the angle at the tip of a drilled hole.
     hollow = corners.angles > np.where(on_axis, _SQUARE, math.pi)
     yield Cause.INSIDE_CORNER, True, [corners.nodes[kinked & hollow]]
 
-    ends = _ends_a_support(continuum, held, corners) & ~on_axis
+    # A face that only slides is a plane of symmetry, which is harmless at a right angle.
+    differ, at_most_slide, both_slide = held.beside(joined)
+    ends = differ & ~(at_most_slide & (corners.angles < _SQUARE)) & ~on_axis
     contracts = min(each.poisson_ratio for each in continuum.materials) > _LEAST_POISSON
     wide = corners.angles > (_NEARLY_SQUARE if contracts else _SQUARE)
+    wide &= ~(both_slide & (corners.angles < math.pi))  # the axis of a wide sector is often regular
     yield Cause.SUPPORT_EDGE, True, [corners.nodes[ends & wide]]
     yield Cause.SUPPORT_EDGE, False, [corners.nodes[ends & ~wide]]
 
-    directions = _held_alone(continuum, held)
+    directions = held.alone()
     alone = np.flatnonzero(directions.any(axis=1))[:, None]
     at_play = conditions.reactions.sum() + sum(np.abs(e.forces).sum() for e in conditions.loads)
     if conditions.reactions[directions].sum() > _CARRIES * at_play:
@@ -223,14 +236,16 @@ def _places(
 
     facet = mesh.skin.shape[1]
     on_faces = [each for each in conditions.loads if each.rows.shape[1] == facet]
-    rims = [_rims_of_a_load(mesh, corners, held, each) for each in on_faces]
+    rims = [_rims_of_a_load(mesh, corners, held.at_all, each) for each in on_faces]
     yield Cause.LOAD_EDGE, True, [shear for shear, _ in rims]
     yield Cause.PRESSURE_EDGE, True, [pressure for _, pressure in rims]
     yield Cause.POINT_LOAD, True, [e.rows for e in conditions.loads if e.rows.shape[1] < facet]
 
     if len(conditions.pressed):
         tips = corners.nodes[kinked & (corners.angles < math.pi) & ~on_axis]
-        tips = tips[~held[tips[:, 0], :2].any(axis=1)]  # those of symmetry are no edges
+        tips = tips[~conditions.held[tips[:, 0], :2].any(axis=1)]  # those of symmetry are no edges
+        for nodes, _ in conditions.following:
+            tips = tips[~np.isin(tips[:, 0], nodes)]
         points = mesh.points[tips[:, 0]]
         pressed = KDTree(conditions.pressed).query(points)[0] < 1e-3 * mesh.size
         yield Cause.CONTACT_EDGE, False, [tips[pressed]]
@@ -243,7 +258,7 @@ def _places(
 
 
 def _rims_of_a_load(
-    mesh: Mesh, corners: Ridges, held: Flags, load: Traction
+    mesh: Mesh, corners: Ridges, is_held: Flags, load: Traction
 ) -> tuple[Indices, Indices]:
     """Where its shear ends, and where its pressure alone ends within a smooth face.
 
@@ -261,31 +276,10 @@ def _rims_of_a_load(
     least = _SHEARS * np.linalg.norm(traction, axis=1)
     across = np.abs(np.sum(traction * np.cross(along, normals), axis=1)) > least
     lengthwise = np.abs(np.sum(traction * along, axis=1)) > least
-    beyond = mesh.skin[corners.facets[rim, 1 - side]]
-    is_free = ~held[beyond].all(axis=1).any(axis=1)
+    is_free = ~is_held[corners.facets[rim, 1 - side]]
     shears = (across | (lengthwise & (corners.angles[rim] > _SQUARE))) & (not load.is_normal)
     is_flat = np.abs(corners.angles[rim] - math.pi) < _FLAT
     return nodes[is_free & shears], nodes[is_free & ~shears & is_flat & (least > 0)]
-
-
-def _ends_a_support(continuum: Continuum, held: Flags, corners: Ridges) -> Flags:
-    """A face that only slides is a plane of symmetry, which is harmless at a right angle."""
-    mesh = continuum.mesh
-    ways = np.all(
-        held[mesh.skin[corners.facets], : mesh.dimension], axis=2
-    )  # (ridges, 2, dimension)
-    along_normal = np.abs(np.sum(ways * corners.normals, axis=-1)) > 0.999
-    harmless = ~ways.any(axis=-1) | ((ways.sum(axis=-1) == 1) & along_normal)
-    differ = np.any(ways[:, 0] != ways[:, 1], axis=-1)
-    return np.asarray(differ & ~(harmless.all(axis=1) & (corners.angles < _SQUARE)))
-
-
-def _held_alone(continuum: Continuum, held: Flags) -> Flags:
-    """The directions in which a node is held, but not as part of a face."""
-    mesh, alone = continuum.mesh, held.copy()
-    for direction in range(3):
-        alone[mesh.skin[held[mesh.skin, direction].all(axis=1)], direction] = False
-    return alone
 
 
 def _edges_of_bonds(mesh: Mesh, kinds: Sequence[Hashable]) -> list[Indices]:

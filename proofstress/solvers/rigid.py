@@ -4,14 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from proofstress.arrays import Flags, Floats, Indices
+from proofstress.arrays import Flags, Floats
 from proofstress.errors import InputError
 from proofstress.solvers.continuum import Continuum, in_space
+from proofstress.solvers.restraints import Restraints
 
 # Of the translations along x, y and z and the rotations about them, those that strain nothing.
 _POSSIBLE = {"solid": range(6), "axisymmetric": (1, 4)}
 _IN_THE_PLANE = 0, 1, 2, 5
 _NOT_HELD = 5e-3  # of the loads: more than the mesh alone can leave out of balance
+# Of a rigid motion: supports that it moves by less do not stop it. Directions that are fitted to a
+# mesh file's six digits are far less exact than x, y and z.
+_STOPS, _STOPS_IF_FITTED = 1e-7, 1e-4
 
 
 class Unsupported(InputError):
@@ -21,22 +25,12 @@ class Unsupported(InputError):
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
     displacement: Floats  # (nodes, 3)
-    reactions: Floats  # (nodes, 3) what the supports put on the part
+    reactions: Floats  # (nodes, 3) what the held nodes put on the part
     iterations: int
     residual: float  # the force out of balance, as a share of the forces at play
     free_motions: int  # how many rigid motions nothing holds
     unbalanced: Floats | None = None  # (nodes, 3) what was taken off the load, as inertia
-
-
-@dataclass(frozen=True, eq=False)
-class Cyclic:
-    """Each node moves, in its own frame, as its twin does in the twin's."""
-
-    frames: Floats  # (nodes, 3, 3) the columns are a node's directions
-    twins: Indices  # (nodes,) itself for most
-
-    def local(self, vectors: Floats) -> Floats:
-        return np.asarray(np.einsum("nij,ni...->nj...", self.frames, vectors))
+    pivot_forces: Floats | None = None  # one for each mean that is held. Not among `reactions`
 
 
 def rigid_motions(points: Floats, centre: Floats | None = None) -> Floats:
@@ -50,8 +44,9 @@ def rigid_motions(points: Floats, centre: Floats | None = None) -> Floats:
     return motions
 
 
-def free_motions(continuum: Continuum, held: Flags, cyclic: Cyclic | None = None) -> Floats:
-    """(nodes, 3, modes). `held` is (nodes, 3); with `cyclic`, both are in the nodes' frames."""
+def free_motions(continuum: Continuum, held: Flags, restraints: Restraints) -> Floats:
+    """(nodes, 3, modes). `held` is (nodes, 3)."""
+    least = _STOPS_IF_FITTED if restraints.inclined or restraints.bed is not None else _STOPS
     mesh, found = continuum.mesh, []
     possible = list(_POSSIBLE.get(continuum.model, _IN_THE_PLANE))
     for piece in range(mesh.piece_of_node.max() + 1):
@@ -62,14 +57,11 @@ def free_motions(continuum: Continuum, held: Flags, cyclic: Cyclic | None = None
         if not inside.all():
             motions = np.zeros((len(inside), 3, len(possible)))
             motions[inside] = own
-        stopped = [np.zeros((len(possible),) * 2)]
-        if cyclic:
-            motions = cyclic.local(motions)
-            tied = np.flatnonzero(cyclic.twins != np.arange(len(inside)))
-            stopped.append((motions[tied] - motions[cyclic.twins[tied]]).reshape(-1, len(possible)))
+        stopped = [np.zeros((len(possible),) * 2), *restraints.resisted(motions)]
         _, sizes, mixes = np.linalg.svd(np.vstack([*stopped, motions[held]]), full_matrices=False)
-        found.append(np.tensordot(motions, mixes[sizes <= 1e-7 * max(sizes[0], 1.0)].T, 1))
-    return np.concatenate(found, axis=-1)
+        found.append(np.tensordot(motions, mixes[sizes <= least * max(sizes[0], 1.0)].T, 1))
+    free = np.concatenate(found, axis=-1)
+    return restraints.inclined.remove_from(free) if restraints.inclined else free
 
 
 def balanced(continuum: Continuum, load: Floats, motions: Floats) -> tuple[Floats, float]:
@@ -79,10 +71,7 @@ def balanced(continuum: Continuum, load: Floats, motions: Floats) -> tuple[Float
     """
     if not motions.shape[-1] or not load.any():
         return load, 0.0
-    weighted = motions * node_volumes(continuum)[:, None, None]
-    inertia = np.tensordot(motions, weighted, axes=([0, 1], [0, 1]))
-    rates = np.linalg.solve(inertia, np.tensordot(load, motions, 2))
-    drift = np.tensordot(weighted, rates, 1)
+    drift, rates = _accelerated(continuum, load, motions)
     share = float(np.abs(drift).sum() / np.abs(load).sum())
     if share > _NOT_HELD:
         raise Unsupported(
@@ -91,6 +80,18 @@ def balanced(continuum: Continuum, load: Floats, motions: Floats) -> tuple[Float
             "Add a support against that, or balance the loads."
         )
     return load - drift, share
+
+
+def inertia_of(continuum: Continuum, load: Floats, motions: Floats) -> Floats:
+    """The share of the load that would only accelerate the part along these motions."""
+    return _accelerated(continuum, load, motions)[0] if motions.shape[-1] else 0 * load
+
+
+def _accelerated(continuum: Continuum, load: Floats, motions: Floats) -> tuple[Floats, Floats]:
+    weighted = motions * node_volumes(continuum)[:, None, None]
+    inertia = np.tensordot(motions, weighted, axes=([0, 1], [0, 1]))
+    rates = np.linalg.solve(inertia, np.tensordot(load, motions, 2))
+    return np.tensordot(weighted, rates, 1), np.asarray(rates, dtype=float)
 
 
 def without_drift(continuum: Continuum, displacement: Floats, motions: Floats) -> Floats:

@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.linalg.blas import daxpy
+from scipy.sparse import bsr_array, csr_array
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import SolveError
@@ -17,12 +18,12 @@ from proofstress.machine import one_blas_thread
 from proofstress.meshing.mesh import Mesh, distinct, node_places
 from proofstress.solvers import blocks, kernels
 from proofstress.solvers.blocks import padded, zeros
-from proofstress.solvers.continuum import Continuum, scatter
+from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.elastic import Elastic
 from proofstress.solvers.interpolation import from_corners
 from proofstress.solvers.multigrid import Multigrid, Preconditioner, factorised
+from proofstress.solvers.restraints import Inclined, Restraints, one_block_each
 from proofstress.solvers.rigid import (
-    Cyclic,
     Equilibrium,
     balanced,
     free_motions,
@@ -36,10 +37,13 @@ _ROUGH_TOLERANCE = 1e-3  # likewise: what one shape of a million takes of a rand
 _ROUND_OFF = 1e-14  # of the forces between neighbours, which can dwarf the load
 _FIRST_ITERATIONS, _MOST_ITERATIONS = 60, 3000
 _OPERATIONS_PER_BLOCK = 80  # what a factorisation gets done in the time of one iteration
+# The preconditioner knows an inclined support as a spring of so many times its node's own
+# stiffness. The iterations hold it exactly, so this decides only how many they are.
+_SPRING = 10.0
 
 
 class SolidSystem:
-    """`held` is (nodes, 3). With `cyclic` it is in the nodes' frames, and alike for twins.
+    """`held` is (nodes, 3). What holds a node that follows a twin must hold that twin too.
 
     `prestressed_by` is a displacement whose stress adds geometric stiffness.
     """
@@ -48,10 +52,11 @@ class SolidSystem:
         self,
         continuum: Continuum,
         held: Flags,
-        cyclic: Cyclic | None = None,
+        restraints: Restraints | None = None,
         prestressed_by: Floats | None = None,
     ) -> None:
-        self.continuum, self.cyclic = continuum, cyclic
+        restraints = restraints or Restraints()
+        self.continuum, self.cyclic = continuum, (cyclic := restraints.cyclic)
         points = continuum.mesh.points
         twins = cyclic.twins if cyclic else np.arange(len(points))
         own = np.flatnonzero(twins == np.arange(len(points)))
@@ -61,13 +66,19 @@ class SolidSystem:
         self.row_of = row_of[twins]
         self.held = held[self.node_of]
         with one_blas_thread():
-            self.motions = free_motions(continuum, held, cyclic)
+            self.motions = free_motions(continuum, held, restraints)
             unheld = np.pad(self.motions[self.node_of], ((0, 0), (0, 1), (0, 0)))
             unheld = np.linalg.qr(unheld.reshape(4 * len(own), -1))[0]
             self._unheld = np.ascontiguousarray(unheld.T)
             self.matrix = blocks.stiffness(
                 continuum, self.row_of, cyclic.frames if cyclic else None, prestressed_by
             )
+        if restraints.bed is not None:
+            self._add_bed(restraints.bed)
+        self._inclined: Inclined | None = None
+        self._springs: Floats = np.zeros((0, 1))
+        if restraints.inclined:
+            self._add_springs(restraints.inclined)
         # By a proxy: in a cycle of references, the matrix would outlive the system.
         self._stages = SolidSystem._preconditioners(weakref.proxy(self))
         self._stage: tuple[Preconditioner, int] | None = None
@@ -78,51 +89,87 @@ class SolidSystem:
         """Loads and results are along x, y and z. Where nothing is held, `prescribed` is a
         guess. The load must balance by itself: `thermal` forces always do, and would dwarf it."""
         with one_blas_thread():
-            given, whole = (
-                self.cyclic.local(e) if self.cyclic else e for e in (load, load + thermal)
-            )
-            carried, unbalanced = balanced(self.continuum, given, self.motions)
-            right = scatter(whole - (given - carried), self.row_of, self.matrix.size)
+            carried, unbalanced = balanced(self.continuum, load, self.motions)
+            right = self._in_rows(carried + thermal)
             x = np.zeros_like(right) if prescribed is None else prescribed[self.node_of]
             iterations, residual = self._iterate(x, right)
-            reactions = np.zeros_like(load)
-            reactions[self.node_of] = (self.matrix @ x - right) * self.held
-            found = [
-                without_drift(self.continuum, x[self.row_of], self.motions),
-                reactions,
-                given - carried,
-            ]
-        if self.cyclic:
-            found = [np.einsum("nij,nj->ni", self.cyclic.frames, each) for each in found]
+            reactions, left = np.zeros_like(load), self._forces(x) - right
+            reactions[self.node_of] = left - self._free(left)
+            moved = without_drift(self.continuum, self._at_nodes(x), self.motions)
         worst, free = max(residual, unbalanced), self.motions.shape[-1]
-        return Equilibrium(found[0], found[1], iterations, worst, free, found[2])
+        return Equilibrium(moved, reactions, iterations, worst, free, load - carried)
 
     def stiffness(self, displacement: Floats) -> Floats:
-        """K times it. Not for a sector."""
-        return (self.matrix @ displacement.take(self.node_of, axis=0)).take(self.row_of, axis=0)
+        """K times it. In a sector, the force on a node that follows a twin is at that twin."""
+        forces = np.zeros_like(displacement)
+        forces[self.node_of] = self._forces(displacement.take(self.node_of, axis=0))
+        return forces
 
     def roughly_solved(self, load: Floats) -> Floats:
-        """By the preconditioner that the solves so far have settled on. Not for a sector."""
+        """By the preconditioner that the solves so far have settled on."""
         self._stage = self._stage or next(self._stages)
-        right = self._strained(padded(load.take(self.node_of, axis=0)))
-        return self._strained(self._stage[0](right))[:, :3].take(self.row_of, axis=0)
+        right = self._strained(padded(self._in_rows(load)))
+        return self._at_nodes(self._strained(self._stage[0](right))[:, :3])
 
     def softest_in(self, load: Floats) -> Floats:
-        """A displacement under it in which the softest shapes are right. Not for a sector."""
+        """A displacement under it in which the softest shapes are right."""
         self._stage = self._stage or next(self._stages)
-        right = load[self.node_of] * ~self.held
+        right = self._free(self._in_rows(load))
         x, wanted = np.zeros_like(right), _ROUGH_TOLERANCE * float(np.linalg.norm(right))
         if self._conjugate_gradients(x, right, wanted, *self._stage) >= self._stage[1]:
             return self.solve(load).displacement
-        return x[self.row_of]
+        return self._at_nodes(x)
 
     def work(self, first: Floats, second: Floats) -> float:
-        """first · K second, which is far more exact than the reactions. Not for a sector."""
-        return float(np.vdot(first[self.node_of], self.matrix @ second[self.node_of]))
+        """first · K second, which is far more exact than the reactions."""
+        return float(np.vdot(first[self.node_of], self._forces(second[self.node_of])))
+
+    def _in_rows(self, load: Floats) -> Floats:
+        return (self.cyclic.gathered(load) if self.cyclic else load).take(self.node_of, axis=0)
+
+    def _at_nodes(self, x: Floats) -> Floats:
+        moved = x.take(self.row_of, axis=0)
+        return self.cyclic.followed(moved) if self.cyclic else moved
+
+    def _add_bed(self, bed: csr_array) -> None:
+        """Its blocks are among the matrix's, since the nodes of a facet share a cell."""
+        size, (_, columns, entries) = self.matrix.size, self.matrix.parts
+        frames = self.cyclic.frames if self.cyclic else np.tile(np.eye(3), (size, 1, 1))
+        spread = one_block_each(frames, self.row_of, size)
+        added = bsr_array(spread.T @ bed @ spread, blocksize=(3, 3))
+        rows = np.repeat(np.arange(size), np.diff(added.indptr))
+        shares = (added.indices > rows) + (added.indices == rows) / 2  # as the matrix is stored
+        keys = self.matrix.rows() * size + columns
+        order = np.argsort(keys, kind="stable")
+        wanted = (rows * size + added.indices)[shares > 0]
+        slots = order[np.searchsorted(keys, wanted, sorter=order)]
+        entries[slots] += (shares[:, None, None] * added.data)[shares > 0]
+
+    def _add_springs(self, inclined: Inclined) -> None:
+        own = self.node_of[self.row_of[inclined.nodes]] == inclined.nodes
+        rows, projectors = self.row_of[inclined.nodes[own]], inclined.projectors[own]
+        self._inclined, (starts, _, entries) = Inclined(rows, projectors), self.matrix.parts
+        self._springs = _SPRING * np.einsum("nii->n", self.matrix.diagonal()[rows])[:, None] / 3
+        entries[starts[rows]] += self._springs[..., None] * projectors / 2
+
+    def _forces(self, x: Floats) -> Floats:
+        """K x, without the springs that only the preconditioner is to know."""
+        forces = self.matrix @ x
+        if self._inclined:
+            forces[self._inclined.nodes] -= self._springs * self._inclined.part_of(x)
+        return forces
+
+    def _free(self, forces: Floats) -> Floats:
+        return Restraints(self._inclined).free_part(self.held, forces)
+
+    def _residual(self, forces: Floats) -> Floats:
+        """A motion that inclined supports all but leave free takes a trace of their reactions."""
+        free = self._free(forces)
+        return self._strained(padded(free))[:, :3] if self._inclined else free
 
     def _iterate(self, x: Floats, right: Floats) -> tuple[int, float]:
         """Improve x in place until its true residual is small."""
-        residual = (right - self.matrix @ x) * ~self.held
+        residual = self._residual(right - self._forces(x))
         wanted, iterations = _TOLERANCE * np.linalg.norm(residual), 0
         springs = np.einsum("nii->ni", self.matrix.diagonal())
         while not np.linalg.norm(residual) <= 2 * wanted + _ROUND_OFF * np.linalg.norm(springs * x):
@@ -131,11 +178,11 @@ class SolidSystem:
             if not self._stage or iterations >= _MOST_ITERATIONS:
                 raise SolveError(f"The linear solver did not converge in {iterations} iterations.")
             iterations += self._conjugate_gradients(x, residual, float(wanted), *self._stage)
-            forces = self.matrix @ x
-            residual = (right - forces) * ~self.held
+            forces = self._forces(x)
+            residual = self._residual(right - forces)
             # A prescribed displacement starts with forces far above those that it ends with.
             wanted = min(wanted, _TOLERANCE * np.linalg.norm(forces))
-        at_play = np.abs(right).sum() + np.abs(self.matrix @ x).sum()
+        at_play = np.abs(right).sum() + np.abs(self._forces(x)).sum()
         at_play += 1e6 * _ROUND_OFF * np.abs(springs * x).sum()
         # What the supports do not take up is the sum of what is left at the free nodes.
         unbalanced = float(np.abs(residual).sum() / at_play) if at_play else 0.0
@@ -155,6 +202,8 @@ class SolidSystem:
             direction *= energy / before
             direction += improved
             self.matrix.times(direction, image)
+            if self._inclined:
+                self._strained(image)
             curvature, before = float(np.vdot(direction, image)), energy
             if not curvature > 0 or not energy > 0:
                 count = max(count, most // 10)
@@ -168,7 +217,9 @@ class SolidSystem:
         return count
 
     def _strained(self, vector: Floats) -> Floats:
-        """A padded one, without the rigid motions that nothing holds."""
+        """A padded one, without the rigid motions that nothing holds, or what is held askew."""
+        if self._inclined:
+            self._inclined.remove_from(vector)
         for motion in self._unheld:
             daxpy(motion, vector.ravel(), a=-(motion @ vector.ravel()))
         return vector
@@ -182,8 +233,6 @@ class SolidSystem:
         nodes = self.node_of[self._corners]
         points = self.continuum.mesh.points
         motions = rigid_motions(points[nodes])
-        if self.cyclic:
-            motions = np.einsum("nij,nim->njm", self.cyclic.frames[nodes], motions)
         weights = from_corners(self.row_of[self.continuum.mesh.edges], self.matrix.size)
         grid = Multigrid(self.matrix, self.held, weights, self._corners, motions)
         yield (cycle := grid.cycle(exact_coarse=False)), _FIRST_ITERATIONS

@@ -1,6 +1,5 @@
-"""A model's supports, contacts and cyclic symmetry, on one mesh."""
+"""A model's supports along x, y and z, its contacts and its cyclic symmetry, on one mesh."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,13 +8,13 @@ from scipy.spatial import KDTree
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import InputError, SolveError
 from proofstress.meshing.mesh import Mesh
-from proofstress.solvers.continuum import Continuum
+from proofstress.solvers.continuum import Continuum, in_space
 from proofstress.solvers.mortar import ContactPair, RigidPlane, couple
-from proofstress.solvers.rigid import Cyclic
+from proofstress.solvers.restraints import Cyclic
 from proofstress.study.model import Contact, Model, Sector
 
 _REACH = 0.05  # of the smaller body: a wider gap cannot close under small displacements
-_SAME_NODE = 1e-4  # mm
+SAME_NODE = 1e-4  # mm
 
 
 def held_by(model: Model, mesh: Mesh) -> tuple[Flags, dict[str, Floats]]:
@@ -23,9 +22,14 @@ def held_by(model: Model, mesh: Mesh) -> tuple[Flags, dict[str, Floats]]:
     held = np.zeros((len(mesh.points), 3), dtype=bool)
     moves: dict[str, Floats] = {}  # NaN where no support of that step has a say
     for support in model.supports:
-        nodes = np.ix_(np.unique(support.on.rows(mesh)), np.array(support.directions))
+        parts = [n for n, each in enumerate(support.directions) if isinstance(each, int)]
+        if not (parts and support.holds_each_node):
+            continue
+        directions = np.array([support.directions[part] for part in parts])
+        nodes = np.ix_(np.unique(support.on.rows(mesh)), directions)
         held[nodes] = True
-        for step, values in support.displacements.items():
+        for step, every in support.displacements.items():
+            values = [every[part] for part in parts]
             given = moves.setdefault(step, np.full(held.shape, np.nan))
             if np.any(np.abs(given[nodes] - values) > 0):
                 raise InputError(
@@ -38,13 +42,13 @@ def held_by(model: Model, mesh: Mesh) -> tuple[Flags, dict[str, Floats]]:
 
 def twins_of(sector: Sector, mesh: Mesh) -> Cyclic:
     before, after = (np.unique(side.rows(mesh)) for side in (sector.before, sector.after))
-    cos, sin = math.cos(sector.angle), math.sin(sector.angle)
-    turn = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
-    misses, nearest = KDTree(mesh.points[before] @ turn.T).query(mesh.points[after])
-    if len(before) != len(after) or np.max(misses) > _SAME_NODE:
+    turn, points = sector.axis.turn(sector.angle), in_space(mesh.points) - sector.axis.through
+    misses, nearest = KDTree(points[before] @ turn.T).query(points[after])
+    if len(before) != len(after) or np.max(misses) > SAME_NODE:
         raise SolveError("gmsh did not mesh both sides of the sector alike.")
     frames, twins = np.tile(np.eye(3), (len(mesh.points), 1, 1)), np.arange(len(mesh.points))
-    frames[after], twins[after] = turn, before[nearest]
+    twins[after] = before[nearest]
+    frames[after[twins[after] != after]] = turn  # a node on the axis is its own twin
     return Cyclic(frames, twins)
 
 

@@ -91,7 +91,7 @@ def normals_at_nodes(mesh: Mesh, faces: list[Indices]) -> list[Floats]:
     known, normals = np.zeros((len(mesh.points), 3)), [np.zeros(0)] * len(faces)
     for number in np.argsort([each.kind is Kind.FREE_FORM for each in shapes], kind="stable"):
         nodes, shape = np.unique(faces[number]), shapes[number]
-        own, kink = _normals_of_the_mesh(mesh, faces[number])[nodes], _ROUGHLY_TANGENT
+        own, kink = normals_of_the_mesh(mesh, faces[number])[nodes], _ROUGHLY_TANGENT
         if shape.kind is not Kind.FREE_FORM:
             true, kink = _true_normals(shape, in_space(mesh.points[nodes])), _TANGENT
             agreement = np.sum(true * own, axis=1, keepdims=True)
@@ -101,7 +101,7 @@ def normals_at_nodes(mesh: Mesh, faces: list[Indices]) -> list[Floats]:
     return normals
 
 
-def _normals_of_the_mesh(mesh: Mesh, facets: Indices) -> Floats:
+def normals_of_the_mesh(mesh: Mesh, facets: Indices) -> Floats:
     points = (mesh.before_sliding or mesh).points
     normals = facet_normals(points, facets, node_places(mesh.dimension - 1))[0]
     return unit(scatter(in_space(normals), facets, len(points)))

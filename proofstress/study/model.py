@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from proofstress.inputs.material import Material
 from proofstress.inputs.schema import MeshSettings
@@ -11,6 +11,7 @@ from proofstress.postprocess.readings import Point, Reading
 from proofstress.postprocess.surroundings import Surroundings
 from proofstress.solvers.continuum import Idealisation
 from proofstress.solvers.mortar import RigidPlane
+from proofstress.study.directions import Z_AXIS, Axis, Polar
 from proofstress.study.loads import Load
 from proofstress.study.regions import Region
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 # It reads one quantity off one solved mesh, or None if that does not exist there.
 Probe = Callable[["Solution"], Reading | None]
 
+Direction = int | Polar | Literal["normal"]  # 0, 1 and 2 are the mesh's x, y and z
+
 LOADED = "loaded"  # the name of the step, where there is only one
 
 
@@ -28,10 +31,21 @@ class Support:
     """It holds in every step. Its displacements are added in the steps that it names."""
 
     on: Region
-    directions: Sequence[int]
+    directions: Sequence[Direction]
     displacements: Mapping[str, Sequence[float]] = field(default_factory=dict)  # by step
     label: str = ""  # without one, it is not pictured
     key: str = "supports"  # for errors
+    axis: Axis | None = None  # of radial, hoop and axial. Without one, each face has its own
+    pivot: bool = False  # whether it holds only the region's mean movement
+    bed: float = 0.0  # if it is elastic, its traction for each unit of displacement
+
+    @property
+    def holds_each_node(self) -> bool:
+        return not (self.pivot or self.bed)
+
+    @property
+    def is_cartesian(self) -> bool:
+        return all(isinstance(each, int) for each in self.directions)
 
 
 @dataclass(frozen=True)
@@ -64,11 +78,14 @@ class Step:
 
 @dataclass(frozen=True)
 class Sector:
-    """Cyclic symmetry about z: the region `after` is `before`, turned by `angle`."""
+    """Cyclic symmetry: the region `after` is `before`, turned by `angle` about the axis."""
 
     before: Region
     after: Region
     angle: float
+    axis: Axis = Z_AXIS
+    label: str = ""  # without one, it is not pictured
+    key: str = "supports"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,6 +109,11 @@ class Model:
     title: str | None = None  # of its study, where a case has several
     most_unknowns: int | None = None  # if a mesh costs far more than one solve
     surveyed: dict[Hashable, Surroundings] = field(default_factory=dict)  # on the first mesh
+
+    def loads_in(self, name: str) -> list[Load]:
+        """Those of a step, after those of the steps that it follows."""
+        step = next(each for each in self.steps if each.name == name)
+        return [*(self.loads_in(step.after) if step.after else ()), *step.loads]
 
     @property
     def is_adaptive_solid(self) -> bool:

@@ -322,9 +322,7 @@ class Reaction(_Probe):
 
     def _read(self, solution: Solution) -> Reading:
         rows, mesh = self._rows(solution), solution.mesh
-        if not solution.held[nodes := np.unique(rows)].any():
-            raise InputError(f"{self.key}.on: no support holds it, so it has no reaction.")
-        reactions = solution.states[self.step].equilibrium.reactions
+        nodes, reactions = self._reactions(solution, rows)
         forces, scale = reactions[nodes], _SMALL * float(np.linalg.norm(reactions, axis=1).sum())
         if not self.is_moment:
             return Reading(float(self.measure(forces).sum()), scale)
@@ -335,6 +333,34 @@ class Reaction(_Probe):
         centre = in_space(np.array(self.about)) if self.about else weights @ points / weights.sum()
         moment = float(self.measure(np.cross(points[nodes] - centre, forces)).sum())
         return Reading(moment, scale, note=f"About {place(centre, solution.model.letters)}.")
+
+    def _reactions(self, solution: Solution, rows: Indices) -> tuple[Indices, Floats]:
+        """The nodes to sum over, and the reactions at all nodes.
+
+        A support along x, y or z adds nothing in another's directions where their regions meet.
+        Any other would, so then a region that holds whole supports reads those alone.
+        """
+        nodes, model = np.unique(rows), solution.model
+        if not model.sector and all(e.is_cartesian and e.holds_each_node for e in model.supports):
+            is_held = solution.held[nodes].any()
+            reactions = solution.states[self.step].equilibrium.reactions
+        else:
+            carried, reactions = solution.carried(self.step), np.zeros(solution.held.shape)
+            within = [each for each in carried if np.isin(each.nodes, nodes).all()]
+            is_held = np.any([np.isin(each.nodes, nodes).any() for each in carried])
+            for each in carried:
+                counts = each in within or not within or _reaches_into(each.rows, rows)
+                reactions[each.nodes] += (
+                    each.forces * (counts | ~np.isin(each.nodes, nodes))[:, None]
+                )
+        if not is_held:
+            raise InputError(f"{self.key}.on: no support holds it, so it has no reaction.")
+        return nodes, reactions
+
+
+def _reaches_into(held: Indices, rows: Indices) -> bool:
+    """Whether a support has whole elements in a region, and does not only border on it."""
+    return bool(np.isin(held, rows).all(axis=1).any())
 
 
 @dataclass(frozen=True)

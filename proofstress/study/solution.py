@@ -18,19 +18,22 @@ from proofstress.solvers.contact import Condensed, ContactState, Loading
 from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.coulomb import NotHeld
 from proofstress.solvers.elastic import Elastic
+from proofstress.solvers.pivots import Pivoted
 from proofstress.solvers.rigid import Equilibrium
 from proofstress.solvers.section import PlaneSystem
-from proofstress.study.constraints import held_by, pair_of, twins_of
+from proofstress.study.constraints import pair_of
 from proofstress.study.loads import Applied, Load
 from proofstress.study.model import LOADED, Model, Step
 from proofstress.study.quarter_points import StrongEdges
 from proofstress.study.stiffness import StiffnessError, stiffness_error
+from proofstress.study.supports import Carried, Supports
 
 if TYPE_CHECKING:
     from proofstress.solvers.solid import SolidSystem
 
 _AT_A_SINGULAR_POINT = 0.15  # element size over the radius of its zone, on the first mesh
 _MOST_INCREMENTS = 40  # more change a friction history by less than the finest mesh does
+_CARRIES = 1e-4  # of all forces: a pivot or a bed that takes less only stops rigid motion
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,7 @@ class State:
     contacts: Sequence[Tractions] = ()
     history: ContactState | None = None
     added_stress: Floats | float = 0.0  # at the sample points, from a solver of a kind's own
+    targets: Floats | float = 0.0  # the prescribed movements of the pivots
 
     @property
     def displacement(self) -> Floats:
@@ -59,8 +63,8 @@ class Solution:
         self.materials = [model.materials[name] for name in mesh.body_names]
         elastic = tuple(Elastic(e.youngs_modulus, e.poisson_ratio) for e in self.materials)
         self.continuum = Continuum(mesh, elastic, model.idealisation, model.thickness)
-        self.held, self._moves = held_by(model, mesh)
-        self.moving_steps = {step for step, moves in self._moves.items() if moves.any()}
+        self.supports = Supports(model, self.continuum)
+        self.held, self.moving_steps = self.supports.held, self.supports.moving_steps
         self.pairs = [pair_of(contact, self.continuum) for contact in model.contacts]
         self.states: dict[str, State] = {}
         self.iterations, self.residual = 0, 0.0
@@ -138,22 +142,50 @@ class Solution:
         if not self.model.edge_distance:
             return []
         states, nowhere = self._distinct, np.zeros((0, self.mesh.dimension))
-        reactions = [np.abs(state.equilibrium.reactions) for state in states]
         pressed = [each.pair.points[each.closed] for state in states for each in state.contacts]
-        loads = [e for e in self._loads.values() if e.is_abrupt]
         conditions = Conditions(
             materials=self.materials,
             strains=list(zip(self.continuum.materials, self._swellings(), strict=True)),
-            held=self.held,
-            reactions=np.max(reactions, axis=0),
-            loads=[
-                Traction(e.region, e.forces, e.is_normal) for e in loads if e.forces is not None
-            ],
+            held=self.supports.cartesian,
+            following=[(hold.nodes, hold.ways) for hold in self.supports.following],
+            cyclic=self.supports.restraints.cyclic,
+            reactions=np.max([np.abs(self._nodal_reactions(each)) for each in states], axis=0),
+            loads=list(self._tractions()),
             pressed=np.vstack([nowhere, *pressed]),
             hottest=np.vstack([nowhere, *self._extremes_of_warming()]),
             waived=np.vstack([nowhere, *self.model.waived_edges]),
         )
         return find_zones(self.continuum, conditions, self.model.edge_distance, self.model.surveyed)
+
+    def carried(self, step: str = LOADED) -> list[Carried]:
+        """What each support puts on the part."""
+        return self.supports.carried(self.states[step].equilibrium)
+
+    def _nodal_reactions(self, state: State) -> Floats:
+        """Where a held point or edge lies on an inclined face, its own share alone."""
+        reactions = state.equilibrium.reactions
+        if self.supports.following:
+            reactions = reactions.copy()
+            for each in self.supports.carried(state.equilibrium):
+                if each.support.holds_each_node and each.rows.shape[1] < self.mesh.skin.shape[1]:
+                    reactions[each.nodes] = each.forces
+        return reactions
+
+    def _tractions(self) -> Iterator[Traction]:
+        """Loads that end at once. A pivot or a bed acts on the part as such a load does."""
+        for load in self._loads.values():
+            if load.is_abrupt and load.forces is not None:
+                yield Traction(load.region, load.forces, load.is_normal)
+        if all(each.holds_each_node for each in self.model.supports):
+            return
+        for state in self._distinct:
+            carried = self.supports.carried(state.equilibrium)
+            sizes = [np.abs(each.forces).sum() for each in carried]
+            least = _CARRIES * (sum(sizes) + np.abs(state.forces).sum())
+            for each, size, holds in zip(carried, sizes, self.supports.holds, strict=True):
+                if size > least and not each.support.holds_each_node:
+                    is_normal = all(hold.is_normal(self.mesh) for hold in holds)
+                    yield Traction(each.rows, each.everywhere(len(self.held)), is_normal)
 
     def _extremes_of_warming(self) -> Iterator[Floats]:
         for strain in (e.free_strain for e in self._loads.values() if e.free_strain is not None):
@@ -177,7 +209,15 @@ class Solution:
     def applied(self) -> list[Applied]:
         """The supports and loads that have a label, to be pictured."""
         held = [Applied(e.label, e.on.rows(self.mesh)) for e in self.model.supports if e.label]
+        if (sector := self.model.sector) and sector.label:
+            cuts = [each.rows(self.mesh) for each in (sector.before, sector.after)]
+            held.append(Applied(sector.label, np.vstack(cuts)))
         return [*held, *(each for each in self._loads.values() if each.label)]
+
+    def applied_by(self, load: Load) -> Applied:
+        if load not in self._loads:
+            self._loads[load] = load.apply(self.continuum, self.materials)
+        return self._loads[load]
 
     def free_gaps(self, loads: Sequence[Load], overlap: float = 0.0) -> Floats:
         """The gaps under some loads, if the bodies could pass through each other."""
@@ -188,15 +228,27 @@ class Solution:
     def release(self) -> None:
         """Free the matrices, once all is read."""
         self._solid = None
-        for name in ("plane", "contact"):
+        for name in ("plane", "contact", "pivoted"):
             self.__dict__.pop(name, None)
 
     @cached_property
     def plane(self) -> PlaneSystem:
         loads = [load for step in self.model.steps for load in step.loads]
-        acting = [self._total(self._unloaded, loads)[0], *self._moves.values()]
-        is_idle = not (self.pairs or any(each[:, 2].any() for each in acting))
-        return PlaneSystem(self.continuum, self.held | [False, False, is_idle])
+        acting = [self._total(self._unloaded, loads)[0], *self.supports.moves.values()]
+        is_driven = self.pairs or any(each.any() for each in self.supports.targets.values())
+        is_idle = not (is_driven or any(each[:, 2].any() for each in acting))
+        held = self.held | [False, False, is_idle]
+        return PlaneSystem(self.continuum, held, self.supports.restraints)
+
+    @cached_property
+    def pivoted(self) -> Pivoted | None:
+        if (gauges := self.supports.gauges) is None:
+            return None
+        system = self.solid() if self.mesh.dimension == 3 else self.plane
+        loose = self.supports.loose_gauges(
+            self.held if self.mesh.dimension == 3 else self.plane.held
+        )
+        return Pivoted(self.continuum, gauges, loose, system.motions, system.solve)
 
     @cached_property
     def contact(self) -> Condensed:
@@ -206,8 +258,7 @@ class Solution:
         from proofstress.solvers.solid import SolidSystem  # it loads the compiler
 
         if not self._solid:
-            cyclic = twins_of(self.model.sector, self.mesh) if self.model.sector else None
-            self._solid = SolidSystem(self.continuum, self.held, cyclic)
+            self._solid = SolidSystem(self.continuum, self.held, self.supports.restraints)
         return self._solid
 
     @property
@@ -227,9 +278,7 @@ class Solution:
     def _total(self, before: State, loads: Sequence[Load]) -> tuple[Floats, Floats | None]:
         forces, strain = before.forces, before.free_strain
         for load in loads:
-            if load not in self._loads:
-                self._loads[load] = load.apply(self.continuum, self.materials)
-            applied = self._loads[load]
+            applied = self.applied_by(load)
             forces = forces if applied.forces is None else forces + applied.forces
             if applied.free_strain is not None:
                 strain = applied.free_strain + (0.0 if strain is None else strain)
@@ -240,11 +289,14 @@ class Solution:
 
     def _solve(self, step: Step, before: State, overlaps: Sequence[float]) -> State:
         forces, strain = self._total(before, step.loads)
-        prescribed = before.prescribed + self._moves.get(step.name, 0.0)
+        prescribed = before.prescribed + self.supports.moves.get(step.name, 0.0)
+        targets = before.targets + self.supports.targets.get(step.name, 0.0)
         thermal, contacts, history = self._swelling(strain), list[Tractions](), None
-        if self.mesh.dimension == 3:
-            start = np.where(self.held, prescribed, 0.0)
-            equilibrium = self.solid().solve(forces, start, thermal)
+        if self.pivoted:
+            assert not self.pairs, "A contact is condensed without the pivots."
+            equilibrium = self.pivoted.solve(forces, prescribed, thermal, targets)
+        elif self.mesh.dimension == 3:
+            equilibrium = self.solid().solve(forces, prescribed, thermal)
         elif not self.pairs:
             equilibrium = self.plane.solve(forces, prescribed, thermal)
         else:
@@ -263,4 +315,6 @@ class Solution:
             contacts = list(map(Tractions, self.pairs, parts, frictions))
         self.iterations += equilibrium.iterations
         self.residual = max(self.residual, equilibrium.residual)
-        return State(forces, prescribed, strain, overlaps, equilibrium, contacts, history)
+        return State(
+            forces, prescribed, strain, overlaps, equilibrium, contacts, history, 0.0, targets
+        )

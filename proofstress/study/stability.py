@@ -117,6 +117,16 @@ def _turning(continuum: Continuum, load: Pressure) -> csr_array:
 
 def _elastic(solution: Solution, state: State) -> tuple[Operator, Operator, Floats]:
     """The stiffness, its rough inverse, and a shape to start from. None holds a rigid motion."""
+    stiffness, rough, better = _without_pivots(solution, state)
+    noise = np.random.default_rng(0).standard_normal(solution.held.shape)
+    if not (pivoted := solution.pivoted):
+        return stiffness, rough, better(noise)
+    start = pivoted.held(better(pivoted.supported(noise)))
+    return stiffness, lambda load: pivoted.held(rough(pivoted.supported(load))), start
+
+
+def _without_pivots(solution: Solution, state: State) -> tuple[Operator, Operator, Operator]:
+    """The stiffness, its rough inverse, and one that is right in the softest shapes."""
     is_solid = solution.mesh.dimension == 3
     free = ~solution.held & [True, True, is_solid]
     motions = solution.solid().motions if is_solid else solution.plane.motions
@@ -128,7 +138,7 @@ def _elastic(solution: Solution, state: State) -> tuple[Operator, Operator, Floa
             for e in state.contacts
             if e.closed.any() and np.ptp(e.pair.gaps[e.closed]) < _FITS * solution.mesh.size
         ]
-        motions = motions @ _unheld(solution.plane.body, _ties(fitting))
+        motions = motions @ _unheld(solution.plane.body, _ties(solution, fitting))
     motions = motions * free[..., None]
     motions *= np.abs(motions).max(axis=(0, 1), initial=0.0) > 1e-6
     weighted = motions * node_volumes(solution.continuum)[:, None, None]
@@ -141,21 +151,19 @@ def _elastic(solution: Solution, state: State) -> tuple[Operator, Operator, Floa
     def strained(shape: Floats) -> Floats:
         return np.asarray(shape - motions @ (inverse @ np.tensordot(shape, weighted, 2))) * free
 
-    noise = balanced(np.random.default_rng(0).standard_normal(free.shape))
+    def inverse_by(solve: Operator) -> Operator:
+        return lambda load: strained(solve(balanced(load)))
+
     if is_solid:
         system = solution.solid()
-        stiffness, rough, start = system.stiffness, system.roughly_solved, system.softest_in(noise)
-        return stiffness, lambda load: strained(rough(balanced(load))), strained(start)
+        return system.stiffness, inverse_by(system.roughly_solved), inverse_by(system.softest_in)
 
-    body = _with_closed_contacts(solution, state)
-
-    def inverted(load: Floats) -> Floats:
-        return strained(body.solve(balanced(load).T.ravel()).reshape(3, -1).T)
-
-    return lambda e: (body.stiffness @ e.T.ravel()).reshape(3, -1).T, inverted, inverted(noise)
+    body, plane = _with_closed_contacts(solution, state), solution.plane
+    exact = inverse_by(lambda load: plane.displacement_of(body.solve(plane.load_of(load))))
+    return lambda e: (body.stiffness @ e.T.ravel()).reshape(3, -1).T, exact, exact
 
 
-def _ties(contacts: Sequence[Tractions]) -> csr_array | None:
+def _ties(solution: Solution, contacts: Sequence[Tractions]) -> csr_array | None:
     """What cannot move if closed contacts stay closed, and those with friction stick."""
     rows = [
         gauge[np.flatnonzero(contact.closed)]
@@ -163,7 +171,7 @@ def _ties(contacts: Sequence[Tractions]) -> csr_array | None:
         for gauge in contact.pair.gauges[: 2 if contact.friction else 1]
         if contact.closed.any()
     ]
-    return csr_array(vstack(rows)) if rows else None
+    return solution.plane.gauge_of(csr_array(vstack(rows))) if rows else None
 
 
 def _unheld(body: FactorisedBody, ties: csr_array | None) -> Floats:
@@ -176,7 +184,7 @@ def _unheld(body: FactorisedBody, ties: csr_array | None) -> Floats:
 
 
 def _with_closed_contacts(solution: Solution, state: State) -> FactorisedBody:
-    body, ties = solution.plane.body, _ties(state.contacts)
+    body, ties = solution.plane.body, _ties(solution, state.contacts)
     if ties is None:
         return body
     springs = _BONDED * body.stiffness.diagonal().max() * (ties.T @ ties)

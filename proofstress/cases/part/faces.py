@@ -51,3 +51,28 @@ def is_halved(
         return False
     in_the_plane = (rows[(np.abs(heights[rows]) < near).all(axis=1)] for rows in held)
     return any(are_facets(mesh, rows) and np.isin(rows, bore).any() for rows in in_the_plane)
+
+
+def are_coaxial(first: Axis, second: Axis, size: float) -> bool:
+    askew = np.linalg.norm(np.cross(first.way, second.way))
+    return bool(max(askew, np.linalg.norm(first.arms(second.through)) / size) < IN_LINE)
+
+
+def is_about_z(mesh: Mesh, rows: Indices) -> bool:
+    """Whether radial and hoop about z can be meant on a face that is not round, or on edges.
+
+    They can across the axis, around it, and in a plane that starts from it. The end of a shaft
+    along x is none of these, and would be held in a way that nobody asked for.
+    """
+    points, near = in_space(mesh.points[np.unique(rows)]), IN_LINE * mesh.size
+    radii = np.hypot(points[:, 0], points[:, 1])
+    outwards = unit(points[np.argmax(radii)] * [1, 1, 0])
+    from_the_axis = np.abs(radii - points @ outwards).max() < IN_LINE * near
+    if from_the_axis or rows.shape[1] in (1, mesh.cells.shape[1]):
+        return True
+    across = mesh.dimension == 3 and np.ptp(points[:, 2]) < near
+    if not are_facets(mesh, rows):
+        return bool(across or np.ptp(radii) < near)
+    shape = shape_of(mesh, rows)
+    is_centred = shape.kind is Kind.SPHERE and np.hypot(*shape.centre[:2]) < near
+    return bool(across or is_centred or shape.kind is Kind.FREE_FORM)

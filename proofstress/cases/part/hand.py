@@ -148,7 +148,10 @@ def _what_is_left(sheet: Sheet, case: Part, axes: Axes) -> None:
         case.criteria.check_strength,
         any({"temperature", "temperature_rise"} & set(load.on_a_volume) for load in case.loads),
     )
-    slides = any(len({*each.fix, *each.displacement}) < axes.dimension for each in case.supports)
+    slides = any(
+        len({*each.fix, *each.displacement}) < axes.dimension and not (each.pivot or each.bed)
+        for each in case.supports
+    )
     steps = {each.step for each in case.supports} | {each.step for each in case.loads}
     limited = any(probe.limit for probe in case.probes.values())
     left_out = {

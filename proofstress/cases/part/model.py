@@ -3,30 +3,32 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from proofstress.cases.part import schema
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.loads import Loads
 from proofstress.cases.part.probes import probes_of
+from proofstress.cases.part.sectors import with_its_sector
 from proofstress.cases.part.selection import Picker
 from proofstress.cases.part.source import Source
+from proofstress.cases.part.supports import support_of
 from proofstress.errors import InputError
 from proofstress.inputs.material import Material
 from proofstress.meshing.series import Subdivided
 from proofstress.solvers.mortar import RigidPlane
-from proofstress.study.model import LOADED, Contact, Model, Step, Support
-from proofstress.units import show
+from proofstress.study.model import LOADED, Contact, Model, Step
 
 _CLOSED = "the closing of the fits"  # the name of a step
 
 
 def declare(case: schema.Part, axes: Axes, meshes: Source) -> Model:
+    meshes, sector = with_its_sector(case, axes, meshes)
     picker, materials = Picker(meshes, axes), _materials(case, meshes.first.body_names)
     numbers = sorted({each.step for each in case.supports} | {e.step for e in case.loads} or {1})
     names = {number: f"step {number}" for number in numbers} | {numbers[-1]: LOADED}
     supports = [
-        _support(case, axes, picker, n, names[each.step]) for n, each in enumerate(case.supports, 1)
+        support_of(case, axes, picker, number, names[each.step])
+        for number, each in enumerate(case.supports, 1)
+        if not each.sectors
     ]
     given = Loads(case, axes, picker, materials)
     acting = [(each.step, load) for n, each in enumerate(case.loads) for load in given.of(n)]
@@ -43,6 +45,7 @@ def declare(case: schema.Part, axes: Axes, meshes: Source) -> Model:
         idealisation=case.geometry.model,
         thickness=case.geometry.thickness or 1.0,
         supports=supports,
+        sector=sector,
         contacts=[_contact(axes, picker, e, n) for n, e in enumerate(case.contacts, 1)],
         steps=steps,
         probes=probes_of(
@@ -69,26 +72,6 @@ def _materials(case: schema.Part, bodies: Sequence[str]) -> dict[str, tuple[str,
             raise InputError(f"material: is missing, and the body {name} has none of its own.")
         materials[name] = f"bodies.{name}.material" if own else "material", material
     return materials
-
-
-def _support(case: schema.Part, axes: Axes, picker: Picker, number: int, step: str) -> Support:
-    typed, key = case.supports[number - 1], f"supports[{number}]"
-    wanted = dict.fromkeys(typed.fix, 0.0) | typed.displacement
-    parts = [f"{name} = {show(value, 'mm')}" if value else name for name, value in wanted.items()]
-    by_direction: dict[int, float] = {}
-    for name, value in wanted.items():
-        if by_direction.setdefault(axes.index(name, key), value) != value:
-            raise InputError(f"{key}: holds {name} twice, at two displacements.")
-    on, moves = picker.pick(typed.on, f"{key}.on"), {step: list(by_direction.values())}
-    mesh, driven = picker.mesh, {name for contact in case.contacts for name in contact.bodies}
-    held = np.isin(np.arange(len(mesh.points)), on.rows(mesh))
-    for body in set(mesh.body_names) - driven:  # one that is in contact may stand for a rigid tool
-        if held[mesh.nodes_of(body)].all():
-            raise InputError(
-                f"{key}.on: holds every node of {body}, so no load could strain it. "
-                "Hold a face, an edge or points."
-            )
-    return Support(on, list(by_direction), moves, f"Held in {', '.join(parts)}", key)
 
 
 def _contact(axes: Axes, picker: Picker, typed: schema.Contact, number: int) -> Contact:

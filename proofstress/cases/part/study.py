@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from proofstress.cases import strength
-from proofstress.cases.part import assumptions
+from proofstress.cases.part import assumptions, supports
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.figures import figures
 from proofstress.cases.part.hand import GREATEST, buckling_probes, checked_materials
@@ -66,7 +66,12 @@ def study(
         fields={"part": FieldSet({LOADED: [finest.stresses().field]}, shape)},
         figures=partial(figures, case, axes, outcome),
         assumptions=list(_assumptions(case, axes, finest)),
-        cautions=[*cautions, *cautions_on(model), *_cautions(case, finest)],
+        cautions=[
+            *cautions,
+            *cautions_on(model),
+            *supports.cautions_on(case, finest),
+            *_cautions(case, finest),
+        ],
         checks=dict(assumptions.checks(case, sheet, outcome)),
         stopped_by=outcome.stopped_by,
     )
@@ -119,6 +124,7 @@ def _assumptions(case: Part, axes: Axes, finest: Solution) -> Iterator[str]:
             "Each interference closes without friction. Friction then acts on each step of the "
             "loads."
         )
+    yield from supports.assumptions_of(finest.model)
     yield "Error bars cover the mesh, not the inputs or these assumptions."
 
 

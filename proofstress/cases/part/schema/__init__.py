@@ -91,6 +91,7 @@ class Part(Case):
                 "contacts: are solved in two dimensions only. In a solid, bodies that touch are "
                 "bonded."
             )
+        self._check_supports()
         if not self.material and not (
             self.bodies and all(e.material for e in self.bodies.values())
         ):
@@ -103,3 +104,22 @@ class Part(Case):
                 "loads: nothing acts on the part. Add [[loads]], or prescribe a displacement."
             )
         return self
+
+    def _check_supports(self) -> None:
+        cyclic = [number for number, each in enumerate(self.supports, 1) if each.sectors]
+        if cyclic[1:]:
+            raise InputError(
+                f"supports[{cyclic[1]}].sectors: supports[{cyclic[0]}] has it too. Pick all the "
+                "faces of both cuts in one support."
+            )
+        if cyclic and self.geometry.model == "axisymmetric":
+            raise InputError(
+                f"supports[{cyclic[0]}].sectors: an axisymmetric model is whole. Remove it."
+            )
+        for number, each in enumerate(self.supports, 1):
+            if self.contacts and (each.pivot or each.sectors):
+                key, instead = ("pivot", "a bed") if each.pivot else ("sectors", 'fix = ["normal"]')
+                raise InputError(
+                    f"supports[{number}].{key}: is not solved together with contacts. "
+                    f"Use {instead} if that suits the part, or remove the contacts."
+                )

@@ -9,8 +9,16 @@ from proofstress.cases.part.schema.places import On, Plane, Point, given, listed
 from proofstress.inputs import schema
 from proofstress.inputs.schema import Coordinate, Measure, Table
 
-Direction = Literal["x", "y", "z", "r", "radial", "axial", "hoop"]
+Direction = Literal["x", "y", "z", "r", "radial", "axial", "hoop", "normal"]
+POLAR: dict[str, Literal["radial", "hoop", "axial"]] = {
+    "r": "radial",
+    "radial": "radial",
+    "hoop": "hoop",
+    "axial": "axial",
+}
 Acceleration = Annotated[float, Measure("m/s^2", "-9.81 m/s^2", -1e7, 1e7)]
+Way = Annotated[list[float], Field(min_length=3, max_length=3, examples=[[0, 0, 1]])]
+Bed = Annotated[float, Measure("N/mm^3", "50 N/mm^3", 1e-6, 1e7)]
 Step = Annotated[int, Field(ge=1, le=20)]
 Forces = Annotated[
     list[schema.Force], Field(min_length=2, max_length=3, examples=[["0 N", "-5 kN", "0 N"]])
@@ -39,16 +47,36 @@ class Support(Table):
     fix: Annotated[list[Direction], BeforeValidator(listed, list[Direction] | Direction)] = Field(
         default_factory=list, examples=[["x", "y"]]
     )
-    """Directions in which it cannot move."""
+    """Directions in which it cannot move. With `normal` alone, a face slides without friction."""
     displacement: dict[Direction, Coordinate] = Field(default_factory=dict)
-    """Prescribed displacements, by direction."""
+    """Prescribed displacements, by direction. `normal` is positive outwards."""
+    pivot: bool | None = None
+    """Hold only the region's mean movement in those directions: a bearing that may tilt."""
+    bed: Bed | None = None
+    """Makes it elastic in the directions of `fix`: the traction for each unit of displacement."""
+    sectors: Annotated[int, Field(ge=2, le=1000, examples=[12])] | None = None
+    """Cyclic symmetry: the model is one of so many like sectors, and `on` picks both its cuts."""
+    axis: Way | None = None
+    """Direction of the axis of radial, hoop, axial or `sectors`. Default: that of the round face
+    picked, else z."""
+    through: Point | None = None
+    """A point on that axis. With `axis` alone, the origin."""
     step: Step = 1
     """With contact, the step in which the displacement is applied."""
 
     @model_validator(mode="after")
     def _holds_something(self) -> Self:
-        if not self.fix and not self.displacement:
+        names = {*self.fix, *self.displacement}
+        if self.sectors and (names or self.pivot or self.bed):
+            raise ValueError("sectors ties two cuts together. Give the rest a support of its own.")
+        if not names and not self.sectors:
             raise ValueError('Give fix = ["x"] or displacement = { x = "0.1 mm" }.')
+        if self.bed and (self.pivot or self.displacement):
+            raise ValueError("A bed takes its directions from fix, and no pivot or displacement.")
+        if given(self, "axis", "through") and not (names & {*POLAR} or self.sectors):
+            raise ValueError("axis and through belong to radial, hoop, axial or sectors.")
+        if self.axis is not None and not any(self.axis):
+            raise ValueError("The axis has no direction. Example: axis = [0, 0, 1]")
         return self
 
 
@@ -77,9 +105,7 @@ class Load(Table):
     """Acceleration of gravity."""
     spin: schema.RotationalSpeed | None = None
     """Speed of rotation."""
-    axis: Annotated[list[float], Field(min_length=3, max_length=3, examples=[[0, 0, 1]])] | None = (
-        None
-    )
+    axis: Way | None = None
     """Direction of the axis of spin. Default: z."""
     through: Point | None = None
     """A point on the axis of spin. Default: the origin."""

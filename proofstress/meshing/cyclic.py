@@ -1,0 +1,53 @@
+"""Meshes of a sector whose two cuts are meshed alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from proofstress.arrays import Floats
+from proofstress.geometry.drawing import Drawing, Drawn
+from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.series import Remeshed
+from proofstress.meshing.sizing import Refinement
+
+
+@dataclass(frozen=True)
+class _Periodic:
+    drawing: Drawing
+    dimension: int  # of the cuts
+    before: tuple[int, ...]  # their tags, pair by pair
+    after: tuple[int, ...]
+    motion: tuple[float, ...]
+
+    @property
+    def path(self) -> Path | None:
+        """By which the mesher notices that a file was edited."""
+        return getattr(self.drawing, "path", None)
+
+    def draw(self, gmsh: Any) -> Drawn:
+        drawn = self.drawing.draw(gmsh)
+        gmsh.model.mesh.setPeriodic(self.dimension, self.after, self.before, self.motion)
+        return drawn
+
+
+class RemeshedSector(Remeshed):
+    """`motion` (4, 4) takes each face of `before` to that of `after`. Both are named "face 3"."""
+
+    def __init__(
+        self, whole: Remeshed, before: Sequence[str], after: Sequence[str], motion: Floats
+    ) -> None:
+        first, second = (tuple(int(name.split()[1]) for name in e) for e in (before, after))
+        dimension, entries = whole.extent.dimension - 1, tuple(motion.ravel().tolist())
+        super().__init__(_Periodic(whole.drawing, dimension, first, second, entries), whole.largest)
+        self._back = np.linalg.inv(motion)
+
+    def mesh(self, level: int, refinements: Sequence[Refinement]) -> Mesh:
+        """The second cut copies the first, so that must be as fine as either asks."""
+        turned = [
+            replace(each, at=each.places() @ self._back[:3, :3].T + self._back[:3, 3])
+            for each in refinements
+        ]
+        return super().mesh(level, [*refinements, *turned])
