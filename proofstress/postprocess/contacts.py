@@ -33,6 +33,12 @@ class Tractions:
         return np.asarray(np.hypot(*self.components[1:]))
 
     @property
+    def vectors(self) -> Floats:
+        """(n, 3) along x, y and z."""
+        (pressure, shear, out_of_plane), (x, y) = self.components, self.pair.normals.T
+        return np.column_stack([shear * y - pressure * x, -shear * x - pressure * y, out_of_plane])
+
+    @property
     def closed(self) -> Flags:
         return np.asarray(self.pressure > 1e-9 * self.pressure.max())
 
@@ -60,9 +66,7 @@ def force(contact: Tractions) -> Reading:
 
 def resultant(contact: Tractions, measure: StressMeasure) -> Reading:
     """A component of the force on the first body."""
-    (pressure, shear, out_of_plane), (x, y) = contact.components, contact.pair.normals.T
-    tractions = np.column_stack([shear * y - pressure * x, -shear * x - pressure * y, out_of_plane])
-    value = float(contact.pair.areas @ measure(tractions))
+    value = float(contact.pair.areas @ measure(contact.vectors))
     return Reading(value, 0.05 * force(contact).value)
 
 
