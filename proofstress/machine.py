@@ -7,7 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, suppress
 from contextvars import copy_context
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 from typing import TypeVar
 
@@ -99,11 +98,6 @@ def one_blas_thread() -> AbstractContextManager[object]:
 
     limits: AbstractContextManager[object] = threadpool_limits(1, "blas")
     return limits
-
-
-def load(module: str) -> None:
-    """Import it ahead of its use. Another process can be asked to, as this returns no module."""
-    import_module(module)
 
 
 def memory() -> int:

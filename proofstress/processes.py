@@ -17,6 +17,7 @@ import traceback
 import weakref
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from importlib import import_module
 from typing import IO, Any, ClassVar, TypeVar
 
 from proofstress.errors import InputError, SolveError
@@ -161,6 +162,21 @@ def isolated(
         return _shared[0].call(library, function, *arguments, allowance=allowance)
     finally:
         _LOCK.release()
+
+
+def load_ahead(module: str) -> threading.Thread:
+    """Have the shared helper import a module, while this process goes on."""
+
+    def start() -> None:
+        with suppress(Exception):  # the first real call will meet the fault, and report it
+            isolated("gmsh", _load, module)
+
+    (starting := threading.Thread(target=start, daemon=True)).start()
+    return starting
+
+
+def _load(module: str) -> None:
+    import_module(module)  # which could not be sent back
 
 
 def _relay(stream: IO[bytes], messages: queue.Queue[Any], at_end: Callable[[], Any] = str) -> None:

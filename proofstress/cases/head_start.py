@@ -5,20 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 
-from proofstress import machine
-from proofstress.processes import isolated
+from proofstress.processes import load_ahead
 
 
 def start_the_mesher(reads_a_mesh: bool = False) -> threading.Thread:
     """Call it before importing the solvers: the process that meshes then starts meanwhile."""
-    module = "proofstress.meshing." + ("files" if reads_a_mesh else "generate")
-
-    def start() -> None:
-        with suppress(Exception):  # the first real call will meet the fault, and report it
-            isolated("gmsh", machine.load, module)
-
-    (starting := threading.Thread(target=start, daemon=True)).start()
-    return starting
+    return load_ahead("proofstress.meshing." + ("files" if reads_a_mesh else "generate"))
 
 
 @contextmanager

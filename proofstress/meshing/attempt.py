@@ -10,7 +10,6 @@ from proofstress.geometry.drawing import Drawing
 from proofstress.meshing import faults
 from proofstress.meshing.extraction import elements, extracted, node_table
 from proofstress.meshing.faults import Fault, Trouble, Unmeshable, by_count, mean_sides
-from proofstress.meshing.floors import floored
 from proofstress.meshing.mesh import EDGES, Mesh, determinants, facet_normals, linked_groups
 from proofstress.meshing.model import GmshModel, model_of
 from proofstress.meshing.recipes import DELAUNAY, FRONTAL, HXT, Recipe
@@ -59,12 +58,11 @@ def mesh_faces(model: GmshModel, sizing: Sizing, recipe: Recipe) -> None:
             model.start(sizing)
             for face in model.faces:
                 gmsh.model.mesh.setAlgorithm(2, face, recipe.for_faces.get(face, FRONTAL))
-            if model.dimension == 3 and sizing.per_turn and model.uneven:
-                gmsh.model.mesh.setSizeCallback(floored(model.uneven, sizing))
             gmsh.option.setNumber("General.AbortOnError", 0)
             gmsh.model.mesh.generate(2)
             gmsh.option.setNumber("General.AbortOnError", 2)
-            gmsh.model.mesh.removeSizeCallback()
+            if not sizing.refinements:  # floors alone mean nothing inside, and would slow it
+                gmsh.model.mesh.removeSizeCallback()
     except SolveError as error:
         raise Unmeshable(Fault(Trouble.FACE, str(error))) from None
 

@@ -9,8 +9,6 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import numpy as np
-
 from proofstress.geometry.drawing import Entity
 from proofstress.meshing.sizing import Sizing
 
@@ -47,26 +45,6 @@ def widths_of_uneven(gmsh: Any, mass: Callable[[Entity], float]) -> dict[Entity,
     return {entity: width(entity) for entity in entities}
 
 
-def floored(widths: Mapping[Entity, float], sizing: Sizing) -> Callable[..., float]:
-    """A size callback for gmsh. What a refinement asks for is granted, however small."""
+def floors_of(widths: Mapping[Entity, float], sizing: Sizing) -> dict[Entity, float]:
     widest = _WIDEST * sizing.largest
-    floors = {entity: min(width, widest) / sizing.per_turn for entity, width in widths.items()}
-    finer = [
-        (each, each.places().T.copy())
-        for each in sorted(sizing.refinements, key=lambda each: each.size)
-        if each.size < max(floors.values())
-    ]
-
-    def size(dimension: int, tag: int, x: float, y: float, z: float, proposed: float) -> float:
-        floor = floors.get((dimension, tag), 0.0)
-        if proposed >= floor:
-            return proposed
-        for each, (xs, ys, zs) in finer:
-            if each.size >= floor or math.isclose(floor, proposed):
-                break
-            nearest = math.sqrt(np.min((xs - x) ** 2 + (ys - y) ** 2 + (zs - z) ** 2))
-            beyond = max(0.0, nearest - each.reach)
-            floor = min(floor, each.size + beyond * min(each.growth, sizing.growth))
-        return floor
-
-    return size
+    return {entity: min(width, widest) / sizing.per_turn for entity, width in widths.items()}

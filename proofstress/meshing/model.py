@@ -13,9 +13,9 @@ import numpy as np
 
 from proofstress.errors import SolveError
 from proofstress.geometry.drawing import Drawing, Entity, box_around
-from proofstress.meshing.floors import widths_of_uneven
+from proofstress.meshing.floors import floors_of, widths_of_uneven
 from proofstress.meshing.session import failures_as_errors, lasting_session
-from proofstress.meshing.sizing import Sizing, set_sizes
+from proofstress.meshing.sizing import Sizing, set_fields
 
 
 @dataclass(frozen=True)
@@ -85,12 +85,29 @@ class GmshModel:
         """Forget the last mesh, and take these sizes."""
         model = self.gmsh.model
         model.mesh.clear()
+        model.mesh.removeSizeCallback()
+        self.gmsh.option.setNumber("Mesh.MeshSizeMax", sizing.largest)
+        self.gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", round(sizing.per_turn))
+        if self.dimension == 2:
+            self._set_fields(sizing)
+            return
+        floors = floors_of(self.uneven, sizing) if sizing.per_turn else {}
+        if sizing.refinements:
+            from proofstress.meshing.size_tree import SizeTree  # it loads the compiler
+
+            self._sizes = SizeTree(sizing, floors)
+            self._sizes.hand_to(self.gmsh)
+        elif floors:
+            model.mesh.setSizeCallback(lambda *asked: max(asked[-1], floors.get(asked[:2], 0.0)))
+
+    def _set_fields(self, sizing: Sizing) -> None:
+        model = self.gmsh.model
         for field in model.mesh.field.list():
             model.mesh.field.remove(field)
         if self._markers:
             model.geo.remove(self._markers)
             model.geo.synchronize()
-        self._markers = set_sizes(self.gmsh, sizing)
+        self._markers = set_fields(self.gmsh, sizing)
 
 
 _kept: dict[bytes, GmshModel] = {}

@@ -14,6 +14,7 @@ from proofstress.meshing.mesh import Mesh, facet_normals
 from proofstress.meshing.sizing import Refinement, Sizing, clouds
 from proofstress.meshing.subdivide import subdivided
 from proofstress.meshing.walls import resolving_walls
+from proofstress.processes import load_ahead
 
 _PER_TURN = {2: 24, 3: 9}  # elements around a circle on the first mesh
 _GROWTH = {2: 0.35, 3: 0.9}  # of the size with distance; in a solid, gentle grading is dear
@@ -63,7 +64,10 @@ class Remeshed:
     def _walled(self) -> tuple[Mesh, list[Refinement]]:
         dimension = self.extent.dimension
         plain = Sizing(self.largest, _GROWTH[dimension], per_turn=_PER_TURN[dimension])
-        return resolving_walls(lambda e: mesh_drawing(self.drawing, replace(plain, refinements=e)))
+        made = resolving_walls(lambda e: mesh_drawing(self.drawing, replace(plain, refinements=e)))
+        if dimension == 3:
+            load_ahead("proofstress.meshing.size_tree")  # while this mesh is solved
+        return made
 
     @property
     def first(self) -> Mesh:

@@ -59,8 +59,11 @@ def clouds(points: Floats, sizes: Floats, growth: float = math.inf) -> list[Refi
     return found
 
 
-def set_sizes(gmsh: Any, sizing: Sizing) -> list[tuple[int, int]]:
-    """Hand the sizes to gmsh, whose model must be complete. Returns the points that it adds."""
+def set_fields(gmsh: Any, sizing: Sizing) -> list[tuple[int, int]]:
+    """Hand the refinements to gmsh, whose model must be complete. Returns the points that it adds.
+
+    This is for the plane, where meshing takes less time than it would to load the compiler.
+    """
     fields, ramps = gmsh.model.mesh.field, []
     first = tag = max(tag for _, tag in gmsh.model.getEntities(0) or [(0, 0)])
     for refinement in sizing.refinements:
@@ -79,8 +82,6 @@ def set_sizes(gmsh: Any, sizing: Sizing) -> list[tuple[int, int]]:
             fields.setNumber(ramp, name, value)
         ramps.append(ramp)
     gmsh.model.geo.synchronize()
-    gmsh.option.setNumber("Mesh.MeshSizeMax", sizing.largest)
-    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", round(sizing.per_turn))
     if ramps:
         smallest = fields.add("Min")
         fields.setNumbers(smallest, "FieldsList", ramps)

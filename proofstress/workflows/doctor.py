@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Iterator
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,7 @@ def _solver() -> str:
     from proofstress.solvers.solid import SolidSystem, load_kernels
 
     load_kernels()
+    import_module("proofstress.meshing.size_tree")  # which compiles it
     mesh = _cube()
     continuum = Continuum(mesh, (Elastic(210e3, 0.3),))
     skin = continuum.patch(mesh.skin)
