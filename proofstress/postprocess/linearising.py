@@ -11,6 +11,10 @@ from proofstress.postprocess.stresses import Stresses
 from proofstress.solvers.continuum import in_space, rule
 from proofstress.solvers.elastic import SQUARE, TENSOR
 
+# In a solid. A section's mean of noisy stress errs by far less than one point does, and it needs no
+# fine elements where it grazes an edge.
+_AVERAGED, _MOST_REFINEMENT = 4.0, 2.0
+
 
 @dataclass(frozen=True, eq=False)
 class Linearised:
@@ -89,4 +93,8 @@ def over_section(
 def part_of(stresses: Stresses, section: Linearised, value: float, whole: float) -> Reading:
     """A membrane or bending stress. `whole` is their sum, by which a small one is judged."""
     scale = stresses.scale(whole)
-    return Reading(value, SMALL_STRESS * scale, focus=[stresses.focus(section.nodes, scale)])
+    if stresses.field.mesh.dimension == 2:
+        return Reading(value, SMALL_STRESS * scale, focus=[stresses.focus(section.nodes, scale)])
+    focus = stresses.focus(section.nodes, _AVERAGED * scale)
+    focus = replace(focus, sizes=np.maximum(focus.sizes, focus.present / _MOST_REFINEMENT))
+    return Reading(value, SMALL_STRESS * scale, focus=[focus])
