@@ -66,18 +66,39 @@ class Windows:
         coarseness = np.maximum(stations.sizes / _AT_THE_EDGE, around / _AT_THE_RIM)
         self._coarseness = coarseness = coarseness / stations.radii
         finest = self._finest(np.bincount(beside, None, count) > 0)
-        self._is_read = (coarseness < _RESOLVED) & (coarseness < _FRINGE * finest)
+        bodies = np.unique(mesh.body_of_cell[np.isfinite(nodal[0])[mesh.cells].any(axis=1)])
+        self._averages = Averages(stresses, stations, measure, np.isin(mesh.body_of_cell, bodies))
 
-        is_read = self._is_read[beside]
-        self.rim = rim[0][is_read]
-        self.on_rim = self._along_the_edge(rim[1][is_read])
-        self._readings, self._bounds = np.full((2, count), -np.inf)
-        np.maximum.at(self._readings, beside[is_read], self.on_rim)
+        self._read((coarseness < _RESOLVED) & (coarseness < _FRINGE * finest), rim, beside)
+        if (outdone := self._outdone()).any():
+            self._read(self._is_read & ~outdone, rim, beside)
+        self._bounds = np.full(count, -np.inf)
         np.maximum.at(self._bounds, beside, rim[1])
         # The nodes that no edge disturbs, and the values, without those that are spoilt.
         self.is_clear, self.values = self._bound_by_nodes(mesh, *nodal)
-        bodies = np.unique(mesh.body_of_cell[np.isfinite(nodal[0])[mesh.cells].any(axis=1)])
-        self._averages = Averages(stresses, stations, measure, np.isin(mesh.body_of_cell, bodies))
+
+    def _read(self, stations: Flags, rim: tuple[Floats, Floats], beside: Indices) -> None:
+        self._is_read, counts = stations, stations[beside]
+        self.rim = rim[0][counts]
+        self.on_rim = self._along_the_edge(rim[1][counts])
+        self._readings = np.full(len(stations), -np.inf)
+        np.maximum.at(self._readings, beside[counts], self.on_rim)
+
+    def _outdone(self) -> Flags:
+        """Barely resolved stations whose like is read far more finely. As a mesh gets finer, more
+        and more stations are resolved by chance, and the worst of them reads a tenth too high."""
+        coarseness, outdone = self._coarseness, np.zeros(len(self._readings), dtype=bool)
+        fine = np.flatnonzero((self._readings > 0) & (coarseness < _RESOLVED / _FINER))
+        if not len(fine):
+            return outdone
+        hot = np.flatnonzero(self._is_read & (self._readings > self._readings[fine].max()))
+        for ball in np.unique(balls := self._stations.balls[hot]):
+            some = hot[balls == ball]
+            is_alike = self._averages.compared(some, fine, ball)[1] == 1
+            outdone[some] = np.any(
+                is_alike & (_FINER * coarseness[fine] < coarseness[some, None]), 1
+            )
+        return outdone
 
     def beside(self, peak: Reading) -> tuple[list[Focus], float]:
         """The windows for the next mesh, and what any rim may reach."""
@@ -128,7 +149,8 @@ class Windows:
             ratios, doubts = self._averages.compared(stations[balls == ball], known, ball)
             likest = doubts <= doubts.min(axis=1, keepdims=True)
             each = ratios * doubts * self._readings[known]
-            likely[balls == ball] = np.mean(each, axis=1, where=likest)
+            # The median, since some stations are nearest to only the cold side of a rim.
+            likely[balls == ball] = np.nanmedian(np.where(likest, each, np.nan), axis=1)
         return likely
 
     def _leaders(self, waiting: Indices) -> list[int]:

@@ -136,7 +136,9 @@ def estimate(
         # No order of convergence makes steps grow. So far under the tolerance, they are noise.
         by_order = min(by_order, by_travel)
     if field and not noise:
-        by_order = max(_by_the_field(levels[-3:], field) or by_order, field.least)
+        if by_the_field := _by_the_field(levels[-3:], field):
+            by_order, wander = by_the_field, min(wander, _LUCK * scale)  # its least bar stands in
+        by_order = max(by_order, field.least)
     error = max(
         by_order,
         wander,

@@ -17,7 +17,7 @@ _MOST_SLACK = 0.05  # no value is held more loosely than this, unless the case a
 _NOISE = 1e-3  # of the peak: growth of a smaller reading means nothing
 # The least bars in a solid, over its error in stiffness and over the roughness at a local stress.
 # With these, the bars of the seeded solids hold the values of far finer meshes.
-_OF_TOO_STIFF, _OF_ROUGHNESS = 1.0, 2.0
+_OF_TOO_STIFF, _OF_ROUGHNESS = 1.25, 2.0
 _TWINS = 0.9  # of a reading: the mesh alone can part two places this alike, so the first leads
 
 
@@ -87,14 +87,13 @@ class Judge:
         first, last = series[0], series[-1]
         if len(self.too_stiff) < 3 or not self.too_stiff[-1]:
             return None
-        fall = self.too_stiff[-3] / self.too_stiff[-1]
+        before, now = (_OF_TOO_STIFF * self.too_stiff[n] * abs(last.value) for n in (-3, -1))
         if last.of_stiffness:
-            return FieldErrors(fall, _OF_TOO_STIFF * self.too_stiff[-1] * abs(last.value))
+            return FieldErrors(self.too_stiff[-3] / self.too_stiff[-1], now)
         if not last.roughness:
             return None
-        return FieldErrors(
-            min(fall, first.roughness / last.roughness), _OF_ROUGHNESS * last.roughness
-        )
+        at_first, at_last = (_OF_ROUGHNESS * each.roughness for each in (first, last))
+        return FieldErrors((before + at_first) / (now + at_last), max(now, at_last))
 
 
 def loosened(tolerance: float, slack: float) -> float:

@@ -29,6 +29,14 @@ def test_a_solid_in_plane_strain_has_the_values_of_its_section(seed, tmp_path):
 
 
 @pytest.mark.slow
+def test_a_rim_that_is_resolved_by_chance_does_not_raise_the_peak(tmp_path):
+    """The coarsest such stations of this solid read 7 % too high."""
+    solid, section = (run(each).quantities for each in slice_of_a_long_bar(44, tmp_path))
+    name = "greatest_stress_at_distance"
+    assert solid[name].fem == pytest.approx(section[name].fem, rel=0.03)
+
+
+@pytest.mark.slow
 def test_a_long_rib_needs_few_fine_elements_along_its_roots():
     """Far from its ends it is in plane strain, where its section gives 41.0 MPa and 0.1386 mm.
     Near them it gives way a little more."""
