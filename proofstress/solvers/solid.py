@@ -16,7 +16,7 @@ from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import SolveError
 from proofstress.machine import one_blas_thread
 from proofstress.meshing.mesh import Mesh, distinct, node_places
-from proofstress.solvers import blocks, kernels
+from proofstress.solvers import blocks, buckling, kernels
 from proofstress.solvers.blocks import padded, zeros
 from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.elastic import Elastic
@@ -252,7 +252,7 @@ def load_kernels() -> None:
     """Their first call takes about a second, which can be spent while waiting for a mesh."""
     cell = Continuum(Mesh(node_places(3), np.arange(10)[None]), (Elastic(1.0, 0.3),))
     system = SolidSystem(cell, np.outer(cell.mesh.points[:, 0] == 0, [True] * 3))
-    cell.stress(system.solve(np.ones((10, 3))).displacement)
+    buckling.stress_softening(cell, cell.stress(system.solve(np.ones((10, 3))).displacement))
     blocks.product(system.matrix.upper(), system.matrix.upper())
 
 
