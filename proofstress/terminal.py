@@ -97,12 +97,14 @@ def _print_notes(notes: Mapping[str, str | None]) -> None:
 
 def print_result(result: "Result") -> None:
     from proofstress.results import wording as say
+    from proofstress.results.record import FREE_BODY
     from proofstress.units import pretty
 
     console, quantities = _console(), result.quantities.items()
     console.print(Text(result.title, "bold"))
-    for listing in result.listings.values():
-        print_listing(listing)
+    for name, listing in result.listings.items():
+        if not name.startswith(FREE_BODY):  # too wide for a terminal
+            print_listing(listing)
     print_table(
         ["Quantity", ">Hand", "Unit"],
         ([name, say.number(q.hand), pretty(q.unit)] for name, q in quantities if not q.convergence),

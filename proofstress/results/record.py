@@ -69,6 +69,9 @@ class Check(_Stored):
     """Whether `criteria.waive` names it. It then has no part in `status`."""
 
 
+FREE_BODY = "free_body"  # the name of a listing, or its start where there are load cases
+
+
 class Listing(_Stored):
     """A table that a kind of case adds, such as the fits that pass."""
 

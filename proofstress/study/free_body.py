@@ -1,6 +1,6 @@
 """The part as a free body: the resultant of each load and of each reaction."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,7 +11,7 @@ from proofstress.solvers.continuum import in_space
 from proofstress.study.model import LOADED, Sector
 from proofstress.study.solution import Solution
 
-Role = Literal["load", "support", "contact", "cuts"]
+Role = Literal["load", "support", "contact", "cuts", "sum"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class Resultant:
     label: str
     force: Floats  # (3,)
     moment: Floats  # (3,) about `point`
-    point: Floats  # (3,) the middle of its region
+    point: Floats  # (3,) the middle of its region, or of a contact's pressure
 
     def moment_about(self, point: Floats) -> Floats:
         return np.asarray(self.moment + np.cross(self.point - point, self.force))
@@ -40,6 +40,14 @@ def free_body(solution: Solution, step: str = LOADED) -> list[Resultant]:
     acting = list(_acting(solution, step))
     sector = solution.model.sector
     return [*acting, _across_the_cuts(sector, acting)] if sector else acting
+
+
+def total(resultants: Sequence[Resultant]) -> Resultant:
+    """At the origin."""
+    origin = np.zeros(3)
+    force = sum((each.force for each in resultants), origin)
+    moment = sum((each.moment_about(origin) for each in resultants), origin)
+    return Resultant("sum", "", "Sum", force, moment, origin)
 
 
 def _acting(solution: Solution, step: str) -> Iterator[Resultant]:
@@ -56,8 +64,11 @@ def _acting(solution: Solution, step: str) -> Iterator[Resultant]:
         yield Resultant("support", support.key, support.label, *_summed(solution, *own))
     for contact, tractions in zip(model.contacts, solution.states[step].contacts, strict=False):
         if contact.plane:
-            pair = tractions.pair
-            own = tractions.vectors * pair.areas[:, None], in_space(pair.points), pair.areas
+            # At the mesh's nodes, since tractions lumped at their own would miss some moment.
+            pair, lumped = tractions.pair, tractions.components * tractions.pair.areas
+            on_nodes = [gauge.T @ each for gauge, each in zip(pair.gauges, lumped, strict=True)]
+            forces = np.sum(on_nodes, axis=0).reshape(3, -1).T
+            own = forces, points, np.abs(on_nodes[0]).reshape(3, -1).sum(axis=0)
             yield Resultant("contact", contact.key, "Rigid plane", *_summed(solution, *own))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from typed import at, mm, newtons, oblong, part, sheet
 
+from proofstress import run
 from proofstress.cases.kinds import analyse
 from proofstress.cases.part.model import declare
 from proofstress.cases.part.source import meshes_of
@@ -68,3 +69,30 @@ def test_the_cuts_of_a_sector_hold_its_pressure():
     supports = [{"on": ["first", "second"], "sectors": 4}]
     found = resultants(part(quarter, supports, [{"on": "bore", "pressure": "1 MPa"}]))
     assert found["supports[1]"].force == pytest.approx([-200, -200, 0])
+
+
+def test_the_report_s_table_holds_the_statics_of_a_beam(tmp_path):
+    """A pressure that grows from nothing to 2 MPa acts at two thirds of the span."""
+    supports = [
+        {"on": at(x=0), "fix": ["x", "y"], "pivot": True},
+        {"on": at(x=200), "fix": ["y"], "pivot": True},
+    ]
+    loads = [{"on": at(y=8), "pressure": "x*0.01 MPa/mm"}]
+    case = part(oblong(0, 200, -8, 8), supports, loads, mesh={"refine": False})
+    table = run(case, out=tmp_path).listings["free_body"]
+    assert table.columns[1:] == ["At x, y, mm", "Fx, N", "Fy, N", "Mz, N·m"]
+    assert [row[1:] for row in table.rows] == [
+        ["100, 8", 0, -2000, -66.67],
+        ["0, 0", 0, 666.7, 0],
+        ["200, 0", 0, 1333.3, 0],
+        ["0, 0", 0, 0, 0],
+    ]
+    assert "supports[2]: Pivot in y" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_sum_shows_a_load_that_nothing_takes():
+    loads = [{"on": at(x=0), "pressure": "-1 MPa"}, {"on": at(x=100), "pressure": "-1.0005 MPa"}]
+    table = run(part(oblong(0, 100, 0, 10), [], loads, mesh={"refine": False})).listings[
+        "free_body"
+    ]
+    assert table.rows[-1][2] == 0.05

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from proofstress.cases import strength
-from proofstress.cases.part import assumptions, supports
+from proofstress.cases.part import assumptions, free_body, supports
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.figures import figures
 from proofstress.cases.part.hand import GREATEST, buckling_probes, checked_materials
@@ -21,6 +21,7 @@ from proofstress.postprocess.fields import FieldSet, Shape
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, merged
 from proofstress.results.evidence import FemQuantity
+from proofstress.results.record import FREE_BODY
 from proofstress.study.convergence import Estimate
 from proofstress.study.judging import AT_DISTANCE
 from proofstress.study.model import LOADED
@@ -74,6 +75,7 @@ def study(
         ],
         checks=dict(assumptions.checks(case, sheet, outcome)),
         stopped_by=outcome.stopped_by,
+        listings={FREE_BODY: free_body.listing(finest, axes)},
     )
     if axes.revolved:
         return findings
