@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from proofstress.arrays import Floats
-from proofstress.figures.records import Scene, Surface, View
+from proofstress.figures.records import ARROW_LENGTH, Scene, Surface, View
 
-ARROW_LENGTH = 0.09  # of the part's size
 _WIDEST = 1500  # pixels
 
 
@@ -65,7 +64,11 @@ def aim(scene: Scene, view: View, tallest: int) -> Camera:
     seen = frame @ np.vstack([surface.points for surface in scene.surfaces]).T
     low, high = seen.min(axis=1), seen.max(axis=1)
     size = float(np.linalg.norm(high - low))
-    span = (high - low)[:2] + size * (0.06 + 1.6 * ARROW_LENGTH * bool(scene.arrows))
+    for stroke in scene.strokes:
+        seen = frame @ stroke.points.T
+        low, high = np.minimum(low, seen.min(axis=1)), np.maximum(high, seen.max(axis=1))
+    has_symbols = bool(scene.arrows or scene.grounds or scene.strokes)
+    span = (high - low)[:2] + size * (0.06 + 1.6 * ARROW_LENGTH * has_symbols)
     span = np.maximum(span, 0.4 * span.max())
     pixel = float(np.max(span / (_WIDEST / len(scene.views), tallest)))
     window = int(span[0] / pixel), int(span[1] / pixel)

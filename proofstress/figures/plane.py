@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from proofstress.arrays import Floats
-from proofstress.figures.records import Arrows, MeshView, Plan, Scale, Section, Window, colours_of
-from proofstress.figures.solid import magnification, spread_over
+from proofstress.figures.records import MeshView, Plan, Scale, Section, Window
+from proofstress.figures.solid import magnification
+from proofstress.figures.symbols import symbols_of
 from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess.contacts import Tractions
 from proofstress.postprocess.fields import Field
@@ -66,14 +67,6 @@ def touching(mesh: Mesh, number: int, contact: Tractions) -> Applied:
 
 
 def loads(mesh: Mesh, applied: Sequence[Applied], caption: str, revolved: bool) -> Plan:
-    arrows = []
-    for colour, each in zip(colours_of([e.label for e in applied]), applied, strict=True):
-        if each.forces is not None and each.forces[:, :2].any():
-            nodes = spread_over(mesh, each.region)
-            sizes = np.linalg.norm(each.forces[nodes, :2], axis=1)
-            nodes, sizes = nodes[sizes > 0], sizes[sizes > 0]
-            ways = each.forces[nodes, :2] / sizes[:, None]
-            pushes = np.sum(ways * (mesh.points[nodes] - mesh.points.mean(axis=0))) < 0
-            arrows.append(Arrows(each.label, mesh.points[nodes], ways, colour, bool(pushes)))
     marked = [(each.label, each.region) for each in applied]
-    return Plan("loads", "Geometry", caption, mesh, marked, arrows, revolved=revolved)
+    plan = Plan("loads", "Geometry", caption, mesh, marked, revolved=revolved)
+    return replace(plan, **vars(symbols_of(mesh, applied, revolved)))

@@ -11,6 +11,8 @@ from proofstress.meshing.mesh import Mesh
 Chapter = Literal["Geometry", "Mesh", "Stress", "Curves", "Convergence"]
 Window = tuple[Point, Point]  # two opposite corners
 
+ARROW_LENGTH = 0.09  # of the part's size
+
 
 @dataclass(frozen=True, eq=False)
 class Figure:
@@ -154,6 +156,28 @@ class Arrows:
     directions: Floats  # (n, 3) of unit length
     colour: int
     pushes: bool  # whether the head is on the part, and not the tail
+    lengths: Floats  # (n,) over `ARROW_LENGTH`
+
+
+@dataclass(frozen=True, eq=False)
+class Stroke:
+    """A line over the picture, such as a lever or a couple's arc."""
+
+    points: Floats  # (n, 3)
+    colour: int
+    heads: int = 0  # of an arrow, at its end
+    is_dashed: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """The symbol of a support."""
+
+    place: Floats  # (3,)
+    way: Floats  # (3,) from the part to the ground
+    kind: Literal["wall", "pin", "roller", "spring"]
+    colour: int
+    shows_through: bool = False  # whether it is drawn where the part hides its place
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,6 +189,8 @@ class Plan(Figure):
     arrows: Sequence[Arrows] = ()
     tags: Sequence[Mark] = ()
     revolved: bool = False
+    strokes: Sequence[Stroke] = ()
+    grounds: Sequence[Ground] = ()
 
 
 def colours_of(labels: Sequence[str]) -> list[int]:
@@ -191,6 +217,8 @@ class Scene(Figure):
     arrows: Sequence[Arrows] = ()
     tags: Sequence[Mark] = ()  # written on the spot
     axes: bool = True  # whether to show which way x, y and z point
+    strokes: Sequence[Stroke] = ()
+    grounds: Sequence[Ground] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,9 @@ import numpy as np
 
 from proofstress.arrays import Floats, Indices
 from proofstress.figures.camera import sees
-from proofstress.figures.records import Arrows, Chapter, Scale, Scene, Surface, View, colours_of
-from proofstress.meshing.mesh import FLAT_TRIANGLES, REVERSED, Mesh, facet_normals
+from proofstress.figures.records import Chapter, Scale, Scene, Surface, View, colours_of
+from proofstress.figures.symbols import spread_over, symbols_of
+from proofstress.meshing.mesh import FLAT_TRIANGLES, REVERSED, Mesh
 from proofstress.postprocess import slices
 from proofstress.postprocess.fields import Field
 from proofstress.solvers.elastic import TENSOR
@@ -60,10 +61,9 @@ def views_of(mesh: Mesh, points: Sequence[Sequence[float]]) -> list[View]:
 
 
 def loads(mesh: Mesh, applied: Sequence[Applied], caption: str) -> Scene:
-    bare, coloured, arrows, middles = np.ones(len(mesh.skin), dtype=bool), [], [], []
+    bare, coloured, middles = np.ones(len(mesh.skin), dtype=bool), [], []
     for colour, each in zip(colours_of([e.label for e in applied]), applied, strict=True):
-        places = spread_over(mesh, each.region)
-        middles.append(mesh.points[places[0]])
+        middles.append(mesh.points[spread_over(mesh, each.region, 1)[0]])
         if each.region.shape[1] == 6:
             found = mesh.on_skin(each.region)
             bare[found[found >= 0]] = False
@@ -74,46 +74,10 @@ def loads(mesh: Mesh, applied: Sequence[Applied], caption: str) -> Scene:
             lines = local[:, [(0, -1), (-1, min(1, local.shape[1] - 1))]].reshape(-1, 2)
             nothing = np.zeros((0, 3), dtype=np.int64)
             coloured.append(Surface(mesh.points[nodes], nothing, None, colour, each.label, lines))
-        if each.forces is not None:
-            arrows += _arrows(mesh, each, places, colour)
     rest = [surface(mesh.points, mesh.skin[bare])] if bare.any() else []
     views = views_of(mesh, [at.tolist() for at in middles])
-    return Scene("loads", "Geometry", caption, [*rest, *coloured], views, arrows=arrows)
-
-
-def spread_over(mesh: Mesh, region: Indices, count: int = 9) -> Indices:
-    """Mid-side nodes that lie well apart, the most central first."""
-    nodes = np.unique(region[:, region.shape[1] // 3 + (region.shape[1] > 1) :])
-    points = mesh.points[nodes]
-    centre = (points.min(axis=0) + points.max(axis=0)) / 2
-    chosen = [int(np.argmin(np.linalg.norm(points - centre, axis=1)))]
-    room = np.linalg.norm(points - points[chosen[0]], axis=1)
-    while len(chosen) < count and room.max() > 0.06 * np.ptp(mesh.points, axis=0).max():
-        chosen.append(int(np.argmax(room)))
-        room = np.minimum(room, np.linalg.norm(points - points[chosen[-1]], axis=1))
-    return nodes[chosen]
-
-
-def _arrows(mesh: Mesh, applied: Applied, places: Indices, colour: int) -> list[Arrows]:
-    assert applied.forces is not None
-    sizes = np.linalg.norm(applied.forces[places], axis=1)
-    places = places[sizes > 1e-6 * sizes.max()]
-    if not len(places):
-        return []
-    ways = applied.forces[places] / np.linalg.norm(applied.forces[places], axis=1, keepdims=True)
-    outwards = mesh.points[places] - mesh.points.mean(axis=0)
-    if applied.region.shape[1] == 6:
-        normals = np.zeros_like(mesh.points)
-        facets = mesh.outwards(applied.region)
-        normals[facets] = facet_normals(mesh.points, facets, np.full((1, 2), 1 / 3))[0]
-        # An arrow along the surface points away from the part's middle, or it would be buried.
-        outwards = normals[places] + 1e-3 * outwards / np.abs(outwards).max()
-    pushes = np.sum(ways * outwards, axis=1) < 0
-    return [
-        Arrows(applied.label, mesh.points[places[chosen]], ways[chosen], colour, pushing)
-        for chosen, pushing in ((pushes, True), (~pushes, False))
-        if chosen.any()
-    ]
+    scene = Scene("loads", "Geometry", caption, [*rest, *coloured], views)
+    return replace(scene, **vars(symbols_of(mesh, applied)))
 
 
 def mesh_picture(

@@ -35,6 +35,7 @@ class Applied:
     free_strain: Floats | None = None  # at each cell's nodes
     is_abrupt: bool = False  # whether it ends at once at the edge of its region
     is_normal: bool = False  # whether it is known to have no shear, whatever curved facets show
+    source: object = None  # the load or the support, which decides its symbol in a picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,7 @@ class Load:
     def apply(self, continuum: Continuum, materials: Sequence[Material]) -> Applied:
         rows = self.on.rows(continuum.mesh)
         forces = self.forces(continuum, rows)
-        return Applied(self.label, rows, forces, None, self.is_abrupt, self.is_normal)
+        return Applied(self.label, rows, forces, None, self.is_abrupt, self.is_normal, self)
 
     def forces(self, continuum: Continuum, rows: Indices) -> Floats:
         raise NotImplementedError

@@ -208,7 +208,8 @@ class Solution:
     @property
     def applied(self) -> list[Applied]:
         """The supports and loads that have a label, to be pictured."""
-        held = [Applied(e.label, e.on.rows(self.mesh)) for e in self.model.supports if e.label]
+        shown = [each for each in self.model.supports if each.label]
+        held = [Applied(each.label, each.on.rows(self.mesh), source=each) for each in shown]
         if (sector := self.model.sector) and sector.label:
             cuts = [each.rows(self.mesh) for each in (sector.before, sector.after)]
             held.append(Applied(sector.label, np.vstack(cuts)))

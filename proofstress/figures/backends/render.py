@@ -9,8 +9,8 @@ from matplotlib.colors import ListedColormap, to_rgb
 from PIL import Image
 
 from proofstress.figures.backends import palette
-from proofstress.figures.camera import ARROW_LENGTH, Camera, Shot, aim
-from proofstress.figures.records import Arrows, Scale, Scene, Surface, View
+from proofstress.figures.camera import Camera, Shot, aim
+from proofstress.figures.records import ARROW_LENGTH, Arrows, Scale, Scene, Surface, View
 
 _LIGHT = {"ambient": 0.68, "diffuse": 0.42, "specular": 0.0}
 _METAL, _SHARP = "#c3cad3", 35  # degrees
@@ -101,7 +101,7 @@ def _tint(colour: str) -> list[float]:
 
 
 def _add_arrows(plotter: Any, arrows: Arrows, size: float) -> None:
-    vectors = ARROW_LENGTH * size * arrows.directions
+    vectors = ARROW_LENGTH * size * arrows.directions * arrows.lengths[:, None]
     tails = pyvista.PolyData(arrows.places - vectors * arrows.pushes)
     tails["vector"] = vectors
     arrow = pyvista.Arrow(tip_length=0.3, tip_radius=0.09, shaft_radius=0.03)

@@ -11,7 +11,8 @@ from matplotlib.image import AxesImage
 from matplotlib.transforms import IdentityTransform
 from PIL import Image
 
-from proofstress.figures.backends import palette, style
+from proofstress.arrays import Floats
+from proofstress.figures.backends import glyphs, palette, style
 from proofstress.figures.camera import Camera, Shot, sees
 from proofstress.figures.records import Scene, View
 
@@ -49,9 +50,20 @@ def compose(scene: Scene, shots: Sequence[Shot]) -> Canvas:
     return canvas
 
 
+def _symbols(axes: Axes, scene: Scene, view: View, camera: Camera) -> None:
+    def on_paper(points: Floats) -> Floats:
+        return np.asarray((points - camera.centre) @ camera.frame[:2].T)
+
+    seen = sees(scene.surfaces, view, [each.place.tolist() for each in scene.grounds])
+    shown = [e for e, clear in zip(scene.grounds, seen, strict=True) if clear or e.shows_through]
+    glyphs.draw_grounds(axes, shown, on_paper)
+    glyphs.draw_strokes(axes, scene.strokes, on_paper)
+
+
 def _overlay(axes: Axes, scene: Scene, view: View, camera: Camera) -> None:
     marks = list(scene.scale.peaks if scene.scale else ())
     style.tag(axes, [(camera.project(each.point), each.label) for each in scene.tags])
+    _symbols(axes, scene, view, camera)
     singular = list(scene.scale.singular if scene.scale else ())
     clear = sees(scene.surfaces, view, singular)
     style.cross_out(axes, [camera.project(at) for at in compress(singular, clear)])

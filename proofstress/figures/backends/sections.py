@@ -11,8 +11,8 @@ from matplotlib.patches import Rectangle
 from matplotlib.tri import Triangulation
 
 from proofstress.arrays import Floats, Indices
-from proofstress.figures.backends import palette, style
-from proofstress.figures.records import MeshView, Plan, Section, Window, colours_of
+from proofstress.figures.backends import glyphs, palette, style
+from proofstress.figures.records import ARROW_LENGTH, MeshView, Plan, Section, Window, colours_of
 from proofstress.meshing.mesh import FLAT_TRIANGLES, Mesh
 
 
@@ -54,7 +54,12 @@ def section(wanted: Section) -> Canvas:
 
 def plan(wanted: Plan) -> Canvas:
     mesh, points = wanted.mesh, _on_paper(wanted, wanted.mesh.points)
-    canvas, (axes,) = _panels(wanted, points, None, 0.1)
+
+    def on_paper(places: Floats) -> Floats:
+        return _on_paper(wanted, places[:, :2])
+
+    reached = [points, *(on_paper(each.points) for each in wanted.strokes)]
+    canvas, (axes,) = _panels(wanted, np.vstack(reached), None, 0.12)
     axes.add_collection(
         PolyCollection(list(points[mesh.cells[:, [0, 3, 1, 4, 2, 5]]]), fc="#e6eaef", ec="#e6eaef")
     )
@@ -71,7 +76,7 @@ def plan(wanted: Plan) -> Canvas:
         elif rows.shape[1] == 3:
             _lines(axes, points, rows, colour, 3.0)
     for arrows in wanted.arrows:
-        ways = 0.07 * np.ptp(points, axis=0).max() * _on_paper(wanted, arrows.directions)
+        ways = ARROW_LENGTH * mesh.size * arrows.lengths[:, None] * on_paper(arrows.directions)
         tails = _on_paper(wanted, arrows.places) - ways * arrows.pushes
         look = {
             "arrowstyle": "-|>",
@@ -81,6 +86,8 @@ def plan(wanted: Plan) -> Canvas:
         }
         for tail, way in zip(tails, ways, strict=True):
             axes.annotate("", tuple(tail + way), tuple(tail), arrowprops=look)
+    glyphs.draw_grounds(axes, wanted.grounds, on_paper)
+    glyphs.draw_strokes(axes, wanted.strokes, on_paper)
     style.tag(axes, [(_on_paper(wanted, each.point).tolist(), each.label) for each in wanted.tags])
     style.legend(canvas, 3)
     return canvas
