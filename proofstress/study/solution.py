@@ -15,18 +15,16 @@ from proofstress.postprocess.readings import Cause, Focus, Reading
 from proofstress.postprocess.singularities import Conditions, Traction, Zone, find_zones
 from proofstress.postprocess.stresses import Stresses, recovered
 from proofstress.solvers.contact import Condensed, ContactState, Loading
-from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.coulomb import NotHeld
-from proofstress.solvers.elastic import Elastic
 from proofstress.solvers.pivots import Pivoted
 from proofstress.solvers.rigid import Equilibrium
 from proofstress.solvers.section import PlaneSystem
-from proofstress.study.constraints import pair_of
 from proofstress.study.loads import Applied, Load
 from proofstress.study.model import LOADED, Model, Step
 from proofstress.study.quarter_points import StrongEdges
 from proofstress.study.stiffness import StiffnessError, stiffness_error
-from proofstress.study.supports import Carried, Supports
+from proofstress.study.structure import Structure
+from proofstress.study.supports import Carried
 
 if TYPE_CHECKING:
     from proofstress.solvers.solid import SolidSystem
@@ -58,20 +56,23 @@ class State:
 class Solution:
     """`states` has none for a step in which a joint slips, or for those after it."""
 
-    def __init__(self, model: Model, mesh: Mesh, relative_size: float = 1.0) -> None:
+    def __init__(
+        self,
+        model: Model,
+        mesh: Mesh,
+        relative_size: float = 1.0,
+        structure: Structure | None = None,
+    ) -> None:
         self.model, self.mesh, self.relative_size = model, mesh, relative_size
-        self.materials = [model.materials[name] for name in mesh.body_names]
-        elastic = tuple(Elastic(e.youngs_modulus, e.poisson_ratio) for e in self.materials)
-        self.continuum = Continuum(mesh, elastic, model.idealisation, model.thickness)
-        self.supports = Supports(model, self.continuum)
+        self.structure = structure = structure or Structure([model], mesh)
+        self.materials, self.continuum = structure.materials, structure.continuum
+        self.supports, self.pairs = structure.supports, structure.pairs
         self.held, self.moving_steps = self.supports.held, self.supports.moving_steps
-        self.pairs = [pair_of(contact, self.continuum) for contact in model.contacts]
         self.states: dict[str, State] = {}
         self.iterations, self.residual = 0, 0.0
         self._loads: dict[Load, Applied] = {}
         self._solved: dict[object, State] = {}
         self._stresses: dict[State, Stresses] = {}
-        self._solid: SolidSystem | None = None
         for step in model.steps:
             self.add(step)
 
@@ -216,9 +217,7 @@ class Solution:
         return [*held, *(each for each in self._loads.values() if each.label)]
 
     def applied_by(self, load: Load) -> Applied:
-        if load not in self._loads:
-            self._loads[load] = load.apply(self.continuum, self.materials)
-        return self._loads[load]
+        return self._loads.setdefault(load, self.structure.applied(load))
 
     def free_gaps(self, loads: Sequence[Load], overlap: float = 0.0) -> Floats:
         """The gaps under some loads, if the bodies could pass through each other."""
@@ -228,39 +227,22 @@ class Solution:
 
     def release(self) -> None:
         """Free the matrices, once all is read."""
-        self._solid = None
-        for name in ("plane", "contact", "pivoted"):
-            self.__dict__.pop(name, None)
+        self.structure.release()
 
-    @cached_property
+    @property
     def plane(self) -> PlaneSystem:
-        loads = [load for step in self.model.steps for load in step.loads]
-        acting = [self._total(self._unloaded, loads)[0], *self.supports.moves.values()]
-        is_driven = self.pairs or any(each.any() for each in self.supports.targets.values())
-        is_idle = not (is_driven or any(each[:, 2].any() for each in acting))
-        held = self.held | [False, False, is_idle]
-        return PlaneSystem(self.continuum, held, self.supports.restraints)
+        return self.structure.plane
 
-    @cached_property
+    @property
     def pivoted(self) -> Pivoted | None:
-        if (gauges := self.supports.gauges) is None:
-            return None
-        system = self.solid() if self.mesh.dimension == 3 else self.plane
-        loose = self.supports.loose_gauges(
-            self.held if self.mesh.dimension == 3 else self.plane.held
-        )
-        return Pivoted(self.continuum, gauges, loose, system.motions, system.solve)
+        return self.structure.pivoted
 
-    @cached_property
+    @property
     def contact(self) -> Condensed:
-        return self.plane.condensed(self.pairs)
+        return self.structure.contact
 
     def solid(self) -> "SolidSystem":
-        from proofstress.solvers.solid import SolidSystem  # it loads the compiler
-
-        if not self._solid:
-            self._solid = SolidSystem(self.continuum, self.held, self.supports.restraints)
-        return self._solid
+        return self.structure.solid()
 
     @property
     def _distinct(self) -> list[State]:
