@@ -65,6 +65,7 @@ def merged(studies: Sequence[FemFindings]) -> FemFindings:
         failures={name: why for each in studies for name, why in each.failures.items()},
         checks={name: check for each in studies for name, check in each.checks.items()},
         near_buckling={n: factor for each in studies for n, factor in each.near_buckling.items()},
+        load_cases=list(dict.fromkeys(case for each in studies for case in each.load_cases)),
         stopped_by="; ".join(dict.fromkeys(filter(None, (each.stopped_by for each in studies)))),
         listings={name: table for each in studies for name, table in each.listings.items()},
     )

@@ -78,7 +78,30 @@ def _fem_part(fem: FemQuantity, hand: float | None, size: float) -> dict[str, An
 
 
 def check(criterion: Criterion, sheet: Sheet, fem: Evidence | None, fem_failed: bool) -> Check:
-    """The check by hand and by FEM. The worse of the two counts."""
+    """The check by hand and by FEM. The worse of the two counts, and the worst load case."""
+    alone = {case: fem.in_case(case) for case in fem.load_cases} if fem else {}
+    by_case = {
+        case: _check(criterion, sheet, each, fem_failed)
+        for case, each in alone.items()
+        if each.quantities.keys() & criterion.demands
+    }
+    return worst_check(by_case) if by_case else _check(criterion, sheet, fem, fem_failed)
+
+
+def worst_check(by_case: Mapping[str, Check]) -> Check:
+    """One that fails, else one that is not confirmed, else the one that is used most."""
+
+    def severity(case: str) -> tuple[int, float, float]:
+        each = by_case[case]
+        used = math.inf if each.utilisation is None else each.utilisation
+        return (True, None, False).index(each.passed), used, each.utilisation_fem or 0.0
+
+    worst = by_case[case := max(by_case, key=severity)]
+    note = f"{worst.note or ''} The worst load case is {case}.".strip()
+    return worst.model_copy(update={"note": note})
+
+
+def _check(criterion: Criterion, sheet: Sheet, fem: Evidence | None, fem_failed: bool) -> Check:
     by_hand = sheet.utilisation(criterion)
     by_fem, trusted = _utilisation_by_fem(criterion, sheet, fem) if fem else (None, not fem_failed)
     note = fem.failures.get(criterion.name) if fem else None

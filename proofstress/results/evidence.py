@@ -29,6 +29,20 @@ class Evidence:
     checks: Mapping[str, Check] = field(default_factory=dict, kw_only=True)  # that FEM alone makes
     # For each check whose demand buckling amplifies, the buckling factor at its adverse end.
     near_buckling: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    # With these, each case has its own quantities and `near_buckling`, named CASE.NAME.
+    load_cases: Sequence[str] = field(default=(), kw_only=True)
+
+    def in_case(self, case: str) -> "Evidence":
+        """What that load case would have given alone."""
+        prefix = f"{case}."
+        quantities = {n: each for n, each in self.quantities.items() if n.startswith(prefix)}
+        factors = {n: each for n, each in self.near_buckling.items() if n.startswith(prefix)}
+        return Evidence(
+            quantities | {n.removeprefix(prefix): each for n, each in quantities.items()},
+            self.meshes,
+            self.failures,
+            near_buckling={n.removeprefix(prefix): each for n, each in factors.items()},
+        )
 
     def unknowns(self, name: str) -> list[int]:
         """The size of the meshes on which a quantity was read."""

@@ -19,6 +19,7 @@ from proofstress.meshing.mesh import Mesh, distinct, node_places
 from proofstress.solvers import blocks, buckling, kernels
 from proofstress.solvers.blocks import padded, zeros
 from proofstress.solvers.continuum import Continuum
+from proofstress.solvers.earlier import EarlierSolutions
 from proofstress.solvers.elastic import Elastic
 from proofstress.solvers.interpolation import from_corners
 from proofstress.solvers.multigrid import Multigrid, Preconditioner, factorised
@@ -82,6 +83,7 @@ class SolidSystem:
         # By a proxy: in a cycle of references, the matrix would outlive the system.
         self._stages = SolidSystem._preconditioners(weakref.proxy(self))
         self._stage: tuple[Preconditioner, int] | None = None
+        self._earlier = EarlierSolutions()
 
     def solve(
         self, load: Floats, prescribed: Floats | None = None, thermal: Floats | float = 0.0
@@ -171,7 +173,11 @@ class SolidSystem:
         """Improve x in place until its true residual is small."""
         residual = self._residual(right - self._forces(x))
         wanted, iterations = _TOLERANCE * np.linalg.norm(residual), 0
-        springs = np.einsum("nii->ni", self.matrix.diagonal())
+        start, springs = x.copy(), np.einsum("nii->ni", self.matrix.diagonal())
+        if (guess := self._earlier.nearest(residual)) is not None:
+            x += guess
+            residual = self._residual(right - (forces := self._forces(x)))
+            wanted = min(wanted, _TOLERANCE * np.linalg.norm(forces))
         while not np.linalg.norm(residual) <= 2 * wanted + _ROUND_OFF * np.linalg.norm(springs * x):
             if iterations or not self._stage:
                 self._stage = next(self._stages, self._stage)
@@ -188,6 +194,8 @@ class SolidSystem:
         unbalanced = float(np.abs(residual).sum() / at_play) if at_play else 0.0
         if not unbalanced <= 1e-5:
             raise SolveError(f"Reactions and loads are out of balance by {unbalanced:.1e} of them.")
+        if iterations:
+            self._earlier.add(x - start, self._forces(x - start))
         return iterations, unbalanced
 
     def _conjugate_gradients(

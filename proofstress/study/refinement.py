@@ -93,6 +93,11 @@ def on_one_mesh(model: Model) -> Study[Solution]:
             replace(model, meshes=Subdivided(model.meshes.first)), model.meshes.first
         )
         only = Solved(solution, solution.read(), solution.iterations, solution.residual)
+    return unchecked(model, only)
+
+
+def unchecked(model: Model, only: Solved[Other]) -> Study[Other]:
+    """What was read on the model's first mesh, as a study."""
     watch.current().has_a_mesh = True
     estimates = _judged(Judge([1.0], 0.0, model.letters), [only.readings])
     return Study([level_of(model.meshes.first, only, 1.0, model.title)], estimates, only.solution)

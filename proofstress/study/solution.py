@@ -1,6 +1,6 @@
 """Solve every step of a model on one mesh."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,7 +20,7 @@ from proofstress.solvers.pivots import Pivoted
 from proofstress.solvers.rigid import Equilibrium
 from proofstress.solvers.section import PlaneSystem
 from proofstress.study.loads import Applied, Load
-from proofstress.study.model import LOADED, Model, Step
+from proofstress.study.model import LOADED, Model, Probe, Step
 from proofstress.study.quarter_points import StrongEdges
 from proofstress.study.stiffness import StiffnessError, stiffness_error
 from proofstress.study.structure import Structure
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 
 _AT_A_SINGULAR_POINT = 0.15  # element size over the radius of its zone, on the first mesh
 _MOST_INCREMENTS = 40  # more change a friction history by less than the finest mesh does
+_ALIKE = 1e-6  # of a displacement: a smaller change is what the solver's tolerance leaves
+_FITTED_TOGETHER = 4  # states: the fit is then a small share of their cost, and more take memory
 _CARRIES = 1e-4  # of all forces: a pivot or a bed that takes less only stops rigid motion
 
 
@@ -96,8 +98,21 @@ class Solution:
         """A state that has some stress more than another, such as one side of a bent shaft."""
         self.states[name] = replace(self.states[step], added_stress=samples)
 
-    def read(self) -> dict[str, Reading]:
-        readings = {name: probe(self) for name, probe in self.model.probes.items()}
+    def less(self, other: "Solution", model: Model) -> "Solution":
+        """The change from another's last state to this one's, as that of a model without steps.
+
+        A load that both have is none of it, and so makes no singular point in it.
+        """
+        change = Solution(model, self.mesh, self.relative_size, self.structure)
+        change.states[LOADED] = _difference(self.states[LOADED], other.states[LOADED])
+        for load in [*self._loads, *other._loads]:
+            if (load in self._loads) != (load in other._loads):
+                change.applied_by(load)
+        return change
+
+    def read(self, probes: Mapping[str, Probe] | None = None) -> dict[str, Reading]:
+        """By default the model's own."""
+        readings = {name: probe(self) for name, probe in (probes or self.model.probes).items()}
         # Those of loads do not slow convergence far from them.
         mild = Cause.LOAD_EDGE, Cause.PRESSURE_EDGE, Cause.POINT_LOAD
         slowed = any(zone.cause not in mild for zone in self.zones)
@@ -118,11 +133,7 @@ class Solution:
         return contacts + [Focus(zone.points, share * zone.radii, 0 * zone.radii) for zone in zones]
 
     def stiffness_error(self) -> StiffnessError | None:
-        if not self.model.is_adaptive_solid:
-            return None
-        states = list(self._stresses.values()) or list(self.stresses_in(self.states).values())
-        strong = StrongEdges.of([] if self.model.sector else self.zones)  # its cuts must stay alike
-        return stiffness_error(states, self.zones, strong)
+        return stiffness_error_of([self])
 
     def stresses(self, step: str = LOADED) -> Stresses:
         return self.stresses_in([step])[step]
@@ -301,3 +312,51 @@ class Solution:
         return State(
             forces, prescribed, strain, overlaps, equilibrium, contacts, history, 0.0, targets
         )
+
+
+def stiffness_error_of(solutions: Sequence[Solution]) -> StiffnessError | None:
+    """Of the worst of some solutions on one mesh, place by place."""
+    if not (model := solutions[0].model).is_adaptive_solid:
+        return None
+    states = [
+        stresses
+        for each in solutions
+        for stresses in (each._stresses or each.stresses_in(each.states)).values()
+    ]
+    zones = list(dict.fromkeys(zone for each in solutions for zone in each.zones))
+    strong = StrongEdges.of([] if model.sector else zones)  # its cuts must stay alike
+    return stiffness_error(states, zones, strong)
+
+
+def recover_together(solutions: Sequence[Solution]) -> None:
+    """The stress in the last state of each. On one mesh they share the work of the fit."""
+    for start in range(0, len(solutions), _FITTED_TOGETHER):
+        some = solutions[start : start + _FITTED_TOGETHER]
+        states = [each.states[LOADED] for each in some]
+        moved = [(state.displacement, state.free_strain, state.added_stress) for state in states]
+        nodal = recovered(some[0].continuum, moved)
+        for solution, state, stresses in zip(some, states, nodal, strict=True):
+            solution._stresses[state] = stresses
+
+
+def _difference(state: State, other: State) -> State:
+    """It keeps the contacts of both, whose edges are singular points of it."""
+
+    def less(one: Floats | None, another: Floats | None) -> Floats | None:
+        return one if another is None else (0.0 if one is None else one) - another
+
+    now, before = state.equilibrium, other.equilibrium
+    moved, strain = (
+        now.displacement - before.displacement,
+        less(state.free_strain, other.free_strain),
+    )
+    moved *= np.abs(moved).max() > _ALIKE * np.abs(now.displacement).max()
+    equilibrium = replace(
+        now,
+        displacement=moved,
+        reactions=now.reactions - before.reactions,
+        unbalanced=less(now.unbalanced, before.unbalanced),
+        pivot_forces=less(now.pivot_forces, before.pivot_forces),
+    )
+    forces, prescribed = state.forces - other.forces, state.prescribed - other.prescribed
+    return State(forces, prescribed, strain, (), equilibrium, [*state.contacts, *other.contacts])

@@ -1,13 +1,12 @@
 """The buckling factor of a plane or solid model: screened on a coarse mesh, converged if small."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from proofstress import machine
 from proofstress.arrays import Floats
 from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess.contacts import Tractions
@@ -20,10 +19,11 @@ from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.direct import FactorisedBody
 from proofstress.solvers.rigid import node_volumes
 from proofstress.study.convergence import Estimate
+from proofstress.study.load_cases import Models, Solutions, converge_each, named
 from proofstress.study.loads import Load, Pressure
 from proofstress.study.model import Model
 from proofstress.study.refinement import Solved, Study, converge_with, level_of, solved
-from proofstress.study.solution import Solution, State
+from proofstress.study.solution import Solution, State, stiffness_error_of
 
 FACTOR = "buckling_factor"
 
@@ -36,26 +36,41 @@ _HOLDS = 1e-4  # of a rigid motion: a contact that moves by less does not resist
 _BONDED = 1e2  # a closed contact's springs, over the stiffest of the mesh
 
 
-def screened(model: Model, large: float = WORTH_CONVERGING) -> Mode:
-    with machine.one_blas_thread():
-        return least_mode(Solution(model, model.meshes.first), 2 * large)
-
-
 def converged(model: Model, progress: Progress) -> Study[Field]:
     """On meshes of its own: a mode needs no fine elements at the hot spots of the stress."""
-    reach = 0.0 if model.idealisation == "solid" else model.edge_distance
-    model = replace(model, probes={}, edge_distance=reach, title="Buckling")
+    model = _for_buckling(model)
 
     def solve(mesh: Mesh, size: float) -> Solved[Field]:
-        solution = Solution(model, mesh, size)
-        mode = least_mode(solution, _UNHEARD_OF)
-        unknown = 0.0 if mode.settled else mode.factor
-        read = solved(
-            solution, {FACTOR: Reading(mode.factor, focus=solution.focus, resolution=unknown)}
-        )
-        return read.keeping(_field(mesh, mode))
+        reading, shape = _read(solution := Solution(model, mesh, size))
+        return solved(solution, {FACTOR: reading}).keeping(shape)
 
     return converge_with(model, solve, progress)
+
+
+def converged_by_case(models: Models, progress: Progress) -> Mapping[str, Study[Field]]:
+    def solve(solutions: Solutions) -> Solved[Mapping[str, Field]]:
+        read = {case: _read(solution) for case, solution in solutions.items()}
+        next(iter(solutions.values())).release()
+        return Solved(
+            {case: shape for case, (_, shape) in read.items()},
+            {named(case, FACTOR): reading for case, (reading, _) in read.items()},
+            stiffness_error=stiffness_error_of(list(solutions.values())),
+        )
+
+    models = {case: _for_buckling(model) for case, model in models.items()}
+    return converge_each(models, solve, progress).by_case
+
+
+def _for_buckling(model: Model) -> Model:
+    reach = 0.0 if model.idealisation == "solid" else model.edge_distance
+    return replace(model, probes={}, edge_distance=reach, title="Buckling")
+
+
+def _read(solution: Solution) -> tuple[Reading, Field]:
+    mode = least_mode(solution, _UNHEARD_OF)
+    unknown = 0.0 if mode.settled else mode.factor
+    reading = Reading(mode.factor, focus=solution.focus, resolution=unknown)
+    return reading, _field(solution.mesh, mode)
 
 
 def on_one_mesh(model: Model, mode: Mode) -> Study[Field]:

@@ -35,7 +35,7 @@ _PRINCIPAL = Value("stress", "MPa", "first principal stress", greatest_principal
 def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
     finest, levels = study.finest, len(study.meshes)
     field, contacts = finest.stresses().field, finest.states[LOADED].contacts
-    values = {name: value_of(case, axes, name, probe) for name, probe in case.probes.items()}
+    values = {n: value_of(case, axes, n, e) for n, e in case.probes.items() if not e.between}
     shown = {_VON_MISES.noun: _VON_MISES}
     for value in values.values():
         if value.family == "stress" and not value.local and len(shown) < _MOST_STRESSES:

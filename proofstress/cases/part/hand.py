@@ -18,7 +18,7 @@ from proofstress.inputs.schema import as_typed
 from proofstress.inputs.unused import flag_unread
 from proofstress.units import listed
 
-GREATEST = "greatest_stress"
+GREATEST, RANGE = "greatest_stress", "stress_range"
 _SYMBOLS = {"MPa": "σ", "mm": "u", "N": "F", "N*m": "M", "1": "λ"}
 _OF_PLACES = {"temperature_rise": "K", "pressure": "MPa"}  # the keys that may vary, and their units
 
@@ -129,6 +129,12 @@ def prefix_of(case: Part, body: str | None) -> str:
     """Of the structural stress and its like."""
     taken = case.probes.keys() & {fem_strength.STRUCTURAL, *fem_strength.crushing()}
     return f"{body}." if body else "part." * bool(taken)
+
+
+def range_name(case: Part) -> str | None:
+    """Of the greatest range between any two load cases, if that is to be found."""
+    is_wanted = case.load_cases[1:] and case.criteria.stress_range is not False
+    return ours(case, RANGE) if is_wanted else None
 
 
 def buckling_probes(case: Part) -> list[str]:

@@ -37,7 +37,7 @@ class Loads:
         materials: Mapping[str, tuple[str, Material]],
     ) -> None:
         self.case, self.axes, self.picker, self.materials = case, axes, picker, materials
-        self.heated: set[str] = set()
+        self.heated: dict[str, set[str]] = {}  # the bodies, by load case
 
     def of(self, number: int) -> Iterator[loads.Load]:
         typed, key = self.case.loads[number], f"loads[{number + 1}]"
@@ -155,16 +155,20 @@ class Loads:
     def _warming(self, number: int, on: Region, key: str) -> loads.Warming:
         typed, label = self.case.loads[number], "Warmed by up to {rise:.4g} K"
         bodies = self._bodies(on, key, typed.on_a_volume[-1], "expansion")
-        earlier, self.heated = self.heated & bodies, self.heated | bodies
+        cases = typed.case or self.case.load_cases or [""]
+        earlier = any(self.heated.get(case, set()) & bodies for case in cases)
+        self.heated |= {case: self.heated.get(case, set()) | bodies for case in cases}
         if typed.temperature_rise is not None:
-            return loads.Warming(on, self._of_places(number, "temperature_rise"), label=label)
+            return loads.Warming(
+                on, self._of_places(number, "temperature_rise"), label=label, key=key
+            )
         if earlier:
             raise InputError(
                 f"{key}.temperature: an earlier load heats the same body. "
                 "Use temperature_rise to add to it."
             )
         rise = (typed.temperature or 0.0) - self.case.reference_temperature
-        return loads.Warming(on, rise, label=label)
+        return loads.Warming(on, rise, label=label, key=key)
 
     def _of_places(self, number: int, name: str) -> loads.OfPlaces:
         formula = formula_of_places(self.case, number, name)

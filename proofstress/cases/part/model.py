@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from proofstress.cases.part import schema
 from proofstress.cases.part.axes import Axes
+from proofstress.cases.part.hand import range_name
 from proofstress.cases.part.loads import Loads
 from proofstress.cases.part.probes import probes_of
 from proofstress.cases.part.sectors import with_its_sector
@@ -15,12 +17,39 @@ from proofstress.errors import InputError
 from proofstress.inputs.material import Material
 from proofstress.meshing.series import Subdivided
 from proofstress.solvers.mortar import RigidPlane
-from proofstress.study.model import LOADED, Contact, Model, Step
+from proofstress.study.load_cases import Models
+from proofstress.study.model import LOADED, Contact, Model, Probe, Step
+from proofstress.study.ranges import Changes, Pair
 
 _CLOSED = "the closing of the fits"  # the name of a step
 
 
 def declare(case: schema.Part, axes: Axes, meshes: Source) -> Model:
+    return _with_every_load(case, axes, meshes)
+
+
+def declare_load_cases(case: schema.Part, axes: Axes, meshes: Source) -> tuple[Models, Changes]:
+    whole, models = _with_every_load(case, axes, meshes), {}
+    typed_loads = {f"loads[{number}]": each for number, each in enumerate(case.loads, 1)}
+    for name in case.load_cases:
+        steps = [
+            replace(step, loads=[e for e in step.loads if typed_loads[e.key].acts_in(name)])
+            for step in whole.steps
+        ]
+        probes = {
+            probe: read
+            for probe, read in whole.probes.items()
+            if probe not in case.probes or case.probes[probe].is_read_in(name)
+        }
+        models[name] = replace(whole, steps=steps, probes=probes, surveyed={})
+    between: dict[Pair, dict[str, Probe]] = {}
+    for name, typed in case.probes.items():
+        if typed.between:
+            between.setdefault((typed.between[0], typed.between[1]), {})[name] = whole.probes[name]
+    return models, Changes(between, range_name(case))
+
+
+def _with_every_load(case: schema.Part, axes: Axes, meshes: Source) -> Model:
     meshes, sector = with_its_sector(case, axes, meshes)
     picker, materials = Picker(meshes, axes), _materials(case, meshes.first.body_names)
     numbers = sorted({each.step for each in case.supports} | {e.step for e in case.loads} or {1})

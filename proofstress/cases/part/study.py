@@ -10,9 +10,10 @@ from proofstress.cases import strength
 from proofstress.cases.part import assumptions, free_body, supports
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.figures import figures
-from proofstress.cases.part.hand import GREATEST, buckling_probes, checked_materials
+from proofstress.cases.part.hand import GREATEST, buckling_probes, checked_materials, range_name
+from proofstress.cases.part.load_cases import gathered
 from proofstress.cases.part.loads import cautions_on
-from proofstress.cases.part.model import declare
+from proofstress.cases.part.model import declare, declare_load_cases
 from proofstress.cases.part.schema import Part, Probe
 from proofstress.cases.part.source import Source
 from proofstress.cases.part.values import value_of
@@ -22,10 +23,11 @@ from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, merged
 from proofstress.results.evidence import FemQuantity
 from proofstress.results.record import FREE_BODY
+from proofstress.study import load_cases
 from proofstress.study.convergence import Estimate
 from proofstress.study.judging import AT_DISTANCE
 from proofstress.study.model import LOADED
-from proofstress.study.refinement import converge, on_one_mesh
+from proofstress.study.refinement import Study, converge, on_one_mesh
 from proofstress.study.solution import Solution
 from proofstress.study.stability import FACTOR
 from proofstress.units import show
@@ -37,28 +39,64 @@ _NOTICEABLE = 1e-4  # of the loads: a hundredth of the usual tolerance
 def study(
     case: Part, axes: Axes, sheet: Sheet, meshes: Source, cautions: list[str], progress: Progress
 ) -> FemFindings:
-    if case.probes and not (case.probes.keys() - buckling_probes(case) or sheet.criteria):
-        stability = assumptions.stability(case, sheet).findings(
-            declare(case, axes, meshes), progress
-        )
-        return replace(stability, cautions=cautions)
+    stability = assumptions.stability(case, sheet)
+    if case.probes and not (
+        case.probes.keys() - buckling_probes(case) or sheet.criteria or range_name(case)
+    ):
+        if case.load_cases:
+            alone = stability.by_case(declare_load_cases(case, axes, meshes)[0], progress, None)
+        else:
+            alone = stability.findings(declare(case, axes, meshes), progress)
+        return replace(alone, cautions=cautions)
     if not case.probes:
         wanted = {"greatest_displacement": "displacement"}
         wanted |= {} if any(checked_materials(case)) else {GREATEST: "von_mises"}
         usual = {name: Probe(value=value) for name, value in wanted.items()}
         case = case.model_copy(update={"probes": usual})
-    model = declare(case, axes, meshes)
-    if case.mesh.refine:
-        outcome = converge(model, progress)
-    else:
+    if not case.mesh.refine:
         progress("Solving on one mesh")
-        outcome = on_one_mesh(model)
         cautions.append(
             "mesh.refine is false: nothing shows how far these values are from converged."
         )
+    solve = _by_load_case if case.load_cases else _under_all_loads
+    findings = solve(case, axes, sheet, meshes, progress)
+    return replace(findings, cautions=[*cautions, *findings.cautions])
+
+
+def _under_all_loads(
+    case: Part, axes: Axes, sheet: Sheet, meshes: Source, progress: Progress
+) -> FemFindings:
+    model = declare(case, axes, meshes)
+    outcome = converge(model, progress) if case.mesh.refine else on_one_mesh(model)
+    findings = _findings(case, axes, sheet, outcome)
+    if axes.revolved:
+        return findings
+    first = None if case.mesh.refine else outcome.finest
+    return merged([findings, assumptions.stability(case, sheet).findings(model, progress, first)])
+
+
+def _by_load_case(
+    case: Part, axes: Axes, sheet: Sheet, meshes: Source, progress: Progress
+) -> FemFindings:
+    models, changes = declare_load_cases(case, axes, meshes)
+    if case.mesh.refine:
+        studies, first = load_cases.converge(models, changes, progress), None
+    else:
+        studies = load_cases.on_one_mesh(models, changes)
+        first = {name: each.finest for name, each in studies.by_case.items()}
+    by_case = {name: _findings(case, axes, sheet, each) for name, each in studies.by_case.items()}
+    findings = gathered(case, axes, studies, by_case)
+    between = {name: _quantity(case, axes, name, each) for name, each in studies.between.items()}
+    findings = replace(findings, quantities={**findings.quantities, **between})
+    if axes.revolved:
+        return findings
+    return merged([findings, assumptions.stability(case, sheet).by_case(models, progress, first)])
+
+
+def _findings(case: Part, axes: Axes, sheet: Sheet, outcome: Study[Solution]) -> FemFindings:
     finest = outcome.finest
     shape: Shape = "revolved" if axes.revolved else "plane" if axes.dimension == 2 else "solid"
-    findings = FemFindings(
+    return FemFindings(
         quantities={
             name: _quantity(case, axes, name, estimate)
             for name, estimate in outcome.estimates.items()
@@ -68,8 +106,7 @@ def study(
         figures=partial(figures, case, axes, outcome),
         assumptions=list(_assumptions(case, axes, finest)),
         cautions=[
-            *cautions,
-            *cautions_on(model),
+            *cautions_on(finest.model),
             *supports.cautions_on(case, finest),
             *_cautions(case, finest),
         ],
@@ -77,13 +114,11 @@ def study(
         stopped_by=outcome.stopped_by,
         listings={FREE_BODY: free_body.listing(finest, axes)},
     )
-    if axes.revolved:
-        return findings
-    first = None if case.mesh.refine else finest
-    return merged([findings, assumptions.stability(case, sheet).findings(model, progress, first)])
 
 
 def unit_of(case: Part, axes: Axes, name: str) -> str | None:
+    if name.partition(".")[0] in case.load_cases:
+        name = name.split(".", 1)[-1]
     if name in case.probes:
         return value_of(case, axes, name, case.probes[name]).unit
     return {FACTOR: "1", "greatest_displacement": "mm"}.get(name, "MPa")
@@ -91,9 +126,14 @@ def unit_of(case: Part, axes: Axes, name: str) -> str | None:
 
 def _quantity(case: Part, axes: Axes, name: str, estimate: Estimate) -> FemQuantity:
     own = name if name in case.probes else name.removesuffix(AT_DISTANCE)
+    away, is_range = ", at a distance from singular points" * (own != name), own == range_name(case)
     if estimate.step not in ("", LOADED):
-        estimate = replace(estimate, note=f"{estimate.note} It is greatest after {estimate.step}.")
-    away = "" if own == name else ", at a distance from singular points"
+        when = f"{'between' if is_range else 'after'} {estimate.step}"
+        estimate = replace(estimate, note=f"{estimate.note} It is greatest {when}.")
+    if is_range:
+        return FemQuantity(
+            estimate, "", f"Greatest von Mises range between load cases{away}", "MPa"
+        )
     if own not in case.probes and (label := strength.label_of(name)):
         return FemQuantity(estimate, "", label, "MPa")
     if own not in case.probes:

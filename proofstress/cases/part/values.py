@@ -29,6 +29,7 @@ _UNITS = {"stress": "MPa", "displacement": "mm", "reaction": "N", "reaction_mome
 _UNITS |= {"contact_force": "N"}
 _ALIASES = {"principal_max": "principal_1", "max_principal": "principal_1"}
 _ALIASES |= {"principal_min": "principal_3", "min_principal": "principal_3"}
+_OPTIONS = "at", "on", "along", "section", "take", "body", "about", "contact", "case", "between"
 _TAKEN = {"max": "greatest", "min": "least", "magnitude": "greatest magnitude of"}
 NAMES = [
     *(
@@ -52,27 +53,28 @@ class Value:
     take: str = ""
     local: bool = False  # whether its direction holds at one point only
     where: str = ""  # along its line
+    between: str = ""  # the load cases, in words
     is_equivalent: bool = False  # whether it is of more than one component of the stress
     of_contact: fields.OfContact | None = None
 
     @property
     def label(self) -> str:
         text = f"{_TAKEN.get(self.take, self.take)} {self.noun}".strip()
-        return text[0].upper() + text[1:] + self.where
+        return text[0].upper() + text[1:] + self.between + self.where
 
 
 def value_of(case: Part, axes: Axes, name: str, probe: Probe) -> Value:
     key, typed = f"probes.{name}", _ALIASES.get(probe.value, probe.value)
     value = _named(axes, typed, f"{key}.value", probe)
     allowed = {
-        "stress": "at on along section take body",
-        "displacement": "at on take body",
-        "reaction": "on body",
-        "reaction_moment": "on body about",
+        "stress": "at on along section take body case between",
+        "displacement": "at on take body case between",
+        "reaction": "on body case between",
+        "reaction_moment": "on body about case between",
         "buckling": "",
-        "contact": "at take contact" if value.unit == "MPa" else "contact",
+        "contact": "at take contact case" if value.unit == "MPa" else "contact case",
     }[value.family].split()
-    for each in ("at", "on", "along", "section", "take", "body", "about", "contact"):
+    for each in _OPTIONS:
         if getattr(probe, each) is not None and each not in allowed:
             takes = ", ".join(allowed) or "no place"
             raise InputError(f"{key}.{each}: does not go with {typed}, which takes {takes}.")
@@ -81,6 +83,8 @@ def value_of(case: Part, axes: Axes, name: str, probe: Probe) -> Value:
         raise InputError(
             f"{key}.contact: must number one of the case's {len(case.contacts)} contacts."
         )
+    if probe.between:
+        value = replace(value, between=" of the change from {} to {}".format(*probe.between))
     if probe.at or "take" not in allowed:
         return value
     if probe.along or probe.section:
@@ -89,9 +93,8 @@ def value_of(case: Part, axes: Axes, name: str, probe: Probe) -> Value:
         return replace(value, take=probe.take or "membrane+bending", where=where)
     # A limit is on the size of a value, so it must see both signs.
     has_a_sign = value.family != "contact" and typed not in ("von_mises", "tresca", "displacement")
-    usual = (
-        "magnitude" if probe.limit and has_a_sign else "min" if typed == "principal_3" else "max"
-    )
+    by_size = has_a_sign and (probe.limit or probe.between)
+    usual = "magnitude" if by_size else "min" if typed == "principal_3" else "max"
     return replace(value, take=probe.take or usual)
 
 

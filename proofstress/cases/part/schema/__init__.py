@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from proofstress.cases.part.schema.load_cases import check_load_cases
 from proofstress.cases.part.schema.loading import Contact, Load, Support
 from proofstress.cases.part.schema.places import Plane, Selector
 from proofstress.cases.part.schema.probes import Probe
@@ -43,6 +44,9 @@ class Criteria(schema.Criteria):
     edge_distance: Length | None = None
     """A singular stress is replaced by the greatest at this distance, or nearer where a thin wall,
     a fillet or another corner is near. Default: a tenth of the wall there."""
+    stress_range: bool | None = None
+    """Whether to find the greatest range of stress between any two load cases. Default: true, if
+    there are several."""
 
 
 class PartMesh(MeshSettings):
@@ -82,6 +86,10 @@ class Part(Case):
     def apart(self) -> tuple[tuple[str, str], ...]:
         return tuple((each.bodies[0], each.bodies[1]) for each in self.contacts if not each.plane)
 
+    @property
+    def load_cases(self) -> list[str]:
+        return list(dict.fromkeys(name for load in self.loads for name in load.case or ()))
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         check_shape(self.geometry, self.bodies)
@@ -92,6 +100,7 @@ class Part(Case):
                 "bonded."
             )
         self._check_supports()
+        check_load_cases(self)
         if not self.material and not (
             self.bodies and all(e.material for e in self.bodies.values())
         ):

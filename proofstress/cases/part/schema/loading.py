@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from proofstress.cases.part.schema.places import On, Plane, Point, given, listed
 from proofstress.inputs import schema
-from proofstress.inputs.schema import Coordinate, Measure, Table
+from proofstress.inputs.schema import Coordinate, Measure, Name, Table
 
 Direction = Literal["x", "y", "z", "r", "radial", "axial", "hoop", "normal"]
 POLAR: dict[str, Literal["radial", "hoop", "axial"]] = {
@@ -20,6 +20,11 @@ Acceleration = Annotated[float, Measure("m/s^2", "-9.81 m/s^2", -1e7, 1e7)]
 Way = Annotated[list[float], Field(min_length=3, max_length=3, examples=[[0, 0, 1]])]
 Bed = Annotated[float, Measure("N/mm^3", "50 N/mm^3", 1e-6, 1e7)]
 Step = Annotated[int, Field(ge=1, le=20)]
+LoadCases = Annotated[
+    list[Name],
+    Field(min_length=1, examples=["braking"]),
+    BeforeValidator(listed, list[Name] | Name),
+]
 Forces = Annotated[
     list[schema.Force], Field(min_length=2, max_length=3, examples=[["0 N", "-5 kN", "0 N"]])
 ]
@@ -115,6 +120,11 @@ class Load(Table):
     """Above the reference: a value, or a formula of the parameters and of x, y, z and r."""
     step: Step = 1
     """With contact, the step in which it is applied. It stays on after that."""
+    case: LoadCases | None = None
+    """The load case in which it acts, or a list of them. Default: it acts in all."""
+
+    def acts_in(self, load_case: str | None) -> bool:
+        return not self.case or load_case in self.case
 
     @property
     def on_a_volume(self) -> list[str]:

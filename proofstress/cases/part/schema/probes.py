@@ -4,8 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from proofstress.cases.part.schema.loading import LoadCases
 from proofstress.cases.part.schema.places import On, Plane, Point, given
-from proofstress.inputs.schema import Table
+from proofstress.inputs.schema import Name, Table
 
 Take = Literal["max", "min", "magnitude", "mean", "membrane", "bending", "membrane+bending"]
 
@@ -22,14 +23,21 @@ class Probe(Table):
     section: Plane | None = None
     """Linearised over all that this plane cuts."""
     take: Take | None = None
-    """Default: magnitude with a limit, else max, but min for principal_3; membrane+bending if
-    linearised."""
+    """Default: magnitude with a limit or between, else max, but min for principal_3;
+    membrane+bending if linearised."""
     body: str | None = None
     """Read in this body only."""
     contact: Annotated[int, Field(ge=1)] | None = None
     """Which of several contacts, counted from 1."""
     about: Point | None = None
     """The point about which a reaction moment is taken. Default: the middle of its region."""
+    case: LoadCases | None = None
+    """Read in this load case only, or in a list of them. Default: in each."""
+    between: Annotated[list[Name], Field(min_length=2, max_length=2)] | None = Field(
+        default=None, examples=[["empty", "laden"]]
+    )
+    """Read the change from the first of two load cases to the second. With von_mises, that is the
+    stress range."""
     hand: str | None = Field(default=None, examples=["3 * F / (w * t)"])
     """Your own value, or your formula of the parameters."""
     limit: str | None = Field(default=None, examples=["235 MPa"])
@@ -37,12 +45,17 @@ class Probe(Table):
     source: str = ""
     """Where your formula comes from, and what it assumes."""
 
+    def is_read_in(self, load_case: str | None) -> bool:
+        return not self.between and (not self.case or load_case in self.case)
+
     @model_validator(mode="after")
     def _has_one_place(self) -> Self:
         if len(places := given(self, "at", "on", "along", "section")) > 1:
             raise ValueError(f"Give {' or '.join(places)}, not both.")
         if self.section and len(self.section.coordinates) != 1:
             raise ValueError('A section is one plane, such as section = { x = "0 mm" }.')
+        if self.between and (self.case or self.between[0] == self.between[1]):
+            raise ValueError("between takes two different load cases, and no case beside it.")
         linearised = bool(self.along or self.section)
         if self.take and (
             self.at or linearised == (self.take in ("max", "min", "magnitude", "mean"))

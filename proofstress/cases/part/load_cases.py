@@ -1,0 +1,69 @@
+"""The findings of the analyst's part under several load cases."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from proofstress.cases.load_cases import combined
+from proofstress.cases.part.axes import Axes
+from proofstress.cases.part.hand import GREATEST, checked_materials
+from proofstress.cases.part.schema import Part
+from proofstress.cases.part.values import value_of
+from proofstress.postprocess.fields import von_mises
+from proofstress.report.findings import FemFindings
+from proofstress.study.load_cases import Studies
+from proofstress.study.model import LOADED
+from proofstress.study.refinement import Study
+from proofstress.study.solution import Solution
+
+_SENSES = {"max": 1, "min": -1}  # of any other value, the greatest magnitude is the worst
+
+
+def gathered(
+    case: Part, axes: Axes, studies: Studies[Solution], by_case: Mapping[str, FemFindings]
+) -> FemFindings:
+    """Each case keeps its tables and fields. The pictures are those of the most stressed."""
+    senses = {name: 1 for each in by_case.values() for name in each.quantities}
+    for name, probe in case.probes.items():
+        senses[name] = _SENSES.get(value_of(case, axes, name, probe).take, 0)
+    findings = combined(by_case, senses)
+    shown = max(by_case, key=lambda name: _how_stressed(case, studies.by_case[name]))
+    states = {
+        name + state.removeprefix(LOADED): fields
+        for name in dict.fromkeys([shown, *by_case])
+        for state, fields in by_case[name].fields["part"].states.items()
+    }
+    return replace(
+        findings,
+        fields={"part": replace(by_case[shown].fields["part"], states=states)},
+        figures=lambda: [
+            replace(figure, caption=f"{figure.caption} Load case: {shown}.")
+            for figure in by_case[shown].figures()
+        ],
+        assumptions=[*findings.assumptions, *_assumptions(case)],
+        listings={
+            f"{key}.{name}": table.model_copy(update={"title": f"Load case {name}. {table.title}"})
+            for name, each in by_case.items()
+            for key, table in each.listings.items()
+        },
+    )
+
+
+def _how_stressed(case: Part, study: Study[Solution]) -> float:
+    """Against the strengths, if there are any."""
+    strengths = {name: each.strength or 1.0 for name, _, each in checked_materials(case)}
+    estimates = study.estimates
+    shares = [
+        estimates[estimates[name].replaced_by or name].levels[-1] / strength
+        for name, strength in (strengths or {GREATEST: 1.0}).items()
+        if name in estimates
+    ]
+    return max(shares or [float(von_mises(study.finest.stresses().field.stress).max())])
+
+
+def _assumptions(case: Part) -> list[str]:
+    assumptions = ["Each load case starts from the unloaded part. Loads without a case act in all."]
+    if any(contact.friction for contact in case.contacts):
+        assumptions.append(
+            "So a change between two load cases leaves out what friction keeps of the first."
+        )
+    return assumptions

@@ -1,0 +1,86 @@
+"""What changes from one load case to another, and the greatest range of stress between any two.
+
+A range is the von Mises stress of the difference of two tensors, so a stress that turns or reverses
+counts in full.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from proofstress.arrays import Floats
+from proofstress.machine import in_chunks
+from proofstress.postprocess.fields import von_mises
+from proofstress.postprocess.readings import Reading, greatest
+from proofstress.study.model import LOADED, Model, Probe
+from proofstress.study.probes import Peak
+from proofstress.study.solution import Solution, recover_together
+
+Pair = tuple[str, str]
+
+# Of the greatest range away from singular points. Beside one, coarse elements misread by a third.
+# A pair that stays under this wherever it is the greatest cannot govern, and is not read closely.
+_MAY_GOVERN = 0.5
+# von Mises' stress squared is σ · this σ.
+_DISTORTION = np.block(
+    [[1.5 * np.eye(3) - 0.5, np.zeros((3, 3))], [np.zeros((3, 3)), 3 * np.eye(3)]]
+)
+
+
+@dataclass(frozen=True)
+class Changes:
+    """`probes` read the second case of their pair less the first. `greatest_range` names the
+    greatest range of any pair, if that is wanted; its `step` then names the pair."""
+
+    probes: Mapping[Pair, Mapping[str, Probe]]
+    greatest_range: str | None = None
+    _models: dict[Pair, Model] = field(default_factory=dict)  # each keeps the sizes of its zones
+
+    def read(self, solutions: Mapping[str, Solution]) -> tuple[dict[str, Reading], list[Solution]]:
+        """With the changes that it has read them off."""
+        rivals = _rivals(solutions) if self.greatest_range else []
+        changes = {pair: self._change(solutions, pair) for pair in [*self.probes, *rivals]}
+        recover_together(list(changes.values()))
+        readings = {name: e for pair in self.probes for name, e in changes[pair].read().items()}
+        if self.greatest_range:
+            peaks = [_range(changes[pair], " and ".join(pair)) for pair in rivals]
+            readings[self.greatest_range] = greatest(peaks)
+        return readings, list(changes.values())
+
+    def _change(self, solutions: Mapping[str, Solution], pair: Pair) -> Solution:
+        first, second = (solutions[case] for case in pair)
+        if pair not in self._models:
+            probes = self.probes.get(pair, {})
+            self._models[pair] = replace(first.model, steps=(), probes=probes, surveyed={})
+        return second.less(first, self._models[pair])
+
+
+def _range(change: Solution, name: str) -> Reading:
+    change.states[name] = change.states[LOADED]
+    return change.read({name: Peak(von_mises, step=name)})[name]
+
+
+def _rivals(solutions: Mapping[str, Solution]) -> list[Pair]:
+    """The pairs that have the greatest range at some node where that is high."""
+    cases, stresses = list(solutions), [each.stresses().field.stress for each in solutions.values()]
+    first, second = np.triu_indices(len(cases), 1)
+
+    def of_nodes(part: slice) -> Floats:
+        """(2, nodes): the greatest range, and the number of its pair."""
+        squares = _squared_ranges([each[part] for each in stresses])[:, first, second]
+        return np.array([np.sqrt(squares.max(axis=1).clip(0)), squares.argmax(axis=1)])
+
+    ranges, winners = np.hstack(in_chunks(of_nodes, len(stresses[0])))
+    zones = dict.fromkeys(zone for each in solutions.values() for zone in each.zones)
+    inside = np.any([ranges < 0, *(np.less(*zone.at_nodes) for zone in zones)], axis=0)
+    hot = ranges >= _MAY_GOVERN * ranges[~inside].max(initial=0.0)
+    return [(cases[first[n]], cases[second[n]]) for n in np.unique(winners[hot]).astype(int)]
+
+
+def _squared_ranges(stresses: Sequence[Floats]) -> Floats:
+    """(nodes, cases, cases)"""
+    tensors = np.stack(stresses, axis=1) - stresses[0][:, None]  # so a great mean costs no digits
+    products = (tensors @ _DISTORTION) @ tensors.swapaxes(1, 2)
+    own = np.einsum("nii->ni", products)
+    return np.asarray(own[:, :, None] + own[:, None, :] - 2 * products)
