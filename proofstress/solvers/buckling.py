@@ -70,7 +70,7 @@ def _softening_in_a_solid(continuum: Continuum, samples: Floats) -> csr_array:
     return csr_array(half + half.T)
 
 
-def pressure_softening(continuum: Continuum, facets: Indices, pressure: float) -> csr_array:
+def pressure_softening(continuum: Continuum, facets: Indices, pressures: Floats) -> csr_array:
     """(3 nodes, 3 nodes): the symmetric part of what a pressure adds as it turns with its face."""
     mesh = continuum.mesh
     local, weights = rule(mesh.dimension - 1, 4)
@@ -81,7 +81,8 @@ def pressure_softening(continuum: Continuum, facets: Indices, pressure: float) -
         tangents = gradients.transpose(0, 2, 1) @ mesh.points[facets][:, None]
         others = tangents[:, :, ::-1] * [[1], [-1]]
     turned = np.cross(np.eye(3), others[..., None, :])  # (facets, points, ξ, moved, force)
-    blocks = -pressure * np.einsum("qa,qbk,fqkji->faibj", shapes, gradients, turned, optimize=True)
+    blocks = np.einsum("qa,qbk,fqkji->faibj", shapes, gradients, turned, optimize=True)
+    blocks *= -pressures[:, None, None, None, None]
     unknowns = (3 * facets[..., None] + np.arange(3)).reshape(len(facets), -1)
     matrix = _assembled(blocks, unknowns, 3 * len(mesh.points))
     return csr_array((matrix + matrix.T) / 2)

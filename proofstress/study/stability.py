@@ -2,20 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from proofstress.arrays import Floats
-from proofstress.meshing.mesh import Mesh
+from proofstress.arrays import Flags, Floats, Indices
+from proofstress.meshing.mesh import Mesh, facet_normals, linked_groups
 from proofstress.postprocess.contacts import Tractions
 from proofstress.postprocess.fields import Field
 from proofstress.postprocess.readings import Reading
 from proofstress.progress import Progress
 from proofstress.solvers import buckling
 from proofstress.solvers.buckling import Mode, Operator
-from proofstress.solvers.continuum import Continuum
 from proofstress.solvers.direct import FactorisedBody
 from proofstress.solvers.rigid import node_volumes
 from proofstress.study.convergence import Estimate
@@ -33,6 +31,7 @@ WORTH_CONVERGING = 20.0
 _UNHEARD_OF = 1e9  # a factor: the loads then put nothing in compression
 _FITS = 1e-6  # of the part's size: gaps that differ by less are the mesh's own
 _HOLDS = 1e-4  # of a rigid motion: a contact that moves by less does not resist it
+_FLAT = 0.9998  # the cosine of 1°
 _BONDED = 1e2  # a closed contact's springs, over the stiffest of the mesh
 
 
@@ -111,9 +110,9 @@ def _in_one_state(solution: Solution, state: State, loads: Sequence[Load], large
     by_stress = buckling.stress_softening(continuum, samples)
     stiffness, precondition, start = _elastic(solution, state)
     modes = [buckling.least_mode(stiffness, by_stress.__matmul__, precondition, start, large)]
-    turning = [_turning(continuum, load) for load in loads if isinstance(load, Pressure)]
-    if turning:
-        by_pressure = sum(turning[1:], turning[0])
+    facets, pressures = _turning(continuum.mesh, loads)
+    if len(facets):
+        by_pressure = buckling.pressure_softening(continuum, facets, pressures)
 
         def softening(shape: Floats) -> Floats:
             return np.asarray(by_stress @ shape + (by_pressure @ shape.ravel()).reshape(-1, 3))
@@ -122,12 +121,32 @@ def _in_one_state(solution: Solution, state: State, loads: Sequence[Load], large
     return min(modes, key=lambda mode: mode.factor)
 
 
-def _turning(continuum: Continuum, load: Pressure) -> csr_array:
-    """A pressure that varies is taken as even over each facet."""
-    facets = load.on.rows(continuum.mesh)
-    middles = continuum.mesh.points[facets[:, continuum.mesh.dimension :]]
-    by_facet: Any = load.at(middles).mean(axis=1).reshape(-1, 1, 1, 1, 1)
-    return buckling.pressure_softening(continuum, facets, by_facet)
+def _turning(mesh: Mesh, loads: Sequence[Load]) -> tuple[Indices, Floats]:
+    """The facets on which a pressure may be a fluid's, and its mean on each.
+
+    One that pulls on a flat face alone is a tension. If it turned, it would work at the face's free
+    edges, and a tie rod would seem to buckle.
+    """
+    pressed = [(load, load.on.rows(mesh)) for load in loads if isinstance(load, Pressure)]
+    if not pressed:
+        return mesh.skin[:0], np.zeros(0)
+    facets = np.vstack([rows for _, rows in pressed])
+    means = [load.at(mesh.points[rows[:, mesh.dimension :]]).mean(axis=1) for load, rows in pressed]
+    pulls = np.concatenate([np.full(len(each), each.min() < 0) for each in means])
+    turns = ~pulls
+    turns[pulls] = ~_on_flat_patches(mesh, facets[pulls])
+    return facets[turns], np.concatenate(means)[turns]
+
+
+def _on_flat_patches(mesh: Mesh, facets: Indices) -> Flags:
+    """Facets that touch are one patch."""
+    ends = np.repeat(facets[:, 0], facets.shape[1]), facets.ravel()
+    patch = linked_groups(*ends, len(mesh.points))[facets[:, 0]]
+    middle = np.full((1, mesh.dimension - 1), 1 / mesh.dimension)
+    normals = facet_normals(mesh.points, facets, middle)[0][:, 0]
+    _, first, number = np.unique(patch, return_index=True, return_inverse=True)
+    is_askew = np.sum(normals * normals[first][number], axis=1) < _FLAT
+    return ~np.isin(patch, patch[is_askew])
 
 
 def _elastic(solution: Solution, state: State) -> tuple[Operator, Operator, Floats]:

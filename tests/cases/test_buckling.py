@@ -45,6 +45,12 @@ def test_a_stocky_or_pulled_bar_is_only_screened(factor):
     assert "buckling_factor" not in result.quantities
 
 
+@pytest.mark.parametrize("pressure", ["-200 MPa", "(y - 5 mm) * 80 MPa/mm"])
+def test_a_bar_that_a_pressure_pulls_or_bends_does_not_buckle(pressure):
+    pulled = flagpole(1, loads=[{"on": {"x": "500 mm"}, "pressure": pressure}])
+    assert run(pulled).checks["buckling"].passed
+
+
 def test_a_probe_converges_a_large_factor_and_the_mode_is_pictured(tmp_path):
     probes = {"euler": {"value": "buckling_factor", "hand": "100"}}
     result = run(flagpole(100, probes=probes), out=tmp_path)
@@ -52,15 +58,16 @@ def test_a_probe_converges_a_large_factor_and_the_mode_is_pictured(tmp_path):
     assert list(tmp_path.glob("figures/buckling_mode.*"))
 
 
-def test_a_pressure_follows_the_ring_that_it_buckles():
+@pytest.mark.parametrize(("on", "pressure"), [("outside", "0.1 MPa"), ("bore", "-0.1 MPa")])
+def test_a_pressure_follows_the_ring_that_it_buckles(on, pressure):
     """It takes 3EI/R³; a load that kept its direction would take a third more."""
     corners = [
         {"at": [f"{x} mm", f"{y} mm"], "arc_radius": "101 mm", "edge": "outside"}
         for x, y in ((101, 0), (0, 101), (-101, 0), (0, -101))
     ]
-    holes = [{"centre": ["0 mm", "0 mm"], "diameter": "198 mm"}]
+    holes = [{"centre": ["0 mm", "0 mm"], "diameter": "198 mm", "edge": "bore"}]
     geometry = {"model": "plane-stress", "thickness": "10 mm", "outline": corners, "holes": holes}
-    loads = [{"on": "outside", "pressure": "0.1 MPa"}]
+    loads = [{"on": on, "pressure": pressure}]
     result = run({"kind": "part", "geometry": geometry, "material": STEEL, "loads": loads})
     critical = 3 * 210e3 * 2**3 / 12 / 100**3
     assert result.quantities["buckling_factor"].fem == pytest.approx(critical / 0.1, rel=0.02)
