@@ -11,6 +11,7 @@ from proofstress.figures.records import ARROW_LENGTH, Arrows, Ground, Stroke, co
 from proofstress.meshing.mesh import Mesh
 from proofstress.solvers.continuum import in_space
 from proofstress.study import loads
+from proofstress.study.bending import BendingMoment
 from proofstress.study.directions import are_facets, normals_of_the_mesh, unit
 from proofstress.study.holds import holds_of
 from proofstress.study.loads import Applied
@@ -39,6 +40,8 @@ def symbols_of(mesh: Mesh, applied: Sequence[Applied], revolved: bool = False) -
             symbols.strokes.extend(_lever(mesh, each.region, source, colour))
         elif isinstance(source, loads.Moment):
             symbols.strokes.extend(_couple(mesh, each.region, source.vector, colour, revolved))
+        elif isinstance(source, BendingMoment):
+            symbols.strokes.extend(_couple(mesh, each.region, (0, 0, -source.size), colour, False))
         elif each.forces is not None:
             symbols.arrows.extend(_arrows(mesh, each, colour))
     return symbols

@@ -87,7 +87,24 @@ def over_section(
     stress = cut.of(stresses.field.stress, mix)[kept].reshape(-1, 6)
     outline = corners[kept].reshape(-1, mesh.dimension)
     section = linearise(places, weights, stress, outline, np.unique(cut.nodes[kept]))
+    if stresses.continuum.harmonic and normal[1]:
+        section = _across_the_axis(section, places[:, 0], weights[:, 1], stress)
     return replace(section, through=normal[::-1]) if mesh.dimension == 2 else section
+
+
+def _across_the_axis(
+    section: Linearised, radii: Floats, areas: Floats, stress: Floats
+) -> Linearised:
+    """The first harmonic over a whole ring, as beam theory has it: the side force over the area,
+    and a bending stress that grows from the axis."""
+    shear = np.average(stress[:, 3] - stress[:, 4], weights=areas) / 2
+    slopes = (areas * radii) @ stress / (areas @ radii**2) * [1, 1, 1, 0, 0, 1]
+    return replace(
+        section,
+        centres=section.centres * [0, 1],
+        membrane=shear * np.array([0, 0, 0, 1, -1, 0]),
+        slopes=np.outer(slopes, [1, 0]),
+    )
 
 
 def part_of(stresses: Stresses, section: Linearised, value: float, whole: float) -> Reading:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from proofstress.arrays import Flags, Floats, Indices
-from proofstress.postprocess.fields import StressMeasure, von_mises
+from proofstress.postprocess.fields import StressMeasure
 from proofstress.postprocess.locate import Located
 from proofstress.postprocess.readings import (
     CONVENTION,
@@ -87,7 +87,7 @@ def stress_at(
     mesh, stress = stresses.field.mesh, spot.of(stresses.field.stress)
     point, size = spot.of(mesh.points)[0], float(spot.of(mesh.node_sizes)[0])
     value = float(measure(stress)[0])
-    scale = max(stresses.scale(value), SMALL_STRESS * float(von_mises(stress)[0]))
+    scale = max(stresses.scale(value), SMALL_STRESS * float(stresses.equivalent(stress)[0]))
     distances = np.linalg.norm(mesh.points - point, axis=1)
     zone = zone_at([each for each in zones if each.cause is not Cause.PRESSURE_EDGE], point)
     if zone is None:
@@ -162,7 +162,8 @@ def _at_zone(
     if len(ring := field.cut(distances - distance, region)[1]):
         # A regular hoop stress can be large, and would hide the singular term for long.
         revolved = stresses.continuum.model == "axisymmetric"
-        intensity = float(np.linalg.norm(np.delete(ring, [2] * revolved, axis=1), axis=1).max())
+        hoop = np.arange(2, ring.shape[1] * revolved, 6)  # in each harmonic
+        intensity = float(np.linalg.norm(np.delete(ring, hoop, axis=1), axis=1).max())
         value = float(measure(ring).max())
     off_core = np.flatnonzero(inside & (distances > _CORE * radii))
     return AtZone(
@@ -174,7 +175,7 @@ def _at_zone(
         share=float(values[node] / greatest) if greatest > 0 else 0.0,
         distance=distance,
         intensity=intensity,
-        value=intensity if measure is von_mises else value,
+        value=intensity if measure == stresses.equivalent else value,
         corners=tuple(map(tuple, zone.points.tolist())) if len(point) == 2 else (),
         inside=_greatest(stresses, values, np.flatnonzero(inside)),
         off_core=_greatest(stresses, values, off_core) if len(off_core) else None,

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.machine import in_chunks
 from proofstress.meshing.mesh import shape_values
-from proofstress.postprocess.fields import Field, von_mises
+from proofstress.postprocess.fields import Field, StressMeasure, von_mises
 from proofstress.postprocess.readings import SMALL_STRESS, Focus
 from proofstress.postprocess.recovery import recover
 from proofstress.solvers.continuum import Continuum, scatter
@@ -26,6 +26,7 @@ class Stresses:
     continuum: Continuum
     field: Field  # its bodies share no nodes, so that stress can jump between them
     roughness: Floats  # how far the raw stress is from the recovered one, around each node
+    equivalent: StressMeasure = von_mises  # of a bent part, its greatest round the circumference
 
     @property
     def origin(self) -> Indices:
@@ -44,7 +45,7 @@ class Stresses:
     def typical(self) -> float:
         """The root mean square of the von Mises stress over the volume."""
         mesh = self.field.mesh
-        squares = (von_mises(self.field.stress) ** 2)[mesh.cells].mean(axis=1)
+        squares = (self.equivalent(self.field.stress) ** 2)[mesh.cells].mean(axis=1)
         return float(np.sqrt(np.average(squares, weights=np.abs(mesh.cell_volumes))))
 
     @cached_property

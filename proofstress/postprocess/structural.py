@@ -62,7 +62,7 @@ class Sections:
             rough = self._values(chosen, stress[self.nearest], measure).max(axis=1)
             chosen = np.argsort(-rough)[:_READ_CLOSELY]
         used = self.weights[chosen] > 1e-6 * self.walls.lengths[chosen, None]
-        samples = np.zeros((*used.shape, 6))
+        samples = np.zeros((*used.shape, stress.shape[1]))
         cells = self.within[self.mesh.cells[:, -1]] & self.within[self.mesh.cells[:, 0]]
         samples[used] = locate(self.mesh, self.places[chosen][used], cells).of(stress)
         values = self._values(chosen, samples, measure).max(axis=1)
@@ -92,6 +92,11 @@ class Sections:
 
     def _values(self, chosen: Indices, samples: Floats, measure: StressMeasure) -> Floats:
         """At both ends of each line, and of the mean traction on its section alone: (lines, 3)."""
+        harmonics = np.split(samples, samples.shape[-1] // 6, axis=-1)
+        tensors = [self._tensors(chosen, each, n) for n, each in enumerate(harmonics)]
+        return measure(np.hstack(tensors)).reshape(-1, 3)
+
+    def _tensors(self, chosen: Indices, samples: Floats, harmonic: int) -> Floats:
         walls, x, weights = self.walls[chosen], self.x[chosen], self.weights[chosen]
         t, offsets = walls.lengths[:, None], np.linalg.norm(walls.asides, axis=1, keepdims=True)
         through, normal = in_space(walls.ways), in_space(walls.asides / offsets)
@@ -117,6 +122,14 @@ class Sections:
         moment[:, _NORMAL] -= offsets[:, 0] * force[:, _THROUGH]
         traction = np.zeros_like(membrane)
         traction[:, _NORMAL] = traction[:, :, _NORMAL] = force / area
+        if harmonic:  # the section's load is then a beam's moment, with its stress at the far fibre
+            widening, radius = walls.ways[:, :1], walls.origins[:, :1] + centre * walls.ways[:, :1]
+            hoop_force = force[:, [_ALONG]] * frames[:, _ALONG, 2:]
+            turning = force[:, [_NORMAL]] * radius + moment[:, [_NORMAL]] * widening
+            turning += offsets * hoop_force * widening**2
+            fibre = ends[..., 0].max(axis=1, keepdims=True)
+            beam = turning * fibre / (area * radius**2 + inertia * widening**2)
+            traction[:, _NORMAL, _NORMAL] = beam[:, 0]
         membrane[:, _NORMAL] = membrane[:, :, _NORMAL] = force / area
         bent = (moment / inertia)[:, None] * (t * [0, 1] - centre)[..., None]
         bending[:, :, _NORMAL] = bending[..., _NORMAL] = bent
@@ -124,4 +137,4 @@ class Sections:
 
         # A notch's triaxial tension lowers von Mises' stress, but not the section's load.
         tensors = np.concatenate([membrane[:, None] + bending, traction[:, None]], axis=1)
-        return measure(tensors[..., *TENSOR].reshape(-1, 6)).reshape(-1, 3)
+        return np.asarray(tensors[..., *TENSOR].reshape(-1, 6))

@@ -83,7 +83,7 @@ class Continuum:
     materials: tuple[Elastic, ...]
     model: Idealisation = "solid"
     thickness: float = 1.0
-    harmonic: int = 0  # of a solid of revolution, for `stress`: see `harmonics`
+    harmonic: int = 0  # of a solid of revolution: see `harmonics`
 
     @cached_property
     def moduli(self) -> Floats:

@@ -18,7 +18,8 @@ from proofstress.arrays import Floats
 from proofstress.machine import in_parallel
 from proofstress.solvers.contact import bonding_forces
 from proofstress.solvers.direct import FactorisedBody
-from proofstress.solvers.plane import Forms, blocks, on_axis
+from proofstress.solvers.plane import Forms, harmonic_terms, on_axis
+from proofstress.solvers.rigid import bent_motions
 from proofstress.solvers.section import PlaneSystem
 
 Complex = NDArray[np.complex128]
@@ -32,18 +33,7 @@ class Harmonics:
 
     def __init__(self, system: PlaneSystem) -> None:
         self.system, self.mesh = system, system.continuum.mesh
-        forms = Forms(system.continuum)
-        r, z, hoop, lame, shear = forms.r, forms.z, forms.hoop, forms.lame, forms.shear
-        radial = forms.matrix(
-            (lame, r + hoop, hoop), (2 * shear, hoop, hoop), (-shear, hoop, r - hoop)
-        )
-        axial = forms.matrix((lame, z, hoop), (-shear, hoop, z))
-        sheared, stretched = (forms.matrix((e, hoop, hoop)) for e in (shear, lame + 2 * shear))
-        self._parts = (
-            system.body.stiffness,
-            blocks([None, None, radial], [None, None, axial], [radial.T, axial.T, None]),
-            blocks([sheared, None, None], [None, sheared, None], [None, None, stretched]),
-        )
+        self._parts = system.body.stiffness, *harmonic_terms(Forms(system.continuum))
         self._axis = on_axis(self.mesh)
 
     def stiffness(self, n: int) -> csr_array:
@@ -53,8 +43,7 @@ class Harmonics:
     @cached_property
     def bending(self) -> FactorisedBody:
         """The first harmonic, in which each body can shift and tilt."""
-        r, z = self.mesh.points.T
-        motions = np.column_stack([np.r_[1 + 0 * r, 0 * r, -1 + 0 * r], np.r_[z, -r, -z]])
+        motions = bent_motions(self.mesh.points).transpose(1, 0, 2).reshape(-1, 2)
         pieces = np.tile(self.mesh.piece_of_node, 3)[:, None]
         motions = np.hstack([motions * (pieces == piece) for piece in range(pieces.max() + 1)])
         fixed = np.flatnonzero(np.outer([False, True, False], self._axis))

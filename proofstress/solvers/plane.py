@@ -73,7 +73,23 @@ def stiffness(continuum: Continuum) -> csr_array:
     coupling = forms.matrix((lame, r + hoop, z), (shear, z, r))
     axial = forms.matrix((lame + 2 * shear, z, z), (shear, r, r))
     twist = forms.matrix((shear, r - hoop, r - hoop), (shear, z, z))
-    return blocks([radial, coupling, None], [coupling.T, axial, None], [None, None, twist])
+    steady = blocks([radial, coupling, None], [coupling.T, axial, None], [None, None, twist])
+    if not (n := continuum.harmonic):
+        return steady
+    linear, square = harmonic_terms(forms)
+    return csr_array(steady + n * linear + n**2 * square)
+
+
+def harmonic_terms(forms: Forms) -> tuple[csr_array, csr_array]:
+    """K₁ and K₂ in the stiffness of a solid of revolution, K₀ + n K₁ + n² K₂."""
+    r, z, hoop, lame, shear = forms.r, forms.z, forms.hoop, forms.lame, forms.shear
+    radial = forms.matrix((lame, r + hoop, hoop), (2 * shear, hoop, hoop), (-shear, hoop, r - hoop))
+    axial = forms.matrix((lame, z, hoop), (-shear, hoop, z))
+    sheared, stretched = (forms.matrix((e, hoop, hoop)) for e in (shear, lame + 2 * shear))
+    return (
+        blocks([None, None, radial], [None, None, axial], [radial.T, axial.T, None]),
+        blocks([sheared, None, None], [None, sheared, None], [None, None, stretched]),
+    )
 
 
 def on_axis(mesh: Mesh) -> Flags:

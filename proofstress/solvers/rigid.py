@@ -44,6 +44,13 @@ def rigid_motions(points: Floats, centre: Floats | None = None) -> Floats:
     return motions
 
 
+def bent_motions(points: Floats) -> Floats:
+    """The shift and the tilt of a solid of revolution, in its first harmonic: (..., 3, 2)."""
+    r, z = np.moveaxis(points, -1, 0)
+    shift = np.broadcast_to([1.0, 0.0, -1.0], (*r.shape, 3))
+    return np.stack([shift, np.stack([z, -r, -z], axis=-1)], axis=-1)
+
+
 def free_motions(continuum: Continuum, held: Flags, restraints: Restraints) -> Floats:
     """(nodes, 3, modes). `held` is (nodes, 3)."""
     least = _STOPS_IF_FITTED if restraints.inclined or restraints.bed is not None else _STOPS
@@ -53,6 +60,9 @@ def free_motions(continuum: Continuum, held: Flags, restraints: Restraints) -> F
         inside = mesh.piece_of_node == piece
         centre = np.zeros(3) if continuum.model == "axisymmetric" else None
         motions = own = rigid_motions(mesh.points[inside], centre).take(possible, axis=-1)
+        if continuum.harmonic:
+            points = mesh.points[inside]
+            motions = own = bent_motions(points - [0.0, points[:, 1].mean()])
         own /= [np.abs(own[..., mode]).max() for mode in range(len(possible))]
         if not inside.all():
             motions = np.zeros((len(inside), 3, len(possible)))
@@ -117,6 +127,8 @@ def describe(continuum: Continuum, motion: Floats) -> str:
     mesh = continuum.mesh
     piece = mesh.piece_of_node == mesh.piece_of_node[np.argmax(np.abs(motion).sum(axis=1))]
     whose = f" of {mesh.body_at(piece)}" if not piece.all() else ""
+    if continuum.harmonic:
+        return f"a sideways shift or a tilt{whose}"
     if continuum.model == "axisymmetric":
         slides = np.abs(motion[piece, 1]).max() >= np.abs(motion[piece, 2]).max()
         return f"a {'translation along' if slides else 'rotation about'} the axis{whose}"

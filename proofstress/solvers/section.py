@@ -30,7 +30,7 @@ class PlaneSystem:
     ) -> None:
         self.continuum, self.held = continuum, held
         self.restraints = restraints = restraints or Restraints()
-        if continuum.model == "axisymmetric":
+        if continuum.model == "axisymmetric" and not continuum.harmonic:  # else in `restraints`
             held = held | np.outer(on_axis(continuum.mesh), [True, False, True])
         self.motions = free_motions(continuum, held, restraints)
         self._stiffness = own = stiffness(continuum)

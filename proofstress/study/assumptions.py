@@ -1,18 +1,21 @@
 """Tests of what a linear model takes for granted: that faces stay apart, and loads balance."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from proofstress.arrays import Floats
 from proofstress.meshing.mesh import facet_normals, shape_values
 from proofstress.meshing.rays import Surface
 from proofstress.meshing.walls import thinnest
-from proofstress.postprocess.fields import von_mises
+from proofstress.postprocess.circumference import on_meridian
 from proofstress.postprocess.readings import Point
 from proofstress.solvers.continuum import in_space
+from proofstress.study.bending import resultant
 from proofstress.study.model import LOADED
-from proofstress.study.solution import Solution, State
+from proofstress.study.solution import Solution
 
 _FACING = -0.5  # the cosine between a normal and the face that it meets: 60° at the most
 _SPOTS = {2: [[0.02], [0.5], [0.98]], 3: [[1 / 3, 1 / 3]]}  # on each facet
@@ -30,14 +33,15 @@ class Closing:
 
 def closing(solution: Solution) -> Closing | None:
     """In the worst step. None if no two faces without a contact between them come halfway."""
-    closings = filter(
-        None, (_closing(solution, e) for e in dict.fromkeys(solution.states.values()))
-    )
+    moves = [each.displacement for each in dict.fromkeys(solution.all_round.states.values())]
+    if solution.bending:  # a gap is least in the plane of bending
+        moves = [on_meridian(each, angle) for each in moves for angle in (0.0, math.pi)]
+    closings = filter(None, (_closing(solution, each) for each in moves))
     return max(closings, key=lambda each: each.closure - each.gap, default=None)
 
 
-def _closing(solution: Solution, state: State) -> Closing | None:
-    mesh, moved = solution.mesh, state.displacement[:, : solution.mesh.dimension]
+def _closing(solution: Solution, displacement: Floats) -> Closing | None:
+    mesh, moved = solution.mesh, displacement[:, : solution.mesh.dimension]
     local, skin, dimension = np.array(_SPOTS[mesh.dimension]), mesh.skin, mesh.dimension
     places, moves = (
         (shape_values(local) @ e[skin]).reshape(-1, dimension) for e in (mesh.points, moved)
@@ -77,10 +81,21 @@ def imbalance(solution: Solution) -> float:
     """The stress that the loads out of balance would cause if one end of the part held them, over
     the part's own. The part counts as a beam of its length and of its thinnest wall."""
     mesh, continuum = solution.mesh, solution.continuum
+    volumes = mesh.cell_volumes * continuum.depth(mesh.points[mesh.cells[:, :3]].mean(axis=1))
+    if not (would_cause := sum(_if_held(each, volumes.sum()) for each in solution.harmonics)):
+        return 0.0
+    stresses = solution.all_round.stresses()
+    stress = stresses.equivalent(stresses.field.stress)[stresses.field.mesh.cells].mean(axis=1)
+    order = np.argsort(stress)
+    own = stress[order][np.searchsorted(np.cumsum(volumes[order]), _BULK * volumes.sum())]
+    return float(would_cause / max(own, 1e-30))
+
+
+def _if_held(solution: Solution, volume: float) -> float:
+    mesh, continuum = solution.mesh, solution.continuum
     unbalanced = solution.states[LOADED].equilibrium.unbalanced
     if unbalanced is None or not unbalanced.any():
         return 0.0
-    volumes = mesh.cell_volumes * continuum.depth(mesh.points[mesh.cells[:, :3]].mean(axis=1))
     points, force = in_space(mesh.points), unbalanced.sum(axis=0)
     arms = points - points.mean(axis=0)
     moments = np.cross(points, unbalanced).sum(axis=0) - np.cross(points, force)
@@ -88,14 +103,12 @@ def imbalance(solution: Solution) -> float:
     surface = facet_normals(mesh.points, mesh.skin, local)[1].sum() / (mesh.dimension - 1)
     mean = 2 * mesh.cell_volumes.sum() / surface
     thickness = min(mean, thinnest(solution.model.meshes.first))
-    area = volumes.sum() / length * thickness / mean
+    area = volume / length * thickness / mean
     lever = np.linalg.norm(moments, axis=1).max()
-    if continuum.model == "axisymmetric":
+    if continuum.harmonic:
+        ends = mesh.points[:, 1].min(), mesh.points[:, 1].max()
+        forces, levers = np.abs([resultant(mesh.points, unbalanced, end) for end in ends]).T
+        force, lever = forces[:1], levers.max()
+    elif continuum.model == "axisymmetric":
         force, lever = force[1:2], abs(unbalanced[:, 2] @ points[:, 0])
-    would_cause = (np.linalg.norm(force) + 6 * lever / thickness) / area
-
-    field = solution.stresses().field
-    stress = von_mises(field.stress)[field.mesh.cells].mean(axis=1)
-    order = np.argsort(stress)
-    own = stress[order][np.searchsorted(np.cumsum(volumes[order]), _BULK * volumes.sum())]
-    return float(would_cause / max(own, 1e-30))
+    return float((np.linalg.norm(force) + 6 * lever / thickness) / area)

@@ -1,13 +1,14 @@
 """The part as a free body: the resultant of each load and of each reaction."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from proofstress.arrays import Floats
 from proofstress.solvers.continuum import in_space
+from proofstress.study.bending import resultant
 from proofstress.study.model import LOADED, Sector
 from proofstress.study.solution import Solution
 
@@ -18,7 +19,7 @@ Role = Literal["load", "support", "contact", "cuts", "sum"]
 class Resultant:
     """What one thing puts on the part, along the mesh's x, y and z.
 
-    On a solid of revolution, only the parts along its axis, y, do not cancel round the ring.
+    On a solid of revolution, y is the axis, and side forces point along x.
     """
 
     role: Role
@@ -37,7 +38,7 @@ def free_body(solution: Solution, step: str = LOADED) -> list[Resultant]:
 
     Warming has no resultant, nor has a contact between two of the part's own bodies.
     """
-    acting = list(_acting(solution, step))
+    acting = _by_source([e for each in solution.harmonics for e in _acting(each, step)])
     sector = solution.model.sector
     return [*acting, _across_the_cuts(sector, acting)] if sector else acting
 
@@ -48,6 +49,18 @@ def total(resultants: Sequence[Resultant]) -> Resultant:
     force = sum((each.force for each in resultants), origin)
     moment = sum((each.moment_about(origin) for each in resultants), origin)
     return Resultant("sum", "", "Sum", force, moment, origin)
+
+
+def _by_source(resultants: list[Resultant]) -> list[Resultant]:
+    """A support of a bent part carries something of each harmonic."""
+    supports: dict[str, Resultant] = {}
+    for each in (each for each in resultants if each.role == "support"):
+        if first := supports.get(each.key):
+            moment = first.moment + each.moment_about(first.point)
+            each = replace(first, force=first.force + each.force, moment=moment)
+        supports[each.key] = each
+    loads, contacts = ([e for e in resultants if e.role == role] for role in ("load", "contact"))
+    return [*loads, *supports.values(), *contacts]
 
 
 def _acting(solution: Solution, step: str) -> Iterator[Resultant]:
@@ -79,7 +92,10 @@ def _summed(
     middle = weights @ places / weights.sum() if weights.sum() > 0 else places.mean(axis=0)
     if solution.model.idealisation != "axisymmetric":
         return forces.sum(axis=0), np.cross(places - middle, forces).sum(axis=0), middle
-    axis = np.eye(3)[1]
+    side, axis, across = np.eye(3)
+    if solution.model.harmonic:
+        force, moment = resultant(places[:, :2], forces, middle[1])
+        return force * side, -moment * across, axis * middle
     return axis * forces[:, 1].sum(), axis * (places[:, 0] @ forces[:, 2]), axis * middle
 
 

@@ -88,6 +88,16 @@ def means_of(continuum: Continuum, support: Support, holds: Sequence[Hold]) -> l
     spans, translations = np.linalg.eigh((ways.T * weights) @ ways)
     spans, translations = spans[spans > _SPANS], translations.T[spans > _SPANS]
     name = support.directions[holds[0].part]
+    if continuum.model == "axisymmetric":
+        # As in a solid, a radial pivot holds the centre of its face, and the others let it tilt.
+        is_radial = np.abs(ways[:, 0]) > _ALONG_THE_NORMAL
+        is_moved = any(values[holds[0].part] for values in support.displacements.values())
+        if continuum.harmonic and np.abs(ways).min(axis=0).max() < _ALONG_THE_NORMAL:
+            raise InputError(f'{support.key}: a bent part needs fix = ["radial"] for this pivot.')
+        if is_radial.all() and is_moved:
+            raise InputError(f"{support.key}: a radial pivot holds the centre, and cannot move.")
+        if is_radial.all() != bool(continuum.harmonic):
+            return []
     if len(spans) == 1:
         shares = [(ways @ translations[0]) * np.sign(ways[0] @ translations[0]) / spans[0]]
     elif name == "hoop":  # as a torque is spread

@@ -1,7 +1,7 @@
 """What a kind of case declares. The study takes it from there to converged quantities."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 from proofstress.inputs.material import Material
@@ -108,7 +108,14 @@ class Model:
     letters: str = "xyz"  # of its coordinates
     title: str | None = None  # of its study, where a case has several
     most_unknowns: int | None = None  # if a mesh costs far more than one solve
+    bending: "Model | None" = None  # of a solid of revolution: its side loads, in the same steps
+    harmonic: int = 0  # 1 in that model
     surveyed: dict[Hashable, Surroundings] = field(default_factory=dict)  # on the first mesh
+
+    def with_steps(self, changed: Callable[[Sequence[Step]], Sequence[Step]]) -> "Model":
+        """In each harmonic. What was surveyed for the old ones is forgotten."""
+        bending = self.bending and self.bending.with_steps(changed)
+        return replace(self, steps=changed(self.steps), bending=bending, surveyed={})
 
     def loads_in(self, name: str) -> list[Load]:
         """Those of a step, after those of the steps that it follows."""

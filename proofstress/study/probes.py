@@ -1,6 +1,6 @@
 """The quantities that a model can ask for. Each probe reads one off one solved mesh."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -226,21 +226,31 @@ class Linearised(_Probe):
     is_equivalent: bool = False  # whether the measure is more than one component
 
     def __call__(self, solution: Solution) -> Reading:
+        sides = {note: [section] for note, section in self.sections(solution).items()}
+        return self.of_sections(solution.stresses(self.step), sides)
+
+    def sections(self, solution: Solution) -> dict[str, linearising.Linearised]:
         stresses = solution.stresses(self.step)
-        sides = (
-            {"": self._along(solution, stresses)} if self.line else self._over(solution, stresses)
-        )
+        if self.line:
+            return {"": self._along(solution, stresses)}
+        return self._over(solution, stresses)
+
+    def of_sections(
+        self, stresses: Stresses, sides: Mapping[str, Sequence[linearising.Linearised]]
+    ) -> Reading:
+        """Each side has a section for each harmonic."""
         read = [replace(self._of(stresses, each), note=note) for note, each in sides.items()]
         worse = max(read, key=lambda reading: abs(reading.value))
         return replace(worse, focus=[focus for reading in read for focus in reading.focus])
 
-    def _of(self, stresses: Stresses, section: linearising.Linearised) -> Reading:
-        fibres = section.outline
+    def _of(self, stresses: Stresses, harmonics: Sequence[linearising.Linearised]) -> Reading:
+        section, fibres = harmonics[0], harmonics[0].outline
         if self.read_at:
             fibres = np.where(np.isnan([self.read_at]), section.centres[0], self.read_at)
-        bending = section.bending(fibres, self.is_equivalent)
-        whole = self.measure(section.membrane + bending)
-        parts = {"membrane": section.membrane[None], "bending": bending}
+        membrane = np.hstack([each.membrane for each in harmonics])
+        bending = np.hstack([each.bending(fibres, self.is_equivalent) for each in harmonics])
+        whole = self.measure(membrane + bending)
+        parts = {"membrane": membrane[None], "bending": bending}
         values = self.measure(parts[self.part]) if self.part in parts else whole
         value = _sign_of(values) * float(np.abs(values).max())
         return linearising.part_of(stresses, section, value, np.abs(whole).max())

@@ -6,14 +6,17 @@ counts in full.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 
 import numpy as np
 
 from proofstress.arrays import Floats
 from proofstress.machine import in_chunks
+from proofstress.postprocess.circumference import on_meridian
 from proofstress.postprocess.fields import von_mises
 from proofstress.postprocess.readings import Reading, greatest
-from proofstress.study.model import LOADED, Model, Probe
+from proofstress.study.bent_probes import all_round
+from proofstress.study.model import Model, Probe
 from proofstress.study.probes import Peak
 from proofstress.study.solution import Solution, recover_together
 
@@ -22,6 +25,7 @@ Pair = tuple[str, str]
 # Of the greatest range away from singular points. Beside one, coarse elements misread by a third.
 # A pair that stays under this wherever it is the greatest cannot govern, and is not read closely.
 _MAY_GOVERN = 0.5
+_MERIDIANS = np.radians(np.arange(0, 360, 15))  # of a bent part: they miss a crest by under 1 %
 # von Mises' stress squared is σ · this σ.
 _DISTORTION = np.block(
     [[1.5 * np.eye(3) - 0.5, np.zeros((3, 3))], [np.zeros((3, 3)), 3 * np.eye(3)]]
@@ -51,24 +55,29 @@ class Changes:
     def _change(self, solutions: Mapping[str, Solution], pair: Pair) -> Solution:
         first, second = (solutions[case] for case in pair)
         if pair not in self._models:
-            probes = self.probes.get(pair, {})
-            self._models[pair] = replace(first.model, steps=(), probes=probes, surveyed={})
-        return second.less(first, self._models[pair])
+            unloaded = first.model.with_steps(lambda _: ())
+            self._models[pair] = replace(unloaded, probes=self.probes.get(pair, {}))
+        return second.less(first, self._models[pair], " and ".join(pair))
 
 
 def _range(change: Solution, name: str) -> Reading:
-    change.states[name] = change.states[LOADED]
-    return change.read({name: Peak(von_mises, step=name)})[name]
+    peak = Peak(von_mises, step=name)
+    return change.read({name: all_round(peak) if change.bending else peak})[name]
 
 
 def _rivals(solutions: Mapping[str, Solution]) -> list[Pair]:
     """The pairs that have the greatest range at some node where that is high."""
-    cases, stresses = list(solutions), [each.stresses().field.stress for each in solutions.values()]
+    cases = list(solutions)
+    stresses = [each.all_round.stresses().field.stress for each in solutions.values()]
     first, second = np.triu_indices(len(cases), 1)
 
     def of_nodes(part: slice) -> Floats:
         """(2, nodes): the greatest range, and the number of its pair."""
-        squares = _squared_ranges([each[part] for each in stresses])[:, first, second]
+        some = [each[part] for each in stresses]
+        meridians = [some]
+        if solutions[cases[0]].bending:
+            meridians = [[on_meridian(each, angle) for each in some] for angle in _MERIDIANS]
+        squares = reduce(np.maximum, map(_squared_ranges, meridians))[:, first, second]
         return np.array([np.sqrt(squares.max(axis=1).clip(0)), squares.argmax(axis=1)])
 
     ranges, winners = np.hstack(in_chunks(of_nodes, len(stresses[0])))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -10,6 +11,7 @@ import numpy as np
 
 from proofstress.arrays import Floats
 from proofstress.meshing.mesh import Mesh
+from proofstress.postprocess.circumference import superposed
 from proofstress.postprocess.contacts import Tractions
 from proofstress.postprocess.readings import Cause, Focus, Reading
 from proofstress.postprocess.singularities import Conditions, Traction, Zone, find_zones
@@ -77,6 +79,32 @@ class Solution:
         self._stresses: dict[State, Stresses] = {}
         for step in model.steps:
             self.add(step)
+        self.bending: Solution | None = None
+        if model.bending:
+            self.bending = Solution(model.bending, mesh, relative_size, structure.bending)
+            self.iterations += self.bending.iterations
+            self.residual = max(self.residual, self.bending.residual)
+
+    @property
+    def harmonics(self) -> list["Solution"]:
+        return [self, self.bending] if self.bending else [self]
+
+    @property
+    def all_round(self) -> "Solution":
+        """Itself. If it is bent, a copy with the displacements and the stresses of both harmonics,
+        as `postprocess.circumference` lists them."""
+        return self._superposed if self.bending else self
+
+    @cached_property
+    def _superposed(self) -> "Solution":
+        both, (_, bending) = copy(self), self.harmonics
+        both.zones, both.bending, both.states, both._stresses = self.zones, None, {}, {}
+        steady, bent = (each.stresses_in(self.states) for each in self.harmonics)
+        for step, state in self.states.items():
+            moved = np.hstack([state.displacement, bending.states[step].displacement])
+            state = replace(state, equilibrium=replace(state.equilibrium, displacement=moved))
+            both.states[step], both._stresses[state] = state, superposed(steady[step], bent[step])
+        return both
 
     def add(self, step: Step) -> None:
         """Solve one more step. Steps that are alike share one state."""
@@ -98,16 +126,19 @@ class Solution:
         """A state that has some stress more than another, such as one side of a bent shaft."""
         self.states[name] = replace(self.states[step], added_stress=samples)
 
-    def less(self, other: "Solution", model: Model) -> "Solution":
+    def less(self, other: "Solution", model: Model, name: str) -> "Solution":
         """The change from another's last state to this one's, as that of a model without steps.
 
-        A load that both have is none of it, and so makes no singular point in it.
+        It is the last state, and also has that name. A load that both have is none of it, and so
+        makes no singular point in it.
         """
         change = Solution(model, self.mesh, self.relative_size, self.structure)
-        change.states[LOADED] = _difference(self.states[LOADED], other.states[LOADED])
-        for load in [*self._loads, *other._loads]:
-            if (load in self._loads) != (load in other._loads):
-                change.applied_by(load)
+        for own, now, before in zip(change.harmonics, self.harmonics, other.harmonics, strict=True):
+            state = _difference(now.states[LOADED], before.states[LOADED])
+            own.states |= {LOADED: state, name: state}
+            for load in [*now._loads, *before._loads]:
+                if (load in now._loads) != (load in before._loads):
+                    own.applied_by(load)
         return change
 
     def read(self, probes: Mapping[str, Probe] | None = None) -> dict[str, Reading]:
@@ -155,14 +186,15 @@ class Solution:
             return []
         states, nowhere = self._distinct, np.zeros((0, self.mesh.dimension))
         pressed = [each.pair.points[each.closed] for state in states for each in state.contacts]
+        reactions = [np.abs(h._nodal_reactions(e)) for h in self.harmonics for e in h._distinct]
         conditions = Conditions(
             materials=self.materials,
             strains=list(zip(self.continuum.materials, self._swellings(), strict=True)),
             held=self.supports.cartesian,
             following=[(hold.nodes, hold.ways) for hold in self.supports.following],
             cyclic=self.supports.restraints.cyclic,
-            reactions=np.max([np.abs(self._nodal_reactions(each)) for each in states], axis=0),
-            loads=list(self._tractions()),
+            reactions=np.max(reactions, axis=0),
+            loads=[traction for each in self.harmonics for traction in each._tractions()],
             pressed=np.vstack([nowhere, *pressed]),
             hottest=np.vstack([nowhere, *self._extremes_of_warming()]),
             waived=np.vstack([nowhere, *self.model.waived_edges]),
@@ -225,7 +257,8 @@ class Solution:
         if (sector := self.model.sector) and sector.label:
             cuts = [each.rows(self.mesh) for each in (sector.before, sector.after)]
             held.append(Applied(sector.label, np.vstack(cuts)))
-        return [*held, *(each for each in self._loads.values() if each.label)]
+        loads = [load for each in self.harmonics for load in each._loads.values()]
+        return [*held, *(each for each in loads if each.label)]
 
     def applied_by(self, load: Load) -> Applied:
         return self._loads.setdefault(load, self.structure.applied(load))

@@ -26,11 +26,15 @@ class Structure:
         self.models, self.mesh, model = models, mesh, models[0]
         self.materials = [model.materials[name] for name in mesh.body_names]
         elastic = tuple(Elastic(e.youngs_modulus, e.poisson_ratio) for e in self.materials)
-        self.continuum = Continuum(mesh, elastic, model.idealisation, model.thickness)
+        self.continuum = Continuum(
+            mesh, elastic, model.idealisation, model.thickness, model.harmonic
+        )
         self.supports = Supports(model, self.continuum)
         self.pairs = [pair_of(contact, self.continuum) for contact in model.contacts]
         self._applied: dict[Load, Applied] = {}
         self._solid: SolidSystem | None = None
+        bent = [each.bending for each in models if each.bending]
+        self.bending = Structure(bent, mesh) if bent else None
 
     def applied(self, load: Load) -> Applied:
         if load not in self._applied:
@@ -43,7 +47,8 @@ class Structure:
         loads = [load for model in self.models for step in model.steps for load in step.loads]
         acting = [*(self.applied(load).forces for load in loads), *self.supports.moves.values()]
         is_driven = self.pairs or any(each.any() for each in self.supports.targets.values())
-        is_idle = not (is_driven or any(e is not None and e[:, 2].any() for e in acting))
+        is_twisted = any(each is not None and each[:, 2].any() for each in acting)
+        is_idle = not (is_driven or is_twisted or self.continuum.harmonic)
         held = self.supports.held | [False, False, is_idle]
         return PlaneSystem(self.continuum, held, self.supports.restraints)
 
@@ -70,5 +75,7 @@ class Structure:
     def release(self) -> None:
         """Free the matrices."""
         self._solid = None
+        if self.bending:
+            self.bending.release()
         for name in ("plane", "contact", "pivoted"):
             self.__dict__.pop(name, None)

@@ -24,6 +24,8 @@ from proofstress.study.model import Model, Support
 _ONE_DIRECTION = math.tan(math.radians(0.5)) ** 2
 _AGREE = 0.02  # of the displacements given for such directions
 _ALONG_AN_AXIS = 1e-9  # round-off
+# In the first harmonic, a point of the axis can only move sideways.
+_ON_A_BENT_AXIS = np.array([[0.0, 1.0, 0.0], [0.5**0.5, 0.0, 0.5**0.5]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +124,8 @@ class Supports:
         """Nodes that symmetry keeps on it, and each direction square to it."""
         mesh, sector = self.continuum.mesh, self.model.sector
         if self.continuum.model == "axisymmetric":
-            yield from ((np.flatnonzero(on_axis(mesh)), way) for way in np.eye(3)[[0, 2]])
+            ways = _ON_A_BENT_AXIS if self.continuum.harmonic else np.eye(3)[[0, 2]]
+            yield from ((np.flatnonzero(on_axis(mesh)), way) for way in ways)
         if sector:
             nodes = np.intersect1d(sector.before.rows(mesh), sector.after.rows(mesh))
             yield from ((nodes, way) for way in np.linalg.svd(sector.axis.way[None])[2][1:])
@@ -154,7 +157,7 @@ class Supports:
 
     def _incline(self) -> Inclined | None:
         """Adds to `held` and `moves` what the other directions and the twins ask."""
-        if not (self.following or self._cyclic):
+        if not (self.following or self._cyclic or self.continuum.harmonic):
             return None
         nodes, projectors, _ = self._spans
         steps = {step for support, _ in self._nodal() for step in support.displacements}

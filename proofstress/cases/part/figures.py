@@ -15,8 +15,9 @@ from proofstress.figures import plane, solid
 from proofstress.figures.records import Chart, Curve, Figure, Mark, Scale
 from proofstress.figures.revolve import cutaway
 from proofstress.postprocess import peaks
+from proofstress.postprocess.circumference import Extreme, measured_at, meridian
 from proofstress.postprocess.contacts import Tractions
-from proofstress.postprocess.fields import greatest_principal, von_mises
+from proofstress.postprocess.fields import Field, greatest_principal, von_mises
 from proofstress.postprocess.readings import Reading
 from proofstress.postprocess.singularities import Zone
 from proofstress.study.convergence import Estimate
@@ -34,7 +35,7 @@ _PRINCIPAL = Value("stress", "MPa", "first principal stress", greatest_principal
 
 def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
     finest, levels = study.finest, len(study.meshes)
-    field, contacts = finest.stresses().field, finest.states[LOADED].contacts
+    field, contacts = finest.all_round.stresses().field, finest.states[LOADED].contacts
     values = {n: value_of(case, axes, n, e) for n, e in case.probes.items() if not e.between}
     shown = {_VON_MISES.noun: _VON_MISES}
     for value in values.values():
@@ -62,11 +63,13 @@ def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
         step = next((e.step for name, e in own.items() if name in greatest and e.step), LOADED)
         own = {name: each for name, each in own.items() if (each.step or step) == step}
         scale, spot = _scale(finest, step, value, own)
-        nodal = value.measure(finest.stresses(step).field.stress)
+        stress = finest.all_round.stresses(step).field.stress
+        nodal = (Extreme(value.measure, 0) if finest.bending else value.measure)(stress)
         name, caption = (
             f"stress_{number + 1}" if number else "stress",
             f"{value.label}{f', after {step}' * (step != LOADED)}.",
         )
+        caption += " Each place shows the worst round its circumference." * bool(finest.bending)
         if nodal.max() > scale.limits[1] or nodal.min() < scale.limits[0]:
             caption += " The scale leaves out what is near a singular edge."
         if axes.dimension == 3:
@@ -82,12 +85,19 @@ def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
             applied = [*finest.applied, *closed]
             drawn.append(plane.loads(finest.mesh, applied, "Supports and loads.", axes.revolved))
             drawn.append(plane.mesh_picture(field.mesh, levels, window, axes.revolved))
-            drawn += [cutaway(section, value.label)] if axes.revolved else []
-    is_solid = axes.dimension == 3
-    drawn.append(solid.deformed(field) if is_solid else plane.deformed(field, axes.revolved))
+            around = partial(measured_at, value.measure, stress) if finest.bending else None
+            drawn += [cutaway(section, value.label, on_meridian=around)] if axes.revolved else []
+    drawn.append(_deformed(field, axes, bool(finest.bending)))
     for number, contact in enumerate(contacts, 1):
         drawn += _tractions(case, axes, number, contact)
     return drawn
+
+
+def _deformed(field: Field, axes: Axes, is_bent: bool) -> Figure:
+    if axes.dimension == 3:
+        return solid.deformed(field)
+    drawn = plane.deformed(meridian(field, 0.0) if is_bent else field, axes.revolved)
+    return replace(drawn, caption=drawn.caption + " It is the meridian at θ = 0." * is_bent)
 
 
 def _scale(
@@ -97,9 +107,11 @@ def _scale(
     placed = {name: each for name, each in estimates.items() if each.location}
     # Coarse elements misread a rim, and would end the scale above the value that is reported.
     by_windows = finest.model.is_adaptive_solid and any(AT_DISTANCE in name for name in placed)
-    read = partial(peaks.peak, finest.stresses(step), finest.zones, at_distance=True)
-    high = read(value.measure, by_windows=by_windows)
-    low = read(lambda stress: -value.measure(stress))
+    read = partial(peaks.peak, finest.all_round.stresses(step), finest.zones, at_distance=True)
+    greatest, least = (
+        Extreme(value.measure, e) if finest.bending else value.measure for e in (1, -1)
+    )
+    high, low = read(greatest, by_windows=by_windows), read(lambda stress: -least(stress))
     singular = [each.location or () for each in placed.values() if each.convergence == "singular"]
     marks = [
         Mark(each.location or (), f"{name}: {show(each.value, 'MPa')}")

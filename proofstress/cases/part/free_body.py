@@ -27,12 +27,16 @@ def listing(solution: Solution, axes: Axes, step: str = LOADED) -> Listing:
     per_unit = 1 / size_of("N*m")
     columns = ["Load or support", f"At {', '.join(names[n] for n in places)}, mm"]
     columns += [*(f"F{names[n]}, N" for n in pulls), *(f"M{names[n]}, N·m" for n in turns)]
+    sideways = [0] if solution.bending else []
+    columns += ["Side force, N", "Bending moment, N·m"] * len(sideways)
     cells: list[list[str | float | None]] = [
         [
             _name(each),
             ", ".join(map(figure, _rounded(each.point[places], size / 10))),
             *_rounded(each.force[pulls], greatest),
             *_rounded(each.moment[turns] * per_unit, greatest * size * per_unit),
+            *_rounded(each.force[sideways], greatest),
+            *_rounded(-each.moment[::-1][sideways] * per_unit, greatest * size * per_unit),
         ]
         for each in rows
     ]

@@ -164,6 +164,11 @@ def _what_is_left(sheet: Sheet, case: Part, axes: Axes) -> None:
         "Strength: criteria.check_strength is false.": not is_checked,
         f"Strength: there is none in {listed(weak)}.": is_checked and weak,
         "Fatigue.": True,
+        "If it turns under its side loads, their stress reverses in each turn.": case.is_bent,
+        "The local stress and the ovalling where a side load or a bearing presses on one side: "
+        "they are spread all round.": case.is_bent,
+        "The bending that an axial force adds as the part deflects.": case.is_bent
+        and any(each.force or each.pressure or each.gravity for each in case.loads),
         "The limits of probes before the last step.": len(steps) > 1 and limited,
         "A notch or a flaw in a brittle part, which can start a crack.": any(
             material.is_brittle for material in materials.values()

@@ -8,7 +8,6 @@ from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.hand import GREATEST, checked_materials
 from proofstress.cases.part.schema import Part
 from proofstress.cases.part.values import value_of
-from proofstress.postprocess.fields import von_mises
 from proofstress.report.findings import FemFindings
 from proofstress.study.load_cases import Studies
 from proofstress.study.model import LOADED
@@ -57,7 +56,8 @@ def _how_stressed(case: Part, study: Study[Solution]) -> float:
         for name, strength in (strengths or {GREATEST: 1.0}).items()
         if name in estimates
     ]
-    return max(shares or [float(von_mises(study.finest.stresses().field.stress).max())])
+    stresses = study.finest.all_round.stresses()
+    return max(shares or [float(stresses.equivalent(stresses.field.stress).max())])
 
 
 def _assumptions(case: Part) -> list[str]:

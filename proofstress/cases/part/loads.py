@@ -18,6 +18,7 @@ from proofstress.inputs.material import Material
 from proofstress.meshing.mesh import Mesh
 from proofstress.solvers.continuum import in_space
 from proofstress.study import loads
+from proofstress.study.bending import BendingMoment, SideForce
 from proofstress.study.directions import Axis, face_by_face
 from proofstress.study.model import Model
 from proofstress.study.regions import Region, Whole
@@ -55,6 +56,10 @@ class Loads:
         if typed.moment:
             moment = self._moment(typed.moment, f"{key}.moment")
             yield loads.Moment(on, moment, label=f"Moment, {_size(moment, 'N*m')}", key=key)
+        if (size := typed.side_force) is not None:
+            yield SideForce(on, size, label=f"Side force, {show(size, 'N')}", key=key)
+        if (size := typed.bending_moment) is not None:
+            yield BendingMoment(on, size, label=f"Bending moment, {show(size, 'N*m')}", key=key)
         if typed.gravity:
             self._bodies(on, key, "gravity", "density")
             gravity = in_space(self.axes.vector(typed.gravity, f"{key}.gravity"))
@@ -81,7 +86,7 @@ class Loads:
         if self.axes.revolved:
             raise InputError(
                 f"{key}.at: a force on an axisymmetric model acts all round a ring, and at no "
-                'one point. Remove at, or use model = "solid".'
+                "one point. Remove at, or give side_force and bending_moment."
             )
         point = self.axes.vector(at, f"{key}.at")
         label += f", at {place(point.tolist(), self.axes.letters)}"
@@ -91,7 +96,7 @@ class Loads:
         if self.axes.revolved:
             raise InputError(
                 f"{key}.bearing: acts on one side, which an axisymmetric model does not have. "
-                'Use model = "solid".'
+                'Give side_force, or use model = "solid".'
             )
         mesh, force = self.picker.mesh, in_space(self.axes.vector(parts, f"{key}.bearing"))
         label, rows = f"Bearing load, {_size(force, 'N')}", on.rows(mesh)

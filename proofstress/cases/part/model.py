@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from proofstress.cases.part import schema
 from proofstress.cases.part.axes import Axes
+from proofstress.cases.part.bending import with_its_bending
 from proofstress.cases.part.hand import range_name
 from proofstress.cases.part.loads import Loads
 from proofstress.cases.part.probes import probes_of
@@ -24,24 +26,23 @@ from proofstress.study.ranges import Changes, Pair
 _CLOSED = "the closing of the fits"  # the name of a step
 
 
-def declare(case: schema.Part, axes: Axes, meshes: Source) -> Model:
-    return _with_every_load(case, axes, meshes)
-
-
 def declare_load_cases(case: schema.Part, axes: Axes, meshes: Source) -> tuple[Models, Changes]:
-    whole, models = _with_every_load(case, axes, meshes), {}
+    whole, models = declare(case, axes, meshes), {}
     typed_loads = {f"loads[{number}]": each for number, each in enumerate(case.loads, 1)}
-    for name in case.load_cases:
-        steps = [
+
+    def acting_in(name: str, steps: Sequence[Step]) -> list[Step]:
+        return [
             replace(step, loads=[e for e in step.loads if typed_loads[e.key].acts_in(name)])
-            for step in whole.steps
+            for step in steps
         ]
+
+    for name in case.load_cases:
         probes = {
             probe: read
             for probe, read in whole.probes.items()
             if probe not in case.probes or case.probes[probe].is_read_in(name)
         }
-        models[name] = replace(whole, steps=steps, probes=probes, surveyed={})
+        models[name] = replace(whole.with_steps(partial(acting_in, name)), probes=probes)
     between: dict[Pair, dict[str, Probe]] = {}
     for name, typed in case.probes.items():
         if typed.between:
@@ -49,7 +50,8 @@ def declare_load_cases(case: schema.Part, axes: Axes, meshes: Source) -> tuple[M
     return models, Changes(between, range_name(case))
 
 
-def _with_every_load(case: schema.Part, axes: Axes, meshes: Source) -> Model:
+def declare(case: schema.Part, axes: Axes, meshes: Source) -> Model:
+    """With every load, whatever its case."""
     meshes, sector = with_its_sector(case, axes, meshes)
     picker, materials = Picker(meshes, axes), _materials(case, meshes.first.body_names)
     numbers = sorted({each.step for each in case.supports} | {e.step for e in case.loads} or {1})
@@ -68,7 +70,7 @@ def _with_every_load(case: schema.Part, axes: Axes, meshes: Source) -> Model:
         steps.append(Step(name, own, steps[-1].name if steps else None))
     # A given mesh cannot be refined to suit a small zone.
     usual = meshes.edge_distance if isinstance(meshes, Subdivided) else math.inf
-    return Model(
+    model = Model(
         meshes=meshes,
         materials={body: material for body, (_, material) in materials.items()},
         idealisation=case.geometry.model,
@@ -90,6 +92,7 @@ def _with_every_load(case: schema.Part, axes: Axes, meshes: Source) -> Model:
         order_if_singular=1.5,  # nothing grades these meshes towards such an edge
         letters=axes.letters,
     )
+    return with_its_bending(model)
 
 
 def _materials(case: schema.Part, bodies: Sequence[str]) -> dict[str, tuple[str, Material]]:

@@ -8,11 +8,12 @@ from proofstress.cases.part import schema
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.hand import buckling_probes, checked_materials, prefix_of
 from proofstress.cases.part.selection import Picker
-from proofstress.cases.part.values import value_of
+from proofstress.cases.part.values import SIDE_REACTIONS, value_of
 from proofstress.errors import InputError
 from proofstress.postprocess.fields import strength_measure
 from proofstress.postprocess.readings import Point
 from proofstress.study import probes
+from proofstress.study.bent_probes import SideReaction
 from proofstress.study.model import Probe
 from proofstress.study.regions import Bodies
 
@@ -56,7 +57,8 @@ def _probe(case: schema.Part, axes: Axes, picker: Picker, name: str) -> Probe:
         return probes.OnContact(value.of_contact, number, at, take, measure=measure, **where)
     if value.family.startswith("reaction"):
         about = point(typed.about, "about") if typed.about else None
-        return probes.Reaction(value.measure, value.family == "reaction_moment", about, **where)
+        reaction = SideReaction if typed.value in SIDE_REACTIONS else probes.Reaction
+        return reaction(value.measure, value.family == "reaction_moment", about, **where)
     if value.family == "displacement":
         return probes.Displacement(value.measure, at, take, **where)
     if typed.along or typed.section:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from proofstress.cases import strength
-from proofstress.cases.part import assumptions, free_body, supports
+from proofstress.cases.part import assumptions, bending, free_body, supports
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.figures import figures
 from proofstress.cases.part.hand import GREATEST, buckling_probes, checked_materials, range_name
@@ -102,7 +102,7 @@ def _findings(case: Part, axes: Axes, sheet: Sheet, outcome: Study[Solution]) ->
             for name, estimate in outcome.estimates.items()
         },
         meshes=outcome.meshes,
-        fields={"part": FieldSet({LOADED: [finest.stresses().field]}, shape)},
+        fields={"part": FieldSet(bending.fields_of(finest), shape)},
         figures=partial(figures, case, axes, outcome),
         assumptions=list(_assumptions(case, axes, finest)),
         cautions=[
@@ -167,12 +167,14 @@ def _assumptions(case: Part, axes: Axes, finest: Solution) -> Iterator[str]:
             "loads."
         )
     yield from supports.assumptions_of(finest.model)
+    yield from bending.assumptions_of(finest.model)
     yield "Error bars cover the mesh, not the inputs or these assumptions."
 
 
 def _cautions(case: Part, finest: Solution) -> Iterator[str]:
     mesh, state = finest.mesh, finest.states[LOADED]
-    greatest = float(np.linalg.norm(state.displacement, axis=1).max())
+    moves = [each.states[LOADED].displacement for each in finest.harmonics]
+    greatest = float(np.linalg.norm(moves, axis=-1).sum(axis=0).max())
     if greatest > _LARGE_DISPLACEMENT * mesh.size:
         yield (
             f"The part moves by {show(greatest, 'mm')}, which is not small against its size. "
@@ -184,9 +186,8 @@ def _cautions(case: Part, finest: Solution) -> Iterator[str]:
             "inertia."
         )
     idle = bool(case.contacts)  # nothing holds or drives the motion out of the plane
-    if state.equilibrium.free_motions > idle and any(
-        e.value.startswith("displacement") for e in case.probes.values()
-    ):
+    free = sum(each.states[LOADED].equilibrium.free_motions for each in finest.harmonics)
+    if free > idle and any(e.value.startswith("displacement") for e in case.probes.values()):
         yield (
             "The supports leave rigid motion free. Along it, displacements count from the mean "
             "position."

@@ -25,6 +25,10 @@ _CONTACT: dict[str, tuple[fields.OfContact, str]] = {
     "contact_length": ("length", "mm"),
     "stick_length": ("stick_length", "mm"),
 }
+SIDE_REACTIONS = {
+    "reaction_side_force": ("reaction", "N", "side force of the supports"),
+    "reaction_bending_moment": ("reaction_moment", "N*m", "bending moment of the supports"),
+}
 _UNITS = {"stress": "MPa", "displacement": "mm", "reaction": "N", "reaction_moment": "N*m"}
 _UNITS |= {"contact_force": "N"}
 _ALIASES = {"principal_max": "principal_1", "max_principal": "principal_1"}
@@ -39,6 +43,7 @@ NAMES = [
     *_EQUIVALENT,
     "displacement",
     *(f"{family}_{axis}" for family in list(_UNITS)[1:] for axis in "xyz"),
+    *SIDE_REACTIONS,
     *_CONTACT,
     "buckling_factor",
 ]
@@ -66,6 +71,12 @@ class Value:
 def value_of(case: Part, axes: Axes, name: str, probe: Probe) -> Value:
     key, typed = f"probes.{name}", _ALIASES.get(probe.value, probe.value)
     value = _named(axes, typed, f"{key}.value", probe)
+    if typed in SIDE_REACTIONS and not case.is_bent:
+        raise refuse(f"{key}.value", f'"{typed}"', "It needs a side_force or a bending_moment.")
+    is_on_rings = case.is_bent and value.family == "reaction" and typed not in SIDE_REACTIONS
+    if is_on_rings and value.measure(np.eye(3))[0]:
+        advice = 'That acts all round a ring. What a bearing carries is "reaction_side_force".'
+        raise refuse(f"{key}.value", f'"{typed}"', advice)
     allowed = {
         "stress": "at on along section take body case between",
         "displacement": "at on take body case between",
@@ -104,6 +115,8 @@ def _named(axes: Axes, typed: str, key: str, probe: Probe) -> Value:
     if typed in _CONTACT:
         read, unit = _CONTACT[typed]
         return Value("contact", unit, typed.replace("_", " "), of_contact=read)
+    if typed in SIDE_REACTIONS:
+        return Value(*SIDE_REACTIONS[typed])
     if typed == "buckling_factor":
         if axes.revolved or probe.limit:
             advice = "It is for plane and solid models, and criteria.buckling_safety limits it."

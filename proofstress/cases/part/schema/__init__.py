@@ -90,6 +90,10 @@ class Part(Case):
     def load_cases(self) -> list[str]:
         return list(dict.fromkeys(name for load in self.loads for name in load.case or ()))
 
+    @property
+    def is_bent(self) -> bool:
+        return any(each.sideways for each in self.loads)
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         check_shape(self.geometry, self.bodies)
@@ -101,6 +105,7 @@ class Part(Case):
             )
         self._check_supports()
         check_load_cases(self)
+        self._check_side_loads()
         if not self.material and not (
             self.bodies and all(e.material for e in self.bodies.values())
         ):
@@ -113,6 +118,19 @@ class Part(Case):
                 "loads: nothing acts on the part. Add [[loads]], or prescribe a displacement."
             )
         return self
+
+    def _check_side_loads(self) -> None:
+        for number, load in enumerate(self.loads, 1):
+            for key in (f"loads[{number}].{name}" for name in load.sideways):
+                if self.geometry.model != "axisymmetric":
+                    raise InputError(
+                        f"{key}: is for an axisymmetric model. Give force or moment instead."
+                    )
+                if self.contacts:
+                    raise InputError(
+                        f"{key}: is not solved together with contacts, which may open or slip on "
+                        'one side. Bond the bodies, or use kind = "press-fit" for a hub in bending.'
+                    )
 
     def _check_supports(self) -> None:
         cyclic = [number for number, each in enumerate(self.supports, 1) if each.sectors]

@@ -106,6 +106,11 @@ class Load(Table):
         | None
     ) = None
     """Spread linearly. In two dimensions it is one value: about z, or about the axis."""
+    side_force: schema.Force | None = None
+    """On an axisymmetric part: a force square to the axis, spread evenly."""
+    bending_moment: schema.Moment | None = None
+    """On an axisymmetric part, in the plane of the side forces. Positive turns as a positive side
+    force farther along the axis does."""
     gravity: Annotated[list[Acceleration], Field(min_length=2, max_length=3)] | None = None
     """Acceleration of gravity."""
     spin: schema.RotationalSpeed | None = None
@@ -127,16 +132,20 @@ class Load(Table):
         return not self.case or load_case in self.case
 
     @property
+    def sideways(self) -> list[str]:
+        return given(self, "side_force", "bending_moment")
+
+    @property
     def on_a_volume(self) -> list[str]:
         return given(self, "gravity", "spin", "temperature", "temperature_rise")
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        placed = given(self, "pressure", "force", "bearing", "moment")
+        placed = given(self, "pressure", "force", "bearing", "moment") + self.sideways
         if not placed and not self.on_a_volume:
             raise ValueError(
-                "Give pressure, force, bearing, moment, gravity, spin, temperature or "
-                "temperature_rise."
+                "Give pressure, force, bearing, moment, side_force, bending_moment, gravity, "
+                "spin, temperature or temperature_rise."
             )
         if placed and self.on is None:
             raise ValueError(f'A {placed[0]} needs a place, such as on = {{ x = "0 mm" }}.')
