@@ -54,6 +54,11 @@ def test_each_case_the_worst_and_the_range():
     assert result.listings["free_body.push"].rows[2][2] == 8000
 
 
+def test_the_loads_of_each_case_are_pictured(tmp_path):
+    run(part(BAR, SLIDING, [pull(10, "a"), bend(60, "b")], mesh=ONCE), out=tmp_path)
+    assert {each.stem for each in tmp_path.glob("figures/loads*.png")} == {"loads", "loads_a"}
+
+
 def test_a_limit_sees_the_case_that_is_not_the_greatest():
     probes = {"s": {"value": "stress_xx", "take": "max", "limit": "25 MPa"}}
     result = run(part(BAR, SLIDING, [pull(10, "a"), pull(-30, "b")], probes, mesh=ONCE))

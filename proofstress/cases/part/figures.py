@@ -56,7 +56,7 @@ def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
     drawn: list[Figure] = []
     if axes.dimension == 3:
         places = [each.location for each in study.estimates.values() if each.location]
-        drawn.append(solid.loads(finest.mesh, finest.applied, "Supports and loads."))
+        drawn.append(loads_picture(axes, finest))
         drawn.append(solid.mesh_picture(finest.mesh, levels, places[:_MOST_MARKS]))
     for number, value in enumerate(shown.values()):
         own = {name: e for name, e in study.estimates.items() if noun_of(name) == value.noun}
@@ -81,9 +81,7 @@ def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
         section = plane.contours(field.mesh, nodal, scale, caption, name, window, axes.revolved)
         drawn.append(section)
         if not number:
-            closed = [plane.touching(finest.mesh, n, each) for n, each in enumerate(contacts, 1)]
-            applied = [*finest.applied, *closed]
-            drawn.append(plane.loads(finest.mesh, applied, "Supports and loads.", axes.revolved))
+            drawn.append(loads_picture(axes, finest))
             drawn.append(plane.mesh_picture(field.mesh, levels, window, axes.revolved))
             around = partial(measured_at, value.measure, stress) if finest.bending else None
             drawn += [cutaway(section, value.label, on_meridian=around)] if axes.revolved else []
@@ -91,6 +89,14 @@ def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
     for number, contact in enumerate(contacts, 1):
         drawn += _tractions(case, axes, number, contact)
     return drawn
+
+
+def loads_picture(axes: Axes, finest: Solution) -> Figure:
+    caption, contacts = "Supports and loads.", finest.states[LOADED].contacts
+    if axes.dimension == 3:
+        return solid.loads(finest.mesh, finest.applied, caption)
+    closed = [plane.touching(finest.mesh, n, each) for n, each in enumerate(contacts, 1)]
+    return plane.loads(finest.mesh, [*finest.applied, *closed], caption, axes.revolved)
 
 
 def _deformed(field: Field, axes: Axes, is_bent: bool) -> Figure:

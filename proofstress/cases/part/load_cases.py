@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from proofstress.cases.load_cases import combined
 from proofstress.cases.part.axes import Axes
+from proofstress.cases.part.figures import loads_picture
 from proofstress.cases.part.hand import GREATEST, checked_materials
 from proofstress.cases.part.schema import Part
 from proofstress.cases.part.values import value_of
+from proofstress.figures.records import Figure
 from proofstress.report.findings import FemFindings
 from proofstress.study.load_cases import Studies
 from proofstress.study.model import LOADED
@@ -20,7 +22,7 @@ _SENSES = {"max": 1, "min": -1}  # of any other value, the greatest magnitude is
 def gathered(
     case: Part, axes: Axes, studies: Studies[Solution], by_case: Mapping[str, FemFindings]
 ) -> FemFindings:
-    """Each case keeps its tables and fields. The pictures are those of the most stressed."""
+    """Each case keeps its tables, fields and loads. The other pictures are those of the most stressed."""
     senses = {name: 1 for each in by_case.values() for name in each.quantities}
     for name, probe in case.probes.items():
         senses[name] = _SENSES.get(value_of(case, axes, name, probe).take, 0)
@@ -31,13 +33,18 @@ def gathered(
         for name in dict.fromkeys([shown, *by_case])
         for state, fields in by_case[name].fields["part"].states.items()
     }
+
+    def figures() -> list[Figure]:
+        drawn = [(shown, figure) for figure in by_case[shown].figures()]
+        for name in [name for name in by_case if name != shown]:
+            loads = loads_picture(axes, studies.by_case[name].finest)
+            drawn.append((name, replace(loads, name=f"loads_{name}")))
+        return [replace(e, caption=f"{e.caption} Load case: {name}.") for name, e in drawn]
+
     return replace(
         findings,
         fields={"part": replace(by_case[shown].fields["part"], states=states)},
-        figures=lambda: [
-            replace(figure, caption=f"{figure.caption} Load case: {shown}.")
-            for figure in by_case[shown].figures()
-        ],
+        figures=figures,
         assumptions=[*findings.assumptions, *_assumptions(case)],
         listings={
             f"{key}.{name}": table.model_copy(update={"title": f"Load case {name}. {table.title}"})
