@@ -22,7 +22,7 @@ _SENSES = {"max": 1, "min": -1}  # of any other value, the greatest magnitude is
 def gathered(
     case: Part, axes: Axes, studies: Studies[Solution], by_case: Mapping[str, FemFindings]
 ) -> FemFindings:
-    """Each case keeps its tables, fields and loads. The other pictures are those of the most stressed."""
+    """Each case keeps its tables, fields and loads. Stress is pictured in the most stressed."""
     senses = {name: 1 for each in by_case.values() for name in each.quantities}
     for name, probe in case.probes.items():
         senses[name] = _SENSES.get(value_of(case, axes, name, probe).take, 0)
