@@ -6,10 +6,10 @@
   good: rgb("#0b6b46"), pass: rgb("#0b6b46"), warn: rgb("#8a5a00"), inconclusive: rgb("#8a5a00"),
   bad: rgb("#b3261e"), fail: rgb("#b3261e"), qualified: rgb("#8a5a00"),
 )
-// A long name may break after each of its parts.
 #let small(words) = text(size: 6.3pt, fill: grey, words)
+// A long name may break after each of its parts: a line can end at an empty box.
 #let breaking(body) = {
-  show regex("[_.]\p{L}"): found => found.text.first() + h(0pt) + found.text.slice(1)
+  show regex("[_.]\p{L}"): found => found.text.first() + box() + found.text.slice(1)
   body
 }
 
