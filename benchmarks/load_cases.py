@@ -1,7 +1,8 @@
 """Twelve load cases against one: python benchmarks/load_cases.py [--report html]
 
 The part is a lever with an eye, a lightening hole and a clamped root. Its strength, buckling, peak
-stress and deflection are converged in every case, and the greatest range between any two.
+stress and deflection are converged in every case, and the greatest range between any two. Some
+need finer meshes than others, so the time of one is the mean of the twelve, each run alone.
 """
 
 import argparse
@@ -9,6 +10,7 @@ import json
 import math
 import sys
 from pathlib import Path
+from statistics import mean
 from tempfile import TemporaryDirectory
 
 from measure import measure
@@ -52,8 +54,8 @@ def cost(loads, report):
     tables = [f"[[loads]]\n{name}{load}\n" for name, load in zip(named, loads, strict=True)]
     with TemporaryDirectory() as folder:
         Path(folder, "lever.toml").write_text(LEVER + "".join(tables), "utf-8")
-        command = "run", "lever.toml", "--out", "out", "--report", report, "--threads", "1"
-        spent = measure([sys.executable, "-m", "proofstress", *command], folder)
+        command = "run", "lever.toml", "--out", "out", "--report", report
+        spent = measure([sys.executable, "-m", "proofstress", *command], folder, {"OMP_NUM_THREADS": "1"})
         if spent.status > 1:
             sys.exit(spent.printed)
         meshes = json.loads(Path(folder, "out", "results.json").read_text("utf-8"))["meshes"]
@@ -69,7 +71,8 @@ if __name__ == "__main__":
     report, ratios = parser.parse_args().report, []
     for title, load in (("A pin's load that turns", pin), ("Combinations of three forces", mix)):
         print(title)
-        one, twelve = (cost([load(n) for n in range(count)], report) for count in (1, 12))
-        ratios.append(twelve.processor_seconds / one.processor_seconds)
-        print(f"  {twelve.seconds / one.seconds:.1f} times as long; processor {ratios[-1]:.1f}")
+        loads = [load(number) for number in range(12)]
+        one = mean(cost([each], report).processor_seconds for each in loads)
+        ratios.append(cost(loads, report).processor_seconds / one)
+        print(f"  {ratios[-1]:.1f} times the processor's {one:.1f} s for one")
     sys.exit(max(ratios) > MOST)

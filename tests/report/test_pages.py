@@ -14,7 +14,7 @@ TABLE_TEXT = 7.3  # points
 
 def runs_of_text(page):
     """Each one's baseline, start, end and letters."""
-    runs, font = [], FontProperties("DejaVu Sans", size=TABLE_TEXT)
+    runs, font = [], FontProperties(family="DejaVu Sans", size=TABLE_TEXT)
 
     def visit(text, matrix, _, __, size):
         if size == pytest.approx(TABLE_TEXT) and (text := text.strip().replace("\n", " ")):
