@@ -55,7 +55,9 @@ def cost(loads, report):
     with TemporaryDirectory() as folder:
         Path(folder, "lever.toml").write_text(LEVER + "".join(tables), "utf-8")
         command = "run", "lever.toml", "--out", "out", "--report", report
-        spent = measure([sys.executable, "-m", "proofstress", *command], folder, {"OMP_NUM_THREADS": "1"})
+        spent = measure(
+            [sys.executable, "-m", "proofstress", *command], folder, {"OMP_NUM_THREADS": "1"}
+        )
         if spent.status > 1:
             sys.exit(spent.printed)
         meshes = json.loads(Path(folder, "out", "results.json").read_text("utf-8"))["meshes"]
