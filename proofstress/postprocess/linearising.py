@@ -14,6 +14,7 @@ from proofstress.solvers.elastic import SQUARE, TENSOR
 # In a solid. A section's mean of noisy stress errs by far less than one point does, and it needs no
 # fine elements where it grazes an edge.
 _AVERAGED, _MOST_REFINEMENT = 4.0, 2.0
+_FLAT = 1e-8  # of a section's greatest second moment: across its own plane it has only round-off
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,7 @@ class Linearised:
     area: float
     centres: Floats  # (6, dimension) where each component has its membrane value
     membrane: Floats  # (6,)
+    gyration: Floats  # (6, dimension, dimension) second moments about the centres, over the area
     slopes: Floats  # (6, dimension)
     outline: Floats  # (n, dimension) points of the section, its extremes among them
     nodes: Indices  # of the cells that it passes through
@@ -37,14 +39,31 @@ class Linearised:
         flat = np.eye(3) - np.outer(*[in_space(self.through)] * 2)
         return np.asarray((flat @ bending[:, SQUARE] @ flat)[:, *TENSOR])
 
-    def beyond(self, farther: "Linearised") -> "Linearised":
-        """As far on from this section as it is from a `farther` one, if all changes linearly."""
+    def carried_from(self, near: "Linearised", far: "Linearised", axis: int) -> "Linearised":
+        """This section with what two parallel ones carry, of which `far` is twice as far off.
+
+        Equilibrium makes force and moment change linearly, however the section tapers. So they
+        give the traction across `axis`. The other components change linearly themselves.
+        """
+        force, moment = (
+            (2 * one - other) / self.area
+            for one, other in zip(near._resultants(), far._resultants(), strict=True)
+        )
+        turning = moment - force[:, None] * self.centres
+        slopes = (np.linalg.pinv(self.gyration, _FLAT) @ turning[..., None])[..., 0]
+        is_traction = np.isin(np.arange(6), np.asarray(SQUARE)[axis])
         return replace(
             self,
-            membrane=2 * self.membrane - farther.membrane,
-            slopes=2 * self.slopes - farther.slopes,
-            nodes=np.union1d(self.nodes, farther.nodes),
+            membrane=np.where(is_traction, force, 2 * near.membrane - far.membrane),
+            slopes=np.where(is_traction[:, None], slopes, 2 * near.slopes - far.slopes),
+            nodes=np.union1d(near.nodes, far.nodes),
         )
+
+    def _resultants(self) -> tuple[Floats, Floats]:
+        """The integral of each component, and its first moments about the origin."""
+        about_the_centre = (self.gyration @ self.slopes[..., None])[..., 0]
+        moments = self.membrane[:, None] * self.centres + about_the_centre
+        return self.area * self.membrane, self.area * moments
 
 
 def linearise(
@@ -58,9 +77,10 @@ def linearise(
     centres = shares @ places
     arms = places - centres[:, None]
     weighted = (arms * shares[..., None]).swapaxes(1, 2)
-    slopes = (np.linalg.pinv(weighted @ arms, 1e-8) @ weighted @ stress.T[..., None])[..., 0]
-    membrane, area = np.sum(shares * stress.T, axis=1), float(weights.sum(axis=0).max())
-    return Linearised(area, centres, membrane, slopes, outline, nodes)
+    gyration = weighted @ arms
+    slopes = (np.linalg.pinv(gyration, _FLAT) @ weighted @ stress.T[..., None])[..., 0]
+    membrane, area = np.sum(shares * stress.T, axis=1), float(weights[:, 1].sum())
+    return Linearised(area, centres, membrane, gyration, slopes, outline, nodes)
 
 
 def over_section(
@@ -103,6 +123,7 @@ def _across_the_axis(
         section,
         centres=section.centres * [0, 1],
         membrane=shear * np.array([0, 0, 0, 1, -1, 0]),
+        gyration=np.tile(np.diag([np.average(radii**2, weights=areas), 0.0]), (6, 1, 1)),
         slopes=np.outer(slopes, [1, 0]),
     )
 

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from proofstress.postprocess import linearising
 from proofstress.postprocess.circumference import ALIKE, Extreme, measured_at, on_meridian
 from proofstress.postprocess.locate import locate
 from proofstress.postprocess.readings import Reading
@@ -26,7 +25,7 @@ def all_round(probe: Probe) -> Probe:
     if isinstance(probe, probes.Reaction):
         return probe
     if isinstance(probe, probes.Linearised):
-        return partial(_linearised, probe)
+        return replace(probe, measure=Extreme(probe.measure, 0))
     if isinstance(probe, probes.MeanStress):
         return partial(_mean, probe)
     if isinstance(probe, probes.Displacement):
@@ -81,14 +80,6 @@ def _mean(probe: probes.MeanStress | probes.Displacement, solution: Solution) ->
     worst = read[int(np.argmax(sign * values))]
     note = f"{worst.note} It is the mean along the worst meridian.".strip()
     return replace(worst, value=sign * float(np.abs(values).max()), note=note)
-
-
-def _linearised(probe: probes.Linearised, solution: Solution) -> Reading:
-    assert solution.bending
-    sides, bent = (probe.sections(each) for each in (solution, solution.bending))
-    sections: dict[str, list[linearising.Linearised]] = {n: [sides[n], bent[n]] for n in sides}
-    extreme = replace(probe, measure=Extreme(probe.measure, 0))
-    return extreme.of_sections(solution.all_round.stresses(probe.step), sections)
 
 
 @dataclass(frozen=True)

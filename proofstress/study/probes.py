@@ -1,6 +1,6 @@
 """The quantities that a model can ask for. Each probe reads one off one solved mesh."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -25,6 +25,7 @@ Part = Literal["membrane", "bending", "membrane+bending"]
 
 _SMALL = 0.05  # of the greatest of its kind: a smaller value is held to the tolerance of that size
 _SAME_SECTION = 0.999  # areas on both sides of a plane that are this alike show no step
+_IN_THE_PLANE = 1e-3  # of a zone's radius: what a typed coordinate may miss its point by
 _ALONG_A_LINE = 100  # stretches, of two Gauss points each: more than any mesh has across a wall
 
 
@@ -226,22 +227,23 @@ class Linearised(_Probe):
     is_equivalent: bool = False  # whether the measure is more than one component
 
     def __call__(self, solution: Solution) -> Reading:
-        sides = {note: [section] for note, section in self.sections(solution).items()}
-        return self.of_sections(solution.stresses(self.step), sides)
+        harmonics = [self._sides(solution, each.stresses(self.step)) for each in solution.harmonics]
+        stresses = solution.all_round.stresses(self.step)
+        read = [
+            replace(self._of(stresses, [each[note] for each in harmonics]), note=note)
+            for note in harmonics[0]
+        ]
+        sign = _sign_of(values := np.array([reading.value for reading in read]))
+        return replace(
+            read[int(np.argmax(sign * values))],
+            value=sign * float(np.abs(values).max()),
+            focus=[focus for reading in read for focus in reading.focus],
+        )
 
-    def sections(self, solution: Solution) -> dict[str, linearising.Linearised]:
-        stresses = solution.stresses(self.step)
-        if self.line:
-            return {"": self._along(solution, stresses)}
-        return self._over(solution, stresses)
-
-    def of_sections(
-        self, stresses: Stresses, sides: Mapping[str, Sequence[linearising.Linearised]]
-    ) -> Reading:
-        """Each side has a section for each harmonic."""
-        read = [replace(self._of(stresses, each), note=note) for note, each in sides.items()]
-        worse = max(read, key=lambda reading: abs(reading.value))
-        return replace(worse, focus=[focus for reading in read for focus in reading.focus])
+    def _sides(self, solution: Solution, stresses: Stresses) -> dict[str, linearising.Linearised]:
+        return (
+            {"": self._along(solution, stresses)} if self.line else self._over(solution, stresses)
+        )
 
     def _of(self, stresses: Stresses, harmonics: Sequence[linearising.Linearised]) -> Reading:
         section, fibres = harmonics[0], harmonics[0].outline
@@ -266,27 +268,33 @@ class Linearised(_Probe):
         return replace(line, through=way / np.linalg.norm(way))
 
     def _over(self, solution: Solution, stresses: Stresses) -> dict[str, linearising.Linearised]:
-        """Each side of the plane that has a section of its own, by the note that names it."""
-        (axis, at), nodes, sides = self.plane, self._nodes(solution), {}
+        """Each side of the plane that may have a stress of its own, by the note that names it."""
+        (axis, at), nodes, zones, sides = self.plane, self._nodes(solution), solution.zones, {}
         normal, letter = np.eye(solution.mesh.dimension)[axis], solution.model.letters[axis]
         # Where the plane holds a singular edge, the section is approached from two that do not.
-        on_it = [z.radii[np.abs(z.points[:, axis] - at) < 1e-3 * z.radii] for z in solution.zones]
-        shift = min(np.concatenate([[np.inf], *on_it])) / 2
+        radii = np.concatenate([[np.inf], *(zone.radii for zone in zones)])
+        misses = np.abs(np.concatenate([[at], *(zone.points[:, axis] for zone in zones)]) - at)
+        on_it = misses < _IN_THE_PLANE * radii
+        shift, rounding = radii[on_it].min() / 2, misses[on_it].max()
         for sign, name in ((1, "greater"), (-1, "lesser")):
-            cuts = [
+            own, *others = (
                 linearising.over_section(stresses, (at + sign * e) * normal, sign * normal, nodes)
-                for e in ((shift, 2 * shift) if shift < np.inf else (0.0,))
-            ]
-            if cuts[0]:
-                sides[name] = cuts[0].beyond(cuts[-1]) if cuts[1:] and cuts[-1] else cuts[0]
+                for e in ((rounding, shift, 2 * shift) if shift < np.inf else (0.0,))
+            )
+            if others and (near := others[0]):
+                sides[name] = (own or near).carried_from(near, others[1] or near, axis)
+            elif own:
+                sides[name] = own
         if not sides:
             where = self.body or "the part"
             raise InputError(f"{self.key}.section: {letter} = {at:g} mm does not cut {where}.")
         areas = [section.area for section in sides.values()]
-        if min(areas) > _SAME_SECTION * max(areas):
+        is_a_step = min(areas) < _SAME_SECTION * max(areas)
+        if len(sides) == 1 or not (is_a_step or shift < np.inf):
             return {"": next(iter(sides.values()))}
-        note = "The plane lies in a step, and is read on the worse side: that of {} {}."
-        return {note.format(name, letter): section for name, section in sides.items()}
+        why = "lies in a step" if is_a_step else "holds a singular point"
+        note = f"The plane {why}, and is read on the worse side: that of {{}} {letter}."
+        return {note.format(name): section for name, section in sides.items()}
 
 
 @dataclass(frozen=True)
