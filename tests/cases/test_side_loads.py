@@ -211,6 +211,15 @@ def test_side_loads_that_nearly_balance_fail_the_check_of_equilibrium():
     assert result.checks["equilibrium"].passed is False
 
 
+@pytest.mark.parametrize(("thrust", "pulls"), [(0, "50 %"), (-9000, None)])
+def test_a_bed_pulls_on_the_side_that_bending_lifts(thrust, pulls):
+    """Under the thrust, the resultant lies within the kern."""
+    bed = [{"on": at(z=0), "fix": ["axial"], "bed": "1000 N/mm^3"}]
+    loads = [{"on": at(z=L), "bending_moment": "20 N*m", "force": newtons(0, thrust)}]
+    cautions = proofstress.run(part(BAR, bed, loads, mesh=ONE_MESH)).cautions
+    assert [pulls in each for each in cautions if "lifts off" in each] == [True] * bool(pulls)
+
+
 def test_a_gap_that_closes_on_the_far_side_fails():
     corners = [(0, 0), (20, 0), (20, L), (10.1, L), (10.1, 10), (R, 10), (R, L), (0, L)]
     loads = [{"on": {"edges_at": [mm(5, L)]}, "side_force": f"-{F} N"}]

@@ -14,6 +14,7 @@ from proofstress.cases.part.selection import Picker
 from proofstress.errors import InputError, refuse
 from proofstress.meshing.face_shapes import Kind, direction, shape_of
 from proofstress.meshing.mesh import Mesh
+from proofstress.postprocess.circumference import on_meridian
 from proofstress.solvers.continuum import in_space
 from proofstress.study.directions import (
     Z_AXIS,
@@ -28,6 +29,7 @@ from proofstress.study.solution import Solution
 from proofstress.units import figure, place, show
 
 _PULLS = 0.01  # of a bed's force: with less, lifting off changes nothing within the usual tolerance
+_MERIDIANS = np.radians(np.arange(0, 360, 5))  # of a bent part: enough for two digits of that share
 
 
 def support_of(case: schema.Part, axes: Axes, picker: Picker, number: int, step: str) -> Support:
@@ -169,14 +171,22 @@ def cautions_on(case: schema.Part, solution: Solution) -> Iterator[str]:
                     f"{support.key} holds {shape.describe()} in z: axial means that where no "
                     'round face is picked. To hold it along its normal, type fix = ["normal"].'
                 )
-    for each in solution.carried() if any(e.bed for e in solution.model.supports) else ():
-        if each.support.bed:
-            pulls = np.sum(each.forces * normals_of_the_mesh(mesh, each.rows)[each.nodes], axis=1)
-            middles = np.isin(each.nodes, each.rows[:, mesh.dimension :])  # corners carry no area
-            share = pulls[middles].clip(0).sum() / (np.abs(each.forces[middles]).sum() or 1.0)
-            if share > _PULLS:
-                yield (
-                    f"The bed of {each.support.key} pulls on the part, with "
-                    f"{figure(100 * share, 2)} % of all its force. Unless they are bonded the part "
-                    "lifts off there, and presses harder elsewhere."
-                )
+    for number, support in enumerate(solution.model.supports):
+        if support.bed and (share := _pulling(solution, number)) > _PULLS:
+            yield (
+                f"The bed of {support.key} pulls on the part, with "
+                f"{figure(100 * share, 2)} % of all its force. Unless they are bonded the part "
+                "lifts off there, and presses harder elsewhere."
+            )
+
+
+def _pulling(solution: Solution, number: int) -> float:
+    """The share of a bed's force that pulls, all round if the part is bent."""
+    mesh, harmonics = solution.mesh, [each.carried()[number] for each in solution.harmonics]
+    rows, nodes = harmonics[0].rows, harmonics[0].nodes
+    middles = np.isin(nodes, rows[:, mesh.dimension :])  # corners carry no area
+    forces = np.hstack([each.forces[middles] for each in harmonics])
+    if solution.bending:
+        forces = np.array([on_meridian(forces, angle) for angle in _MERIDIANS])
+    pulls = np.sum(forces * normals_of_the_mesh(mesh, rows)[nodes[middles]], axis=-1)
+    return float(pulls.clip(0).sum() / (np.abs(forces).sum() or 1.0))
