@@ -91,6 +91,16 @@ def test_buckling_amplifies_only_its_own_case():
     assert result.checks["strength"].utilisation == pytest.approx(0.9)
 
 
+def test_buckling_amplifies_a_change_as_it_does_the_nearer_of_its_cases():
+    euler = math.pi**2 * E * 10**4 / 12 / 2000**2
+    forces = {"calm": (-euler / 8, 0), "wind": (-euler / 4, 1)}
+    loads = [{"on": at(x=1000), "force": newtons(*e), "case": name} for name, e in forces.items()]
+    sway = {"value": "displacement_y", "at": mm(1000, 0), "between": [*forces], "limit": "2 mm"}
+    result = run(part(oblong(0, 1000, -5, 5), SLIDING, loads, {"sway": sway}, mesh=ONCE))
+    linear = 1000**3 / (3 * E * 10**4 / 12)
+    assert result.checks["sway"].utilisation == pytest.approx(linear / 2 / (1 - 1 / 4), rel=1e-3)
+
+
 def test_the_least_buckling_factor_converges_and_fails():
     euler = math.pi**2 * E * 10**4 / 12 / 600**2 / 100
     loads = [pull(-euler / factor, f"by{factor}") | {"on": at(x=300)} for factor in (5, 2, 500)]

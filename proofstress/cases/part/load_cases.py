@@ -11,7 +11,7 @@ from proofstress.cases.part.schema import Part
 from proofstress.cases.part.values import value_of
 from proofstress.figures.records import Figure
 from proofstress.report.findings import FemFindings
-from proofstress.study.load_cases import Studies
+from proofstress.study.load_cases import Studies, named
 from proofstress.study.model import LOADED
 from proofstress.study.refinement import Study
 from proofstress.study.solution import Solution
@@ -52,6 +52,15 @@ def gathered(
             for key, table in each.listings.items()
         },
     )
+
+
+def with_changes_amplified(case: Part, buckling: FemFindings) -> FemFindings:
+    """The limit on a change takes the factor of whichever of its cases is nearer to buckling."""
+    factors = dict(buckling.near_buckling)
+    for name, probe in case.probes.items():
+        if own := factors.keys() & {named(each, name) for each in probe.between or ()}:
+            factors[name] = min(factors[each] for each in own)
+    return replace(buckling, near_buckling=factors)
 
 
 def _how_stressed(case: Part, study: Study[Solution]) -> float:

@@ -11,7 +11,7 @@ from proofstress.cases.part import assumptions, bending, free_body, supports
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.figures import figures
 from proofstress.cases.part.hand import GREATEST, buckling_probes, checked_materials, range_name
-from proofstress.cases.part.load_cases import gathered
+from proofstress.cases.part.load_cases import gathered, with_changes_amplified
 from proofstress.cases.part.loads import cautions_on
 from proofstress.cases.part.model import declare, declare_load_cases
 from proofstress.cases.part.schema import Part, Probe
@@ -90,7 +90,8 @@ def _by_load_case(
     findings = replace(findings, quantities={**findings.quantities, **between})
     if axes.revolved:
         return findings
-    return merged([findings, assumptions.stability(case, sheet).by_case(models, progress, first)])
+    buckling = assumptions.stability(case, sheet).by_case(models, progress, first)
+    return merged([findings, with_changes_amplified(case, buckling)])
 
 
 def _findings(case: Part, axes: Axes, sheet: Sheet, outcome: Study[Solution]) -> FemFindings:
