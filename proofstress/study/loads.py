@@ -12,7 +12,7 @@ from proofstress.arrays import Floats, Indices
 from proofstress.errors import InputError
 from proofstress.inputs.material import Material
 from proofstress.solvers.continuum import Continuum, in_space
-from proofstress.study.directions import Axis
+from proofstress.study.directions import Z_AXIS, Axis
 from proofstress.study.regions import Region
 
 Vector = Sequence[float] | Floats  # of three parts
@@ -117,6 +117,19 @@ class Moment(_Resultant):
         if np.linalg.norm(inertia @ rates - moment) > 1e-6 * np.linalg.norm(moment):
             raise InputError(f"{self.key}.on: has no lever arm for this moment. Put it on a face.")
         return np.tensordot(rates, turns, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class SectorTorque(Moment):
+    """One sector's share of the torque on a ring. Its lever arms count from the ring's axis."""
+
+    axis: Axis = Z_AXIS
+
+    def forces(self, continuum: Continuum, rows: Indices) -> Floats:
+        way, through = self.axis.way, self.axis.through
+        twist = self._spread(continuum, rows, partial(turning, way, through))
+        unit = np.cross(in_space(continuum.mesh.points) - through, twist).sum(axis=0) @ way
+        return np.asarray(twist * (way @ self.vector) / unit)
 
 
 @dataclass(frozen=True, eq=False)

@@ -87,6 +87,16 @@ def test_a_torque_crosses_the_cuts_of_a_sector():
     assert_covered(result.quantities["shear"], 4 * 1000 * lever / (2 * math.pi * 30**2 * 10), 1e-4)
 
 
+def test_a_moment_on_the_rim_of_a_sector_is_its_share_of_the_torque():
+    supports = [{"on": ["first", "second"], "sectors": 12}, {"on": "bore", "fix": ["hoop"]}]
+    probes = {"rim": {"value": "von_mises", "on": "rim"}}
+    found = values(part(sector(30), supports, [{"on": "rim", "moment": "10 N*m"}], probes))
+    assert found["rim"] == pytest.approx(3**0.5 * 12e4 / (2 * math.pi * OUTER**2 * 10), rel=2e-3)
+    bending = [{"on": "rim", "moment": ["10 N*m", "0 N*m", "0 N*m"]}]
+    with pytest.raises(InputError, match="not about the axis of the sectors"):
+        run(part(extruded(sector(30)), supports, bending, probes))
+
+
 def test_a_spinning_disc_from_a_sector_with_its_centre():
     corners = [(0, 0), {"x": "50 mm", "y": "0 mm", "edge": "first"}]
     x, y = mm(*polar(50, 120))

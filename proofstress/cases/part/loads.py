@@ -10,6 +10,7 @@ from proofstress.cases.part import schema
 from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.faces import cylinder_of, is_halved, lopsidedness, what_is
 from proofstress.cases.part.hand import formula_of_places
+from proofstress.cases.part.sectors import goes_all_round
 from proofstress.cases.part.selection import Picker
 from proofstress.errors import InputError, refuse
 from proofstress.handcalc.expression import Expression
@@ -20,7 +21,7 @@ from proofstress.solvers.continuum import in_space
 from proofstress.study import loads
 from proofstress.study.bending import BendingMoment, SideForce
 from proofstress.study.directions import Axis, face_by_face
-from proofstress.study.model import Model
+from proofstress.study.model import Model, Sector
 from proofstress.study.regions import Region, Whole
 from proofstress.units import place, show
 
@@ -36,8 +37,10 @@ class Loads:
         axes: Axes,
         picker: Picker,
         materials: Mapping[str, tuple[str, Material]],
+        sector: Sector | None,
     ) -> None:
         self.case, self.axes, self.picker, self.materials = case, axes, picker, materials
+        self.sector = sector
         self.heated: dict[str, set[str]] = {}  # the bodies, by load case
 
     def of(self, number: int) -> Iterator[loads.Load]:
@@ -54,8 +57,7 @@ class Loads:
         if typed.bearing:
             yield self._bearing(on, typed.bearing, key)
         if typed.moment:
-            moment = self._moment(typed.moment, f"{key}.moment")
-            yield loads.Moment(on, moment, label=f"Moment, {_size(moment, 'N*m')}", key=key)
+            yield self._couple(on, self._moment(typed.moment, f"{key}.moment"), key)
         if (size := typed.side_force) is not None:
             yield SideForce(on, size, label=f"Side force, {show(size, 'N')}", key=key)
         if (size := typed.bending_moment) is not None:
@@ -91,6 +93,17 @@ class Loads:
         point = self.axes.vector(at, f"{key}.at")
         label += f", at {place(point.tolist(), self.axes.letters)}"
         return loads.RemoteForce(on, force, in_space(point), label=label, key=key)
+
+    def _couple(self, on: Region, moment: Floats, key: str) -> loads.Load:
+        label, sector = f"Moment, {_size(moment, 'N*m')}", self.sector
+        if not (sector and goes_all_round(on, sector, self.picker.mesh)):
+            return loads.Moment(on, moment, label=label, key=key)
+        if np.linalg.norm(np.cross(moment, sector.axis.way)) > _ASKEW * np.linalg.norm(moment):
+            raise InputError(
+                f"{key}.moment: acts on a ring, but not about the axis of the sectors, so it "
+                "differs from one to the next. Model the whole part."
+            )
+        return loads.SectorTorque(on, moment, axis=sector.axis, label=label, key=key)
 
     def _bearing(self, on: Region, parts: Sequence[float], key: str) -> loads.Load:
         if self.axes.revolved:

@@ -61,7 +61,7 @@ def declare(case: schema.Part, axes: Axes, meshes: Source) -> Model:
         for number, each in enumerate(case.supports, 1)
         if not each.sectors
     ]
-    given = Loads(case, axes, picker, materials)
+    given = Loads(case, axes, picker, materials, sector)
     acting = [(each.step, load) for n, each in enumerate(case.loads) for load in given.of(n)]
     overlaps = [each.overlap or (each.interference or 0.0) / 2 for each in case.contacts]
     steps = [Step(_CLOSED, overlaps=overlaps, friction=False)] if case.contacts else []

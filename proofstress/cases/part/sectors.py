@@ -22,7 +22,7 @@ from proofstress.solvers.continuum import in_space
 from proofstress.study.constraints import SAME_NODE, twins_of
 from proofstress.study.directions import Z_AXIS, Axis, are_facets, normals_of_the_mesh, unit
 from proofstress.study.model import Sector
-from proofstress.study.regions import Named
+from proofstress.study.regions import Named, Region
 
 _MOST_TRIED = 360  # sectors, for the hint in a refusal
 
@@ -62,6 +62,13 @@ def with_its_sector(case: schema.Part, axes: Axes, meshes: Source) -> tuple[Sour
             'file, or use fix = ["normal"] if they are planes of mirror symmetry.'
         ) from None
     return meshes, sector
+
+
+def goes_all_round(region: Region, sector: Sector, mesh: Mesh) -> bool:
+    """Whether it reaches both cuts, elsewhere than on the axis."""
+    cuts = [each.rows(mesh) for each in (sector.before, sector.after)]
+    off_the_axis = np.setdiff1d(region.rows(mesh), np.intersect1d(cuts[0], cuts[1]))
+    return all(np.isin(off_the_axis, cut).any() for cut in cuts)
 
 
 class _Cuts:
