@@ -239,6 +239,7 @@ def test_a_gap_that_closes_on_the_far_side_fails():
         ({"supports": [{"on": at(r=R), "fix": ["radial"], "pivot": True}]}, "shift or a tilt"),
         ({"supports": [{"on": at(z=0), "fix": ["axial"]}]}, "shift or a tilt"),
         ({"loads": [{"on": at(r=0), "side_force": "1 N"}]}, "lies on the axis"),
+        ({"loads": [{"on": at(r=R), "pressure": "1 MPa * x / r"}]}, "Nothing varies round"),
         ({"probes": {"a": probe("reaction_r")}}, "reaction_side_force"),
         (
             {"probes": {"a": probe("reaction_side_force")}, "loads": [{"spin": "9 rpm"}]},

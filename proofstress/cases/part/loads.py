@@ -191,7 +191,16 @@ class Loads:
     def _of_places(self, number: int, name: str) -> loads.OfPlaces:
         formula = formula_of_places(self.case, number, name)
         assert formula is not None
-        return partial(self._evaluated, formula, f"loads[{number + 1}].{name}")
+        key, named = f"loads[{number + 1}].{name}", {each.name for each in formula.variables()}
+        says_rz = self.axes.letters == "rz" and not self.axes.z_is_doubtful
+        is_mixed = named >= {"x", "r"} or named >= {"y", "z"}
+        if self.axes.revolved and (says_rz or is_mixed) and (across := named & {"x", "y"}):
+            advice = (
+                "Nothing varies round an axisymmetric model. Write the formula in r and z, or "
+                'use model = "solid".'
+            )
+            raise refuse(key, min(across), advice)
+        return partial(self._evaluated, formula, key)
 
     def _evaluated(self, formula: Expression, key: str, places: Floats) -> Floats:
         x, y, z = places.reshape(-1, 3).T
