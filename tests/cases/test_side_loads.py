@@ -220,6 +220,12 @@ def test_a_bed_pulls_on_the_side_that_bending_lifts(thrust, pulls):
     assert [pulls in each for each in cautions if "lifts off" in each] == [True] * bool(pulls)
 
 
+def test_a_radial_force_is_told_from_a_side_force():
+    loads = [{"on": at(z=L), "force": newtons(F, 0)}]
+    result = proofstress.run(part(BAR, CLAMPED, loads, mesh=ONE_MESH))
+    assert any("type side_force" in each for each in result.cautions)
+
+
 def test_a_gap_that_closes_on_the_far_side_fails():
     corners = [(0, 0), (20, 0), (20, L), (10.1, L), (10.1, 10), (R, 10), (R, L), (0, L)]
     loads = [{"on": {"edges_at": [mm(5, L)]}, "side_force": f"-{F} N"}]

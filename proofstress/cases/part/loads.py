@@ -217,12 +217,16 @@ def _size(vector: Floats, unit: str) -> str:
 
 
 def cautions_on(model: Model) -> Iterator[str]:
-    """An even force pulls on one half of a bore, which no pin can do."""
+    """Of forces that may not act as they were meant to."""
     mesh = model.meshes.first
-    if model.idealisation == "axisymmetric":
-        return
     for load in (load for step in model.steps for load in step.loads):
-        if isinstance(load, loads.Force | loads.RemoteForce):
+        if model.idealisation == "axisymmetric":
+            if isinstance(load, loads.Force) and load.vector[0]:
+                yield (
+                    f"{load.key}.force has a radial part, which acts alike all round and bends "
+                    "nothing. For a force towards one side, type side_force."
+                )
+        elif isinstance(load, loads.Force | loads.RemoteForce):
             rows, force = load.on.rows(mesh), np.asarray(load.vector)
             if any(_is_across_a_bore(mesh, e, force) for e in [rows, *face_by_face(mesh, rows)]):
                 yield (
