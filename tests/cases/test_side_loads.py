@@ -226,6 +226,14 @@ def test_a_radial_force_is_told_from_a_side_force():
     assert any("type side_force" in each for each in result.cautions)
 
 
+@pytest.mark.parametrize(
+    ("load", "left"), [({"temperature_rise": "9 K"}, "axial force"), ({"spin": "9 rpm"}, "spin")]
+)
+def test_what_deflection_adds_to_the_bending_is_listed_as_not_checked(load, left):
+    result = proofstress.run(part(BAR, CLAMPED, [*TIP, load]), hand_only=True)
+    assert any(f"{left} adds as the part deflects" in each for each in result.not_checked)
+
+
 def test_a_gap_that_closes_on_the_far_side_fails():
     corners = [(0, 0), (20, 0), (20, L), (10.1, L), (10.1, 10), (R, 10), (R, L), (0, L)]
     loads = [{"on": {"edges_at": [mm(5, L)]}, "side_force": f"-{F} N"}]

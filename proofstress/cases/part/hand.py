@@ -158,6 +158,11 @@ def _what_is_left(sheet: Sheet, case: Part, axes: Axes) -> None:
         len({*each.fix, *each.displacement}) < axes.dimension and not (each.pivot or each.bed)
         for each in case.supports
     )
+    has_thrust = (
+        is_heated
+        or any(each.force or each.pressure or each.gravity for each in case.loads)
+        or any(each.displacement for each in case.supports)
+    )
     steps = {each.step for each in case.supports} | {each.step for each in case.loads}
     limited = any(probe.limit for probe in case.probes.values())
     left_out = {
@@ -167,8 +172,9 @@ def _what_is_left(sheet: Sheet, case: Part, axes: Axes) -> None:
         "If it turns under its side loads, their stress reverses in each turn.": case.is_bent,
         "The local stress and the ovalling where a side load or a bearing presses on one side: "
         "they are spread all round.": case.is_bent,
-        "The bending that an axial force adds as the part deflects.": case.is_bent
-        and any(each.force or each.pressure or each.gravity for each in case.loads),
+        "The bending that an axial force adds as the part deflects.": case.is_bent and has_thrust,
+        "The bending that spin adds as the part deflects, and its critical speed.": case.is_bent
+        and any(each.spin for each in case.loads),
         "The limits of probes before the last step.": len(steps) > 1 and limited,
         "A notch or a flaw in a brittle part, which can start a crack.": any(
             material.is_brittle for material in materials.values()
