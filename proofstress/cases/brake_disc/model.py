@@ -19,7 +19,7 @@ from proofstress.postprocess.fields import (
     strength_measure,
 )
 from proofstress.postprocess.readings import Focus, Reading
-from proofstress.postprocess.stresses import Stresses, recovered
+from proofstress.postprocess.recovery import recover
 from proofstress.postprocess.structural import Sections
 from proofstress.solvers.continuum import Continuum
 from proofstress.study.loads import Inertia, Load, Nodal, Warming, spin
@@ -135,8 +135,8 @@ class Ring:
         label = f"Pad, {show(stop.pad_force, 'kN')} and {show(stop.torque, 'N*m')} on each face"
         return [Nodal(self.face, pad, label=label), Nodal(self.holes, bolts, label="Bolts")]
 
-    def in_the_face(self, solution: Solution, step: str) -> tuple[Indices, Stresses]:
-        """Its nodes and their stress, from its own strain and temperature.
+    def in_the_face(self, solution: Solution, step: str) -> tuple[Indices, Floats]:
+        """Its nodes and their least stress, from its own strain and temperature.
 
         The face is in plane stress, but for the pads' slight pressure. That is far more exact than
         what can be recovered from the steep field below it.
@@ -146,15 +146,14 @@ class Ring:
         flat = Mesh(mesh.points[nodes, :2], cells)
         skin, strain = replace(solution.continuum, mesh=flat, model="plane-stress"), 0 * mesh.points
         strain[mesh.cells, 0] = state.free_strain
-        moved = state.displacement[nodes] * [1, 1, 0]
-        return nodes, recovered(skin, [(moved, strain[nodes[cells], 0], 0.0)])[0]
+        samples = skin.stress(state.displacement[nodes] * [1, 1, 0], strain[nodes[cells], 0])
+        return nodes, principal(recover(flat, skin.sample_points, samples))[:, 0]
 
     def face_stress(self, step: str, solution: Solution) -> Reading:
-        nodes, stresses = self.in_the_face(solution, step)
-        compression = -principal(stresses.field.stress)[:, 0]
-        node = int(np.argmax(compression))
-        at, roughness = solution.mesh.points[nodes[node]], float(stresses.roughness[node])
-        return Reading(float(compression[node]), location=tuple(at), roughness=roughness, sign=-1)
+        """It is nearly even, and errs by how stiffly the whole ring holds the hot face."""
+        nodes, least = self.in_the_face(solution, step)
+        at = solution.mesh.points[nodes[np.argmin(least)]]
+        return Reading(-float(least.min()), location=tuple(at), of_stiffness=True, sign=-1)
 
     def bore_stress(self, step: str, solution: Solution) -> Reading:
         def on_the_bore(points: Floats) -> Flags:

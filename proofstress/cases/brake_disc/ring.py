@@ -180,8 +180,7 @@ def _pictures(ring: Ring, study: Study[Braked]) -> Iterator[Figure]:
     yield whole(stretched.temperature, scale, "disc_temperature", "Stress", caption)
 
     least = np.minimum(principal(study.finest.field(FACE).stress)[:, 0], 0.0)
-    nodes, in_the_face = ring.in_the_face(solution, FACE)
-    least[nodes] = principal(in_the_face.field.stress)[:, 0]
+    np.put(least, *ring.in_the_face(solution, FACE))
     limits = study.estimates[FACE].levels[-1], 0.0
     scale = Scale("Least principal stress, MPa", limits, marks(FACE))
     caption = "Compression when that of the rubbed face is greatest."
