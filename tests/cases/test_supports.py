@@ -302,6 +302,30 @@ def test_a_support_that_does_not_suit_is_refused(support, message):
         run(part(sector(60, skew=20), [support], PRESSED, mesh=ONCE))
 
 
+@pytest.mark.parametrize("cuts", [{"sectors": 18}, {"fix": ["normal"]}])
+@pytest.mark.parametrize("way", ["radial", "normal"])
+def test_a_radial_pivot_may_not_take_the_pressure_in_a_narrow_sector(cuts, way):
+    supports = [{"on": ["first", "second"], **cuts}, {"on": "bore", "fix": [way], "pivot": True}]
+    with pytest.raises(InputError, match="as the two cuts of this sector do already"):
+        run(part(sector(20), supports, PRESSED, mesh=ONCE))
+
+
+def test_a_narrow_saddle_is_a_pivot():
+    supports = [{"on": "bore", "fix": ["radial"], "pivot": True}]
+    case = part(sector(20), supports, [{"on": "rim", "pressure": "1 MPa"}], mesh=ONCE)
+    assert run(case).listings["free_body"].rows[1][2] == pytest.approx(
+        10 * OUTER * math.sin(math.radians(20)), rel=1e-3
+    )
+
+
+@pytest.mark.parametrize("on", [["a", "b"], {"edges_at": [mm(0, 0), mm(200, 0)]}])
+def test_two_bearings_are_not_one_pivot(on):
+    holes = [{"centre": mm(x, 0), "diameter": "8 mm", "edge": n} for x, n in ((20, "a"), (32, "b"))]
+    supports = [{"on": on, "fix": ["x", "y"], "pivot": True}]
+    with pytest.raises(InputError, match="Give each a support of its own"):
+        run(part(oblong(0, 200, -5, 5, holes=holes), supports, ON_TOP, mesh=ONCE))
+
+
 def test_one_pivot_does_not_hold_a_beam():
     with pytest.raises(InputError, match=r"drive a rotation about z through \(0, 0\)"):
         run(part(BEAM, PIVOTS[:1], ON_TOP, mesh=ONCE))

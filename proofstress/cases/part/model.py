@@ -10,6 +10,7 @@ from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.bending import with_its_bending
 from proofstress.cases.part.hand import range_name
 from proofstress.cases.part.loads import Loads
+from proofstress.cases.part.pivots import require_true_pivots
 from proofstress.cases.part.probes import probes_of
 from proofstress.cases.part.sectors import with_its_sector
 from proofstress.cases.part.selection import Picker
@@ -92,6 +93,7 @@ def declare(case: schema.Part, axes: Axes, meshes: Source) -> Model:
         order_if_singular=1.5,  # nothing grades these meshes towards such an edge
         letters=axes.letters,
     )
+    require_true_pivots(model)
     return with_its_bending(model)
 
 
