@@ -69,6 +69,21 @@ def test_an_even_force_across_a_bore_is_cautioned(on, cautioned):
     assert any("type bearing" in each for each in result.cautions) == cautioned
 
 
+@pytest.mark.parametrize(
+    ("holding", "load", "cautioned"),
+    [
+        ({"fix": ["x", "y"]}, {"on": at(x=-100), "force": newtons(-1e3, 0)}, True),
+        ({"fix": ["radial"], "pivot": True}, {"on": at(x=-100), "force": newtons(-1e3, 0)}, True),
+        ({"fix": ["x", "y"]}, {"on": at(x=-100), "moment": "1 N*m"}, False),
+        ({"displacement": {"radial": "0.01 mm"}}, None, False),
+    ],
+)
+def test_a_support_that_pulls_across_a_bore_is_cautioned(holding, load, cautioned):
+    """A lug that has 556 MPa under a bearing load has 141 if it is held by its bore instead."""
+    result = run(part(LUG, [{"on": "bore", **holding}], [load] if load else [], mesh=ONCE))
+    assert any("holds a bore all round" in each for each in result.cautions) == cautioned
+
+
 def test_a_lever_bends_a_beam_by_its_moment():
     """1 kN at 300 mm beyond the end, and 500 N along a line 40 mm above the axis."""
     loads = [{"on": at(x=0), "force": newtons(500, -1000), "at": mm(300, 40)}]

@@ -1,6 +1,7 @@
 """Whether a region suits the support or the load that is put on it."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from proofstress.study.directions import Axis, are_facets, face_by_face, unit
 
 IN_LINE = 1e-3  # of the part's size, or as an angle: what a fit to a mesh file may miss by
 _MOST_NAMED = 3  # faces in a message
+_SIDEWAYS = 0.1  # of a force: with less across a bore, it is a thrust
+_HALF_A_BORE = 0.7  # its lopsidedness is 2/π, and that of a fillet's quarter 0.9
 
 
 def what_is(mesh: Mesh, rows: Indices, letters: str) -> str:
@@ -33,12 +36,30 @@ def cylinder_of(mesh: Mesh, rows: Indices) -> FaceShape | None:
     return shape if shape and shape.kind in (Kind.CYLINDER, Kind.ARC) else None
 
 
+def whole_cylinders(mesh: Mesh, rows: Indices) -> list[Indices]:
+    """Those in a region, each with all its pieces."""
+    wholes: list[Indices] = []
+    for face in (each for each in face_by_face(mesh, rows) if cylinder_of(mesh, each)):
+        joins = [np.isin(e, face).any() and cylinder_of(mesh, np.vstack([e, face])) for e in wholes]
+        apart = [each for each, is_joined in zip(wholes, joins, strict=True) if not is_joined]
+        wholes = [*apart, np.vstack([face, *compress(wholes, joins)])]
+    return wholes
+
+
 def lopsidedness(mesh: Mesh, facets: Indices, axis: Axis) -> float:
     """The size of the mean radial direction: 0 for a face that goes all the way round."""
     middle = np.full((1, mesh.dimension - 1), 1 / mesh.dimension)
     areas = facet_normals(mesh.points, facets, middle)[1][:, 0]
     radial = axis.direction("radial", in_space(mesh.points[facets].mean(axis=1)))
     return float(np.linalg.norm(areas @ radial) / areas.sum())
+
+
+def is_across_a_bore(mesh: Mesh, rows: Indices, force: Floats) -> bool:
+    bore = cylinder_of(mesh, rows)
+    if not (bore and bore.hollow and lopsidedness(mesh, rows, Axis.of(bore)) < _HALF_A_BORE):
+        return False
+    across = np.linalg.norm(np.cross(force, Axis.of(bore).way))
+    return bool(across > _SIDEWAYS * np.linalg.norm(force))
 
 
 def is_halved(

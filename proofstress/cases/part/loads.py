@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from proofstress.arrays import Floats, Indices
+from proofstress.arrays import Floats
 from proofstress.cases.part import schema
 from proofstress.cases.part.axes import Axes
-from proofstress.cases.part.faces import cylinder_of, is_halved, lopsidedness, what_is
+from proofstress.cases.part.faces import cylinder_of, is_across_a_bore, is_halved, what_is
 from proofstress.cases.part.hand import formula_of_places
 from proofstress.cases.part.sectors import goes_all_round
 from proofstress.cases.part.selection import Picker
@@ -16,7 +16,6 @@ from proofstress.errors import InputError, refuse
 from proofstress.handcalc.expression import Expression
 from proofstress.inputs.formula import value_of
 from proofstress.inputs.material import Material
-from proofstress.meshing.mesh import Mesh
 from proofstress.solvers.continuum import in_space
 from proofstress.study import loads
 from proofstress.study.bending import BendingMoment, SideForce
@@ -26,8 +25,6 @@ from proofstress.study.regions import Region, Whole
 from proofstress.units import place, show
 
 _ASKEW = 1e-3  # of a force: three typed digits leave as much along an inclined axis
-_SIDEWAYS = 0.1  # of a force: with less across a bore, it is a thrust
-_HALF_A_BORE = 0.7  # its lopsidedness is 2/π, and that of a fillet's quarter 0.9
 
 
 class Loads:
@@ -228,17 +225,9 @@ def cautions_on(model: Model) -> Iterator[str]:
                 )
         elif isinstance(load, loads.Force | loads.RemoteForce):
             rows, force = load.on.rows(mesh), np.asarray(load.vector)
-            if any(_is_across_a_bore(mesh, e, force) for e in [rows, *face_by_face(mesh, rows)]):
+            if any(is_across_a_bore(mesh, e, force) for e in [rows, *face_by_face(mesh, rows)]):
                 yield (
                     f"{load.key}.force is spread all round a bore, as if a pin were welded in. A "
                     "loose pin presses on one half, and can double the stress beside the bore. "
                     "For that, type bearing in place of force."
                 )
-
-
-def _is_across_a_bore(mesh: Mesh, rows: Indices, force: Floats) -> bool:
-    bore = cylinder_of(mesh, rows)
-    if not (bore and bore.hollow and lopsidedness(mesh, rows, Axis.of(bore)) < _HALF_A_BORE):
-        return False
-    across = np.linalg.norm(np.cross(force, Axis.of(bore).way))
-    return bool(across > _SIDEWAYS * np.linalg.norm(force))

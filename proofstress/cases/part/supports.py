@@ -8,7 +8,14 @@ import numpy as np
 from proofstress.arrays import Indices
 from proofstress.cases.part import schema
 from proofstress.cases.part.axes import Axes
-from proofstress.cases.part.faces import IN_LINE, are_coaxial, is_about_z, what_is
+from proofstress.cases.part.faces import (
+    IN_LINE,
+    are_coaxial,
+    is_about_z,
+    is_across_a_bore,
+    what_is,
+    whole_cylinders,
+)
 from proofstress.cases.part.schema.loading import POLAR
 from proofstress.cases.part.selection import Picker
 from proofstress.errors import InputError, refuse
@@ -24,11 +31,12 @@ from proofstress.study.directions import (
     normals_of_the_mesh,
     unit,
 )
-from proofstress.study.model import Direction, Model, Support
+from proofstress.study.model import LOADED, Direction, Model, Support
 from proofstress.study.solution import Solution
 from proofstress.units import figure, place, show
 
 _PULLS = 0.01  # of a bed's force: with less, lifting off changes nothing within the usual tolerance
+_CARRIES = 0.02  # of the greatest force on the part: with less, a bore only locates it
 _MERIDIANS = np.radians(np.arange(0, 360, 5))  # of a bent part: enough for two digits of that share
 
 
@@ -178,6 +186,29 @@ def cautions_on(case: schema.Part, solution: Solution) -> Iterator[str]:
                 f"{figure(100 * share, 2)} % of all its force. Unless they are bonded the part "
                 "lifts off there, and presses harder elsewhere."
             )
+    for key in _pinned_bores(solution):
+        yield (
+            f"{key} holds a bore all round, as if a pin were welded in. A loose pin presses on "
+            "one half, and the stress beside the bore can be several times as high. For that, "
+            "hold the part elsewhere, and put this reaction on the bore as bearing."
+        )
+
+
+def _pinned_bores(solution: Solution) -> Iterator[str]:
+    """The keys of the supports that carry a force across a bore. A bed has its own caution."""
+    mesh, model = solution.mesh, solution.model
+    if model.idealisation == "axisymmetric" or model.sector:
+        return
+    carried = solution.carried()
+    every = [solution.states[LOADED].forces, *(each.forces for each in carried)]
+    least = _CARRIES * max(np.linalg.norm(each, axis=1).sum() for each in every)
+    for each in (each for each in carried if not each.support.bed):
+        forces = each.everywhere(len(mesh.points))
+        for rows in whole_cylinders(mesh, each.rows):
+            force = forces[np.unique(rows)].sum(axis=0)
+            if np.linalg.norm(force) > least and is_across_a_bore(mesh, rows, force):
+                yield each.support.key
+                break
 
 
 def _pulling(solution: Solution, number: int) -> float:
