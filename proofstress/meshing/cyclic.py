@@ -13,6 +13,8 @@ from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.series import Remeshed
 from proofstress.meshing.sizing import Refinement
 
+_MOST_MISS = 2e-4  # mm: twice what corners may miss by, if their cuts count as matched
+
 
 @dataclass(frozen=True)
 class _Periodic:
@@ -29,7 +31,14 @@ class _Periodic:
 
     def draw(self, gmsh: Any) -> Drawn:
         drawn = self.drawing.draw(gmsh)
-        gmsh.model.mesh.setPeriodic(self.dimension, self.after, self.before, self.motion)
+        # Where corners miss by more than its tolerance, gmsh meshes each cut by itself.
+        usual = gmsh.option.getNumber("Geometry.Tolerance")
+        size = gmsh.option.getNumber("General.BoundingBoxSize")
+        gmsh.option.setNumber("Geometry.Tolerance", max(usual, _MOST_MISS / size))
+        try:
+            gmsh.model.mesh.setPeriodic(self.dimension, self.after, self.before, self.motion)
+        finally:
+            gmsh.option.setNumber("Geometry.Tolerance", usual)
         return drawn
 
 

@@ -3,11 +3,19 @@
 import math
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from support import assert_covered
 from typed import NU, E, at, mm, newtons, oblong, part, sheet, solid
 
 from proofstress import InputError, run
+from proofstress.cases.kinds import analyse
+from proofstress.cases.part.model import declare
+from proofstress.cases.part.source import meshes_of
+from proofstress.meshing.series import Remeshed
+from proofstress.meshing.sizing import Refinement
+from proofstress.runner import load
+from proofstress.study.constraints import twins_of
 
 ONCE = {"refine": False}
 INNER, OUTER = 20, 40
@@ -356,3 +364,16 @@ def test_a_shrink_fit_in_a_sector():
     case["bodies"] = {"hub": ring(INNER, OUTER), "shaft": ring(10, INNER)}
     case["contacts"] = [{"bodies": ["hub", "shaft"], "interference": "20 um"}]
     assert values(case)["p"] == pytest.approx(E * 0.02 / (2 * INNER) / (2 * 5 / 3), rel=2e-3)
+
+
+@pytest.mark.parametrize("form", [dict, extruded])
+def test_cuts_that_are_typed_to_four_decimals_are_meshed_alike(form):
+    geometry = sector(20)
+    for corner in geometry["outline"]:
+        corner |= {name: f"{float(corner[name].split()[0]):.4f} mm" for name in "xy"}
+    case = part(form(geometry), [{"on": ["first", "second"], "sectors": 18}], PRESSED, LAME)
+    analysis = analyse(*load(case, {}))
+    model = declare(analysis.case, analysis.axes, meshes_of(analysis.case)[0])
+    near_one_cut = Refinement(np.array([[INNER, 0.0, 0.0]]), 0.3, 1.0)
+    mesh = Remeshed.mesh(model.meshes, 1, [near_one_cut])
+    assert len(twins_of(model.sector, mesh).tied)

@@ -41,7 +41,8 @@ def with_its_sector(case: schema.Part, axes: Axes, meshes: Source) -> tuple[Sour
         advice = (
             f"They do match with sectors = {fits}."
             if fits
-            else "Pick every face of both cuts, and give axis and through unless the axis is z."
+            else "Pick every face of both cuts, and give axis and through unless the axis is z. "
+            f"Corners must match within {SAME_NODE:g} mm."
         )
         raise refuse(
             f"{key}.on",
