@@ -377,3 +377,16 @@ def test_cuts_that_are_typed_to_four_decimals_are_meshed_alike(form):
     near_one_cut = Refinement(np.array([[INNER, 0.0, 0.0]]), 0.3, 1.0)
     mesh = Remeshed.mesh(model.meshes, 1, [near_one_cut])
     assert len(twins_of(model.sector, mesh).tied)
+
+
+def test_a_load_towards_one_side_is_not_alike_in_all_sectors():
+    def pushed(**load):
+        supports = [{"on": ["first", "second"], "sectors": 6}]
+        return run(part(sector(60), supports, [{"on": "bore", **load}], mesh=ONCE))
+
+    force = newtons(*polar(1000, 30))
+    with pytest.raises(InputError, match="bearing: acts on one side of a ring"):
+        pushed(bearing=force)
+    with pytest.raises(InputError, match="at: lies on the axis"):
+        pushed(force=force, at=mm(0, 0))
+    assert any("turns with each sector" in each for each in pushed(force=force).cautions)

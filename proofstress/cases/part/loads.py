@@ -8,7 +8,7 @@ import numpy as np
 from proofstress.arrays import Floats
 from proofstress.cases.part import schema
 from proofstress.cases.part.axes import Axes
-from proofstress.cases.part.faces import cylinder_of, is_across_a_bore, is_halved, what_is
+from proofstress.cases.part.faces import IN_LINE, cylinder_of, is_across_a_bore, is_halved, what_is
 from proofstress.cases.part.hand import formula_of_places
 from proofstress.cases.part.sectors import goes_all_round
 from proofstress.cases.part.selection import Picker
@@ -88,25 +88,42 @@ class Loads:
                 "one point. Remove at, or give side_force and bending_moment."
             )
         point = self.axes.vector(at, f"{key}.at")
+        if (axis := self._axis_of_ring(on)) and (
+            np.linalg.norm(axis.arms(in_space(point))) < IN_LINE * self.picker.mesh.size
+        ):
+            raise InputError(
+                f"{key}.at: lies on the axis, so this force is one on the whole ring. For a "
+                "thrust, remove at and give this sector's share. Else model the whole part."
+            )
         label += f", at {place(point.tolist(), self.axes.letters)}"
         return loads.RemoteForce(on, force, in_space(point), label=label, key=key)
 
     def _couple(self, on: Region, moment: Floats, key: str) -> loads.Load:
-        label, sector = f"Moment, {_size(moment, 'N*m')}", self.sector
-        if not (sector and goes_all_round(on, sector, self.picker.mesh)):
+        label = f"Moment, {_size(moment, 'N*m')}"
+        if not (axis := self._axis_of_ring(on)):
             return loads.Moment(on, moment, label=label, key=key)
-        if np.linalg.norm(np.cross(moment, sector.axis.way)) > _ASKEW * np.linalg.norm(moment):
+        if np.linalg.norm(np.cross(moment, axis.way)) > _ASKEW * np.linalg.norm(moment):
             raise InputError(
                 f"{key}.moment: acts on a ring, but not about the axis of the sectors, so it "
                 "differs from one to the next. Model the whole part."
             )
-        return loads.SectorTorque(on, moment, axis=sector.axis, label=label, key=key)
+        return loads.SectorTorque(on, moment, axis=axis, label=label, key=key)
+
+    def _axis_of_ring(self, on: Region) -> Axis | None:
+        """That of the sectors, if the region is one sector's share of a ring."""
+        sector = self.sector
+        return sector.axis if sector and goes_all_round(on, sector, self.picker.mesh) else None
 
     def _bearing(self, on: Region, parts: Sequence[float], key: str) -> loads.Load:
         if self.axes.revolved:
             raise InputError(
                 f"{key}.bearing: acts on one side, which an axisymmetric model does not have. "
                 'Give side_force, or use model = "solid".'
+            )
+        if self._axis_of_ring(on):
+            raise InputError(
+                f"{key}.bearing: acts on one side of a ring, so it differs from one sector to the "
+                "next. Model the whole part."
             )
         mesh, force = self.picker.mesh, in_space(self.axes.vector(parts, f"{key}.bearing"))
         label, rows = f"Bearing load, {_size(force, 'N')}", on.rows(mesh)
@@ -225,7 +242,14 @@ def cautions_on(model: Model) -> Iterator[str]:
                 )
         elif isinstance(load, loads.Force | loads.RemoteForce):
             rows, force = load.on.rows(mesh), np.asarray(load.vector)
-            if any(is_across_a_bore(mesh, e, force) for e in [rows, *face_by_face(mesh, rows)]):
+            if (sector := model.sector) and goes_all_round(load.on, sector, mesh):
+                across = np.linalg.norm(np.cross(force, sector.axis.way))
+                if across > _ASKEW * np.linalg.norm(force):
+                    yield (
+                        f"{load.key}.force turns with each sector, so it acts alike all round and "
+                        "bends nothing. For a force towards one side, model the whole part."
+                    )
+            elif any(is_across_a_bore(mesh, e, force) for e in [rows, *face_by_face(mesh, rows)]):
                 yield (
                     f"{load.key}.force is spread all round a bore, as if a pin were welded in. A "
                     "loose pin presses on one half, and can double the stress beside the bore. "
