@@ -123,6 +123,13 @@ def test_water_in_a_tank_and_a_stored_case_that_runs_again():
     assert run(result.inputs, hand_only=True).input_hash == result.input_hash
 
 
+@pytest.mark.parametrize(("depth", "cautioned"), [("-y", True), ("max(-y, 0 mm)", False)])
+def test_suction_above_the_water_is_cautioned(depth, cautioned):
+    loads = [{"on": at(x=20), "pressure": f"9.81 kPa/m * ({depth})"}]
+    result = run(part(LUG, CLAMPED, loads, mesh=ONCE))
+    assert any("changes its sign" in each for each in result.cautions) == cautioned
+
+
 def test_a_parameter_called_r_is_no_coordinate():
     case = part(LUG, CLAMPED, [{"on": at(x=20), "pressure": "1 kN / r^2"}])
     assert reactions(case | {"parameters": {"r": "10 mm"}}, "x") == pytest.approx([4000])

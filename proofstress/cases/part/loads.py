@@ -25,6 +25,7 @@ from proofstress.study.regions import Region, Whole
 from proofstress.units import place, show
 
 _ASKEW = 1e-3  # of a force: three typed digits leave as much along an inclined axis
+_NOTICEABLE = 0.01  # of the greatest pressure: the usual tolerance
 
 
 class Loads:
@@ -231,10 +232,18 @@ def _size(vector: Floats, unit: str) -> str:
 
 
 def cautions_on(model: Model) -> Iterator[str]:
-    """Of forces that may not act as they were meant to."""
+    """Of loads that may not act as they were meant to."""
     mesh = model.meshes.first
     for load in (load for step in model.steps for load in step.loads):
-        if model.idealisation == "axisymmetric":
+        if isinstance(load, loads.Pressure):
+            pressures = load.at(mesh.points[np.unique(load.on.rows(mesh))])
+            if min(pressures.max(), -pressures.min()) > _NOTICEABLE * np.abs(pressures).max():
+                yield (
+                    f"{load.key}.pressure changes its sign, and pulls on the part where it is "
+                    "negative. If it ends there, as at the level of a liquid, type "
+                    "max(FORMULA, 0 MPa)."
+                )
+        elif model.idealisation == "axisymmetric":
             if isinstance(load, loads.Force) and load.vector[0]:
                 yield (
                     f"{load.key}.force has a radial part, which acts alike all round and bends "
