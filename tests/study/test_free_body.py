@@ -96,3 +96,12 @@ def test_the_sum_shows_a_load_that_nothing_takes():
         "free_body"
     ]
     assert table.rows[-1][2] == 0.05
+
+
+@pytest.mark.parametrize("fix", [["x", "y"], ["x"]])
+def test_warming_alone_leaves_no_round_off_in_the_table(fix):
+    case = part(
+        oblong(0, 100, 0, 10), [{"on": at(x=0), "fix": fix}], [{"temperature_rise": "50 K"}]
+    )
+    case |= {"material": case["material"] | {"expansion": "12e-6 1/K"}, "mesh": {"refine": False}}
+    assert [row[2:] for row in run(case).listings["free_body"].rows] == [[0, 0, 0]] * 2

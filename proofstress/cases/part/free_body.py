@@ -13,6 +13,7 @@ from proofstress.study.solution import Solution
 from proofstress.units import figure, size_of
 
 _DIGITS = 5  # of the greatest entry. What is left is the round-off of the solver
+_OF_FULL_RESTRAINT = 1e-4  # of the force that would stop all thermal growth
 
 
 def listing(solution: Solution, axes: Axes, step: str = LOADED) -> Listing:
@@ -24,6 +25,7 @@ def listing(solution: Solution, axes: Axes, step: str = LOADED) -> Listing:
         turns, places = [2] if axes.dimension == 2 else pulls, pulls
     rows = [*resultants, total(resultants)]
     greatest = max(max(np.abs(e.force).max(), np.abs(e.moment).max() / size) for e in rows)
+    greatest = max(greatest, _of_restraint(solution, step))
     per_unit = 1 / size_of("N*m")
     columns = ["Load or support", f"At {', '.join(names[n] for n in places)}, mm"]
     columns += [*(f"F{names[n]}, N" for n in pulls), *(f"M{names[n]}, N·m" for n in turns)]
@@ -42,6 +44,18 @@ def listing(solution: Solution, axes: Axes, step: str = LOADED) -> Listing:
     ]
     title = "Free body, on the finest mesh: each force, with the moment about its own point"
     return Listing(title=title, columns=columns, rows=cells)
+
+
+def _of_restraint(solution: Solution, step: str) -> float:
+    """A scale where all resultants are round-off, as under warming or a pressure all round."""
+    state = solution.states[step]
+    nodal = [state.forces, *(each.forces for each in solution.carried(step))]
+    greatest = max(float(np.abs(each).max()) for each in nodal)
+    if state.free_strain is None:
+        return greatest
+    modulus = max(each.youngs_modulus for each in solution.materials)
+    pressed = modulus * float(np.abs(state.free_strain).max()) * solution.mesh.size**2
+    return max(greatest, _OF_FULL_RESTRAINT * pressed)
 
 
 def _name(resultant: Resultant) -> str:
