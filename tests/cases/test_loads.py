@@ -149,3 +149,19 @@ def test_a_parameter_called_r_is_no_coordinate():
 def test_a_load_that_does_not_suit_is_refused(load, message):
     with pytest.raises(InputError, match=message):
         run(part(LUG, CLAMPED, [load], mesh=ONCE))
+
+
+def test_a_bearing_load_needs_as_much_of_each_ear(tmp_path):
+    def draw(occ):
+        block = [(3, occ.addBox(-30, -15, -15, 45, 30, 30))]
+        halves = [(3, occ.addCylinder(0, 0, -20, 0, 0, 40, 6, angle=math.pi)) for _ in range(2)]
+        occ.rotate(halves[1:], 0, 0, 0, 0, 0, 1, math.pi)
+        occ.cut(block, [(3, occ.addBox(-15, -20, -7, 50, 40, 14)), *halves])
+
+    on = {"faces_at": [mm(0, 6, 11), mm(0, -6, 11), mm(0, 6, -11)]}
+    supports = [{"on": at(x=-30), "fix": ["x", "y", "z"]}]
+    case = part(solid(tmp_path, draw), supports, [{"on": on, "bearing": newtons(1e3, 0, 0)}])
+    with pytest.raises(InputError, match="more of one round face than of another"):
+        run(case)
+    on["whole"] = True
+    assert reactions(case, "x", "moment_y") == pytest.approx([-1e3, 0], abs=0.01)

@@ -47,11 +47,16 @@ def whole_cylinders(mesh: Mesh, rows: Indices) -> list[Indices]:
 
 
 def lopsidedness(mesh: Mesh, facets: Indices, axis: Axis) -> float:
-    """The size of the mean radial direction: 0 for a face that goes all the way round."""
+    """0 for a face that goes all the way round."""
+    return float(np.linalg.norm(mean_side(mesh, facets, axis)))
+
+
+def mean_side(mesh: Mesh, facets: Indices, axis: Axis) -> Floats:
+    """The mean of the radial direction."""
     middle = np.full((1, mesh.dimension - 1), 1 / mesh.dimension)
     areas = facet_normals(mesh.points, facets, middle)[1][:, 0]
     radial = axis.direction("radial", in_space(mesh.points[facets].mean(axis=1)))
-    return float(np.linalg.norm(areas @ radial) / areas.sum())
+    return np.asarray(areas @ radial / areas.sum())
 
 
 def is_across_a_bore(mesh: Mesh, rows: Indices, force: Floats) -> bool:

@@ -8,7 +8,15 @@ import numpy as np
 from proofstress.arrays import Floats
 from proofstress.cases.part import schema
 from proofstress.cases.part.axes import Axes
-from proofstress.cases.part.faces import IN_LINE, cylinder_of, is_across_a_bore, is_halved, what_is
+from proofstress.cases.part.faces import (
+    IN_LINE,
+    cylinder_of,
+    is_across_a_bore,
+    is_halved,
+    mean_side,
+    what_is,
+    whole_cylinders,
+)
 from proofstress.cases.part.hand import formula_of_places
 from proofstress.cases.part.sectors import goes_all_round
 from proofstress.cases.part.selection import Picker
@@ -25,6 +33,7 @@ from proofstress.study.regions import Region, Whole
 from proofstress.units import place, show
 
 _ASKEW = 1e-3  # of a force: three typed digits leave as much along an inclined axis
+_UNLIKE = 0.4  # of two faces' mean sides: half a bore has 2/π, and a keyway 0.1
 _NOTICEABLE = 0.01  # of the greatest pressure: the usual tolerance
 
 
@@ -145,6 +154,12 @@ class Loads:
             )
         if not force.any():  # as a sweep may start
             return loads.Force(on, force, label=label, key=key)
+        sides = [mean_side(mesh, each, axis) for each in whole_cylinders(mesh, rows) or [rows]]
+        if np.linalg.norm(np.ptp(sides, axis=0)) > _UNLIKE:
+            raise InputError(
+                f"{key}.on: picks more of one round face than of another, which would twist the "
+                "part. Add whole = true, or give each a load of its own."
+            )
         held = [
             self.picker.pick(each.on, f"supports[{number}].on").rows(mesh)
             for number, each in enumerate(self.case.supports, 1)
