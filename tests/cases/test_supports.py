@@ -311,7 +311,7 @@ def test_a_support_that_does_not_suit_is_refused(support, message):
 
 
 @pytest.mark.parametrize("cuts", [{"sectors": 18}, {"fix": ["normal"]}])
-@pytest.mark.parametrize("way", ["radial", "normal"])
+@pytest.mark.parametrize("way", ["radial", "normal", "x"])
 def test_a_radial_pivot_may_not_take_the_pressure_in_a_narrow_sector(cuts, way):
     supports = [{"on": ["first", "second"], **cuts}, {"on": "bore", "fix": [way], "pivot": True}]
     with pytest.raises(InputError, match="as the two cuts of this sector do already"):

@@ -24,12 +24,12 @@ def require_true_pivots(model: Model) -> None:
     cuts += [sector.before.rows(mesh), sector.after.rows(mesh)] if sector else []
     for support in (each for each in model.supports if each.pivot):
         rows = support.on.rows(mesh)
-        axis = _radial_about(support, mesh, rows) if model.idealisation != "axisymmetric" else None
+        axis = _held_across(support, model, rows)
         if axis and _spans_a_sector(mesh, rows, axis, cuts):
             raise InputError(
-                f"{support.key}: a radial pivot holds the centre of its face, as the two cuts of "
-                "this sector do already. Remove that direction, or remove pivot to keep the face "
-                "from swelling."
+                f"{support.key}: a pivot across the axis holds the centre of its face, as the two "
+                "cuts of this sector do already. Keep only axial or hoop in it. To keep the face "
+                'from swelling, type fix = ["radial"] without pivot.'
             )
         # The cuts of a sector may part one face, and join its pieces again.
         if not sector and _are_far_apart(mesh, _pieces(mesh, rows)):
@@ -39,11 +39,18 @@ def require_true_pivots(model: Model) -> None:
             )
 
 
-def _radial_about(support: Support, mesh: Mesh, rows: Indices) -> Axis | None:
+def _held_across(support: Support, model: Model, rows: Indices) -> Axis | None:
+    """The axis of the ring whose centre the pivot is meant to hold."""
+    if model.idealisation == "axisymmetric":
+        return None
     if "radial" in support.directions:
         return support.axis
-    cylinder = cylinder_of(mesh, rows) if "normal" in support.directions else None
-    return Axis.of(cylinder) if cylinder else None
+    cylinder = cylinder_of(model.meshes.first, rows)
+    if cylinder and "normal" in support.directions:
+        return Axis.of(cylinder)
+    axis = model.sector.axis if model.sector else Axis.of(cylinder) if cylinder else None
+    ways = [each for each in support.directions if isinstance(each, int)]
+    return axis if axis and any(abs(axis.way[each]) < 1 - IN_LINE for each in ways) else None
 
 
 def _spans_a_sector(mesh: Mesh, rows: Indices, axis: Axis, cuts: Sequence[Indices]) -> bool:
