@@ -389,4 +389,7 @@ def test_a_load_towards_one_side_is_not_alike_in_all_sectors():
         pushed(bearing=force)
     with pytest.raises(InputError, match="at: lies on the axis"):
         pushed(force=force, at=mm(0, 0))
+    with pytest.raises(InputError, match="pressure: differs between the two cuts"):
+        pushed(pressure="x * 1 MPa/mm")
+    assert pushed(pressure="r * 1 MPa/mm").quantities
     assert any("turns with each sector" in each for each in pushed(force=force).cautions)

@@ -18,7 +18,7 @@ from proofstress.cases.part.faces import (
     whole_cylinders,
 )
 from proofstress.cases.part.hand import formula_of_places
-from proofstress.cases.part.sectors import goes_all_round
+from proofstress.cases.part.sectors import goes_all_round, require_repeating
 from proofstress.cases.part.selection import Picker
 from proofstress.errors import InputError, refuse
 from proofstress.handcalc.expression import Expression
@@ -54,7 +54,7 @@ class Loads:
         typed, key = self.case.loads[number], f"loads[{number + 1}]"
         on: Region = self.picker.pick(typed.on, f"{key}.on") if typed.on else Whole()
         if isinstance(typed.pressure, str):
-            varying = self._of_places(number, "pressure")
+            varying = self._of_places(number, "pressure", on)
             yield loads.Pressure(on, varying, label=f"Pressure, {typed.pressure}", key=key)
         elif typed.pressure is not None:
             label = f"Pressure, {show(typed.pressure, 'MPa')}"
@@ -208,7 +208,7 @@ class Loads:
         self.heated |= {case: self.heated.get(case, set()) | bodies for case in cases}
         if typed.temperature_rise is not None:
             return loads.Warming(
-                on, self._of_places(number, "temperature_rise"), label=label, key=key
+                on, self._of_places(number, "temperature_rise", on), label=label, key=key
             )
         if earlier:
             raise InputError(
@@ -218,7 +218,7 @@ class Loads:
         rise = (typed.temperature or 0.0) - self.case.reference_temperature
         return loads.Warming(on, rise, label=label, key=key)
 
-    def _of_places(self, number: int, name: str) -> loads.OfPlaces:
+    def _of_places(self, number: int, name: str, on: Region) -> loads.OfPlaces:
         formula = formula_of_places(self.case, number, name)
         assert formula is not None
         key, named = f"loads[{number + 1}].{name}", {each.name for each in formula.variables()}
@@ -230,7 +230,10 @@ class Loads:
                 'use model = "solid".'
             )
             raise refuse(key, min(across), advice)
-        return partial(self._evaluated, formula, key)
+        of_places = partial(self._evaluated, formula, key)
+        if self.sector:
+            require_repeating(of_places, on, self.sector, self.picker.mesh, key)
+        return of_places
 
     def _evaluated(self, formula: Expression, key: str, places: Floats) -> Floats:
         x, y, z = places.reshape(-1, 3).T

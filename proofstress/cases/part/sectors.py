@@ -21,10 +21,12 @@ from proofstress.meshing.series import Remeshed
 from proofstress.solvers.continuum import in_space
 from proofstress.study.constraints import SAME_NODE, twins_of
 from proofstress.study.directions import Z_AXIS, Axis, are_facets, normals_of_the_mesh, unit
+from proofstress.study.loads import OfPlaces
 from proofstress.study.model import Sector
 from proofstress.study.regions import Named, Region
 
 _MOST_TRIED = 360  # sectors, for the hint in a refusal
+_ALIKE = 0.01  # of a formula's greatest value: the usual tolerance
 
 
 def with_its_sector(case: schema.Part, axes: Axes, meshes: Source) -> tuple[Source, Sector | None]:
@@ -70,6 +72,23 @@ def goes_all_round(region: Region, sector: Sector, mesh: Mesh) -> bool:
     cuts = [each.rows(mesh) for each in (sector.before, sector.after)]
     off_the_axis = np.setdiff1d(region.rows(mesh), np.intersect1d(cuts[0], cuts[1]))
     return all(np.isin(off_the_axis, cut).any() for cut in cuts)
+
+
+def require_repeating(
+    formula: OfPlaces, region: Region, sector: Sector, mesh: Mesh, key: str
+) -> None:
+    """A formula on a ring that differs between the cuts was meant for the whole part."""
+    if not goes_all_round(region, sector, mesh):
+        return
+    nodes, points, axis = np.unique(region.rows(mesh)), in_space(mesh.points), sector.axis
+    before = points[np.intersect1d(nodes, sector.before.rows(mesh))]
+    after = axis.through + (before - axis.through) @ axis.turn(sector.angle).T
+    jump = np.abs(formula(after) - formula(before)).max()
+    if jump > _ALIKE * np.abs(formula(points[nodes])).max():
+        raise InputError(
+            f"{key}: differs between the two cuts, so it does not repeat in each sector. Write it "
+            "in the distances from the axis and along it, or model the whole part."
+        )
 
 
 class _Cuts:
