@@ -76,6 +76,8 @@ def loads(mesh: Mesh, applied: Sequence[Applied], caption: str) -> Scene:
             coloured.append(Surface(mesh.points[nodes], nothing, None, colour, each.label, lines))
     rest = [surface(mesh.points, mesh.skin[bare])] if bare.any() else []
     views = views_of(mesh, [at.tolist() for at in middles])
+    unseen = dict.fromkeys(each.label for each in applied if each.free_strain is not None)
+    caption += "".join(f" {label}." for label in unseen)
     scene = Scene("loads", "Geometry", caption, [*rest, *coloured], views)
     return replace(scene, **vars(symbols_of(mesh, applied)))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from typed import at, mm, newtons, oblong, part
+from typed import MATERIAL, at, mm, newtons, oblong, part
 
 from proofstress import run
 from proofstress.figures.backends import draw_one
@@ -66,3 +66,9 @@ def test_a_remote_force_is_drawn_at_its_point_and_kept_in_view():
     assert not drawn.arrows
     camera = aim(drawn, drawn.views[0], 500)
     assert np.all(np.abs(camera.project(arrow.points[0])) < np.array(camera.extent[1::2]))
+
+
+def test_the_caption_of_a_solid_s_loads_names_its_warming(monkeypatch):
+    monkeypatch.setitem(MATERIAL, "expansion", "12e-6 1/K")
+    drawn = picture([ROOT], [{"temperature_rise": "80 K"}], solid=True)
+    assert "Warmed by up to 80 K." in drawn.caption
