@@ -111,6 +111,7 @@ class MeshView(Figure):
     meshes: Sequence[Mesh]
     detail: Window
     revolved: bool = True
+    letters: str = "rz"  # of the radius and the axis, if it is revolved
 
 
 @dataclass(frozen=True)
@@ -133,6 +134,7 @@ class Section(Figure):
     detail: Window | None
     revolved: bool = True
     ghost: Mesh | None = None  # whose outline to draw in grey
+    letters: str = "rz"  # of the radius and the axis, if it is revolved
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,6 +193,7 @@ class Plan(Figure):
     revolved: bool = False
     strokes: Sequence[Stroke] = ()
     grounds: Sequence[Ground] = ()
+    letters: str = "rz"  # of the radius and the axis, if it is revolved
 
 
 def colours_of(labels: Sequence[str]) -> list[int]:

@@ -5,7 +5,7 @@ import pytest
 from typed import MATERIAL, at, mm, newtons, oblong, part
 
 from proofstress import run
-from proofstress.figures.backends import draw_one
+from proofstress.figures.backends import draw_one, sections
 from proofstress.figures.camera import aim
 
 ROOT = {"on": at(x=-60), "fix": ["x", "y"]}
@@ -72,3 +72,15 @@ def test_the_caption_of_a_solid_s_loads_names_its_warming(monkeypatch):
     monkeypatch.setitem(MATERIAL, "expansion", "12e-6 1/K")
     drawn = picture([ROOT], [{"temperature_rise": "80 K"}], solid=True)
     assert "Warmed by up to 80 K." in drawn.caption
+
+
+@pytest.mark.parametrize("letters", ["rz", "xy"])
+def test_a_ring_s_pictures_use_the_case_s_letters(letters):
+    radius, axis = letters
+    supports = [{"on": at(**{axis: 0}), "fix": [axis]}]
+    loads = [{"on": at(**{radius: 20}), "pressure": "1 MPa"}]
+    case = part(oblong(20, 40, 0, 10, model="axisymmetric"), supports, loads)
+    figures = run(case | {"mesh": {"refine": False}})._in_memory.fem.figures()
+    drawn = next(each for each in figures if each.name == "loads")
+    axes = sections.plan(drawn).axes[0]
+    assert (axes.get_xlabel(), axes.get_ylabel()) == (f"{axis}, mm", f"{radius}, mm")

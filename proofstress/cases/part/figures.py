@@ -12,7 +12,7 @@ from proofstress.cases.part.hand import GREATEST, checked_materials
 from proofstress.cases.part.schema import Part
 from proofstress.cases.part.values import Value, value_of
 from proofstress.figures import plane, solid
-from proofstress.figures.records import Chart, Curve, Figure, Mark, Scale
+from proofstress.figures.records import Chart, Curve, Figure, Mark, MeshView, Plan, Scale, Section
 from proofstress.figures.revolve import cutaway
 from proofstress.postprocess import peaks
 from proofstress.postprocess.circumference import Extreme, measured_at, meridian
@@ -88,6 +88,12 @@ def figures(case: Part, axes: Axes, study: Study[Solution]) -> list[Figure]:
     drawn.append(_deformed(field, axes, bool(finest.bending)))
     for number, contact in enumerate(contacts, 1):
         drawn += _tractions(case, axes, number, contact)
+    return [_lettered(each, axes) for each in drawn]
+
+
+def _lettered(drawn: Figure, axes: Axes) -> Figure:
+    if isinstance(drawn, MeshView | Section | Plan):
+        return replace(drawn, letters=axes.letters)
     return drawn
 
 
@@ -96,7 +102,8 @@ def loads_picture(axes: Axes, finest: Solution) -> Figure:
     if axes.dimension == 3:
         return solid.loads(finest.mesh, finest.applied, caption)
     closed = [plane.touching(finest.mesh, n, each) for n, each in enumerate(contacts, 1)]
-    return plane.loads(finest.mesh, [*finest.applied, *closed], caption, axes.revolved)
+    plan = plane.loads(finest.mesh, [*finest.applied, *closed], caption, axes.revolved)
+    return _lettered(plan, axes)
 
 
 def _deformed(field: Field, axes: Axes, is_bent: bool) -> Figure:

@@ -122,7 +122,7 @@ def _panels(
         panels[1].set_title("Detail")
         look: dict[str, Any] = {"fill": False, "ec": palette.INK, "lw": 0.7, "zorder": 3}
         panels[0].add_patch(Rectangle(tuple(corners[0]), *(corners[1] - corners[0]), **look))
-    across, upwards = ("z, mm", "r, mm") if wanted.revolved else ("x, mm", "y, mm")
+    across, upwards = (f"{e}, mm" for e in (wanted.letters[::-1] if wanted.revolved else "xy"))
     for axes, window in zip(panels, windows, strict=True):
         axes.set(xlim=window[:, 0], ylim=window[:, 1], xlabel=across, aspect="equal")
         axes.locator_params(nbins=5)
