@@ -9,11 +9,13 @@ from scipy.spatial import KDTree
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.machine import in_chunks
-from proofstress.meshing.mesh import shape_values
+from proofstress.meshing.mesh import Mesh, shape_values
 from proofstress.postprocess.fields import Field, StressMeasure, von_mises
 from proofstress.postprocess.readings import SMALL_STRESS, Focus
 from proofstress.postprocess.recovery import recover
 from proofstress.solvers.continuum import Continuum, scatter
+from proofstress.solvers.elastic import SQUARE, TENSOR
+from proofstress.solvers.restraints import Cyclic
 
 # Of a stress: how far raw and recovered may differ on the first mesh. Two meshes later that is
 # under 0.5 %, which meets the usual tolerance.
@@ -73,6 +75,7 @@ def by_patches(continuum: Continuum, samples: Floats) -> Floats:
 def recovered(
     continuum: Continuum,
     states: Sequence[tuple[Floats, Floats | None, Floats | float]],
+    cyclic: Cyclic | None = None,
 ) -> list[Stresses]:
     """From displacements, each with its thermal strain and with stress samples to add.
 
@@ -83,6 +86,8 @@ def recovered(
     together = samples[0] if len(states) == 1 else np.concatenate(samples, axis=-1)
     nodal, all_stresses = np.split(by_patches(continuum, together), len(states), axis=1), []
     for (displacement, _, _), raw, stress in zip(states, samples, nodal, strict=True):
+        if cyclic:
+            _join_the_cuts(continuum.mesh, cyclic, stress)
         misses = partial(_misses, shape_values(continuum.sampling[0]), mesh.cells, raw, stress)
         of_cells = np.concatenate(in_chunks(misses, len(mesh.cells)))
         shares = np.repeat(of_cells, mesh.cells.shape[1])
@@ -90,6 +95,24 @@ def recovered(
         field = Field(mesh, displacement[origin], stress)
         all_stresses.append(Stresses(continuum, field, roughness))
     return all_stresses
+
+
+def _join_the_cuts(mesh: Mesh, cyclic: Cyclic, stress: Floats) -> None:
+    """A patch at a sector's cut sees one side only. So where a body goes on across the cut, a node
+    and its twin take their mean."""
+    (apart, origin), count = mesh.apart, len(mesh.points)
+    body = np.zeros(len(origin), dtype=np.int64)
+    body[apart.cells] = apart.body_of_cell[:, None]
+    tied = np.flatnonzero(np.isin(origin, cyclic.tied))
+    wanted = cyclic.twins[origin[tied]] + count * body[tied]
+    _, found, twins = np.intersect1d(wanted, origin + count * body, return_indices=True)
+    turns = cyclic.frames[origin[tied := tied[found]]]
+    turned_back = turns.swapaxes(1, 2) @ stress[tied][:, SQUARE] @ turns
+    mean = (turned_back + stress[twins][:, SQUARE]) / 2
+    stress[twins], stress[tied] = (
+        mean[:, *TENSOR],
+        (turns @ mean @ turns.swapaxes(1, 2))[:, *TENSOR],
+    )
 
 
 def _misses(shapes: Floats, cells: Indices, raw: Floats, nodal: Floats, part: slice) -> Floats:

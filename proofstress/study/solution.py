@@ -176,7 +176,7 @@ class Solution:
             more = filter(None, map(self.states.get, self.model.read_together))
             new = [e for e in dict.fromkeys([*states.values(), *more]) if e not in self._stresses]
             moved = [(state.displacement, state.free_strain, state.added_stress) for state in new]
-            nodal = recovered(self.continuum, moved)
+            nodal = recovered(self.continuum, moved, self.supports.restraints.cyclic)
             self._stresses |= zip(new, nodal, strict=True)
         return {step: self._stresses[state] for step, state in states.items()}
 
@@ -367,7 +367,7 @@ def recover_together(solutions: Sequence[Solution]) -> None:
         some = solutions[start : start + _FITTED_TOGETHER]
         states = [each.states[LOADED] for each in some]
         moved = [(state.displacement, state.free_strain, state.added_stress) for state in states]
-        nodal = recovered(some[0].continuum, moved)
+        nodal = recovered(some[0].continuum, moved, some[0].supports.restraints.cyclic)
         for solution, state, stresses in zip(some, states, nodal, strict=True):
             solution._stresses[state] = stresses
 
