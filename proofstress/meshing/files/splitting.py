@@ -49,6 +49,7 @@ class Split:
         cells, dimension = _simplices(self.blocks), self.dimension
         if not len(cells):
             raise InputError("is damaged: each element lists the same node several times.")
+        self._listed = cells
         once = np.sort(np.unique(simplex_keys(cells), return_index=True)[1])
         if len(once) < len(cells):
             self.cautions.append("Some elements are listed more than once. Each counts once.")
@@ -141,7 +142,11 @@ class Split:
     def rows_of(self, blocks: Sequence[Elements]) -> Indices:
         """The simplices of some elements of one dimension, each once."""
         corners = _simplices(blocks)
-        rows = self._rows(self._upright(corners) if corners.shape[1] > self.dimension else corners)
+        if np.array_equal(corners, self._listed):  # most decks have a set of all elements
+            rows = self.cells
+        else:
+            are_cells = corners.shape[1] > self.dimension
+            rows = self._rows(self._upright(corners) if are_cells else corners)
         return np.asarray(rows[np.unique(simplex_keys(rows), return_index=True)[1]])
 
     def strays(self, block: Elements) -> int:
