@@ -1,7 +1,9 @@
 """How many cores and how much memory there are to use."""
 
+import ctypes
 import math
 import os
+import platform
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, suppress
@@ -16,6 +18,7 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 _MOST_THREADS = 8  # the kernels are bound by memory, so more do not pay
+_M_TRIM_THRESHOLD, _M_MMAP_MAX = -1, -4  # from glibc's malloc.h
 _ROOT = Path("/")
 
 
@@ -98,6 +101,15 @@ def one_blas_thread() -> AbstractContextManager[object]:
 
     limits: AbstractContextManager[object] = threadpool_limits(1, "blas")
     return limits
+
+
+def keep_freed_memory() -> None:
+    """Else glibc hands each large array back to the system, and a tenth of a run goes into having
+    its pages cleared again. It holds for the whole process, so only our own command asks for it."""
+    if platform.libc_ver()[0] == "glibc":
+        libc = ctypes.CDLL(None)
+        libc.mallopt(_M_MMAP_MAX, 0)
+        libc.mallopt(_M_TRIM_THRESHOLD, 2**31 - 1)  # bytes: the most that it takes
 
 
 def memory() -> int:

@@ -14,6 +14,7 @@ from proofstress import __version__, terminal
 from proofstress.cli import lookup, run, stored, sweep, tools
 from proofstress.cli.options import EXIT_CODES, INTERRUPTED
 from proofstress.errors import InputError, SolveError
+from proofstress.machine import keep_freed_memory
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -27,6 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         # A virtual machine is slow to hand out huge pages, and the solver gains nothing by them.
         os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
+        keep_freed_memory()
         atexit.register(gc.freeze)  # or Python spends half a second on garbage as it ends
     options = _parser().parse_args(arguments)
     try:
