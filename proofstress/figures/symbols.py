@@ -8,7 +8,7 @@ import numpy as np
 
 from proofstress.arrays import Floats, Indices
 from proofstress.figures.records import ARROW_LENGTH, Arrows, Ground, Stroke, colours_of
-from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.mesh import Mesh, distinct
 from proofstress.solvers.continuum import in_space
 from proofstress.study import loads
 from proofstress.study.bending import BendingMoment
@@ -62,7 +62,7 @@ def spread_over(mesh: Mesh, region: Indices, count: int = 9, apart: float = _APA
 
 def _mid_sides(region: Indices) -> Indices:
     """Their share of a traction points its way, which that of a corner need not."""
-    return np.unique(region[:, region.shape[1] // 3 + (region.shape[1] > 1) :])
+    return distinct(region[:, region.shape[1] // 3 + (region.shape[1] > 1) :])
 
 
 def _middle(mesh: Mesh, region: Indices) -> tuple[Floats, float]:
