@@ -56,6 +56,13 @@ class Zone:
     def key(self) -> Hashable:
         return self.cause, self.proven, tuple(self.points[0].round(4)) * (len(self.points) == 1)
 
+    @property
+    def likeness(self) -> Hashable:
+        """Equal for zones on one mesh that differ in nothing."""
+        arrays = self.points, self.radii, self.plain, self.sides, *vars(self.walls).values()
+        reached = np.packbits(self.reaches)
+        return self.cause, self.proven, *(each.tobytes() for each in (*arrays, reached))
+
     @cached_property
     def _tree(self) -> KDTree:
         return KDTree(self.points)
@@ -131,13 +138,12 @@ class Conditions:
 def find_zones(
     continuum: Continuum,
     conditions: Conditions,
-    largest: float,
+    survey: Survey,
     known: dict[Hashable, Surroundings],
 ) -> list[Zone]:
     """`known` keeps what the first mesh measured, so that the zones are the same on every mesh."""
     apart, origin = continuum.mesh.apart
-    mesh = continuum.mesh.before_sliding or continuum.mesh  # whose faces meet at their true angles
-    survey, pieces, zones = Survey(mesh, conditions.strains, largest), mesh.piece_of_node, []
+    mesh, pieces, zones = survey.mesh, survey.mesh.piece_of_node, []
     continuum = replace(continuum, mesh=mesh)
     held = HeldFaces(mesh, conditions.held, conditions.following)
     places = list(_places(continuum, conditions, survey, held))

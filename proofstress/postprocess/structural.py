@@ -52,6 +52,8 @@ class Sections:
         self.line = walls.origins[:, None] + self.x[..., None] * walls.ways[:, None]
         self.places = self.line + walls.asides[:, None]
         self.nearest = stresses.nodes.query(self.places)[1]
+        self._is_used = self.weights > 1e-6 * t[:, None]
+        self._spots: dict[int, tuple[Indices, Floats]] = {}  # by line: nodes, and their shares
 
     def read(self, stresses: Stresses, measure: StressMeasure) -> Reading | None:
         stress, dimension = stresses.field.stress, self.mesh.dimension
@@ -61,10 +63,10 @@ class Sections:
         if len(chosen) > _READ_CLOSELY:
             rough = self._values(chosen, stress[self.nearest], measure).max(axis=1)
             chosen = np.argsort(-rough)[:_READ_CLOSELY]
-        used = self.weights[chosen] > 1e-6 * self.walls.lengths[chosen, None]
+        used = self._is_used[chosen]
         samples = np.zeros((*used.shape, stress.shape[1]))
-        cells = self.within[self.mesh.cells[:, -1]] & self.within[self.mesh.cells[:, 0]]
-        samples[used] = locate(self.mesh, self.places[chosen][used], cells).of(stress)
+        nodes, shapes = self._located(chosen)
+        samples[used] = np.einsum("pn,pns->ps", shapes, stress[nodes])
         values = self._values(chosen, samples, measure).max(axis=1)
 
         outside = self.within & ~np.any([np.less(*zone.at_nodes) for zone in self.zones], axis=0)
@@ -89,6 +91,20 @@ class Sections:
             note=f"Linearised through the wall of {wall.lengths[0]:.3g} mm there.",
             slack=CONVENTION if dimension == 3 else 1.0,
         )
+
+    def _located(self, lines: Indices) -> tuple[Indices, Floats]:
+        """Their points in the mesh. Most are asked for again, by the next step or load case."""
+        if new := [line for line in lines.tolist() if line not in self._spots]:
+            used = self._is_used[new]
+            cells = self.within[self.mesh.cells[:, -1]] & self.within[self.mesh.cells[:, 0]]
+            found, ends = (
+                locate(self.mesh, self.places[new][used], cells),
+                used.sum(axis=1).cumsum(),
+            )
+            by_line = (np.split(each, ends[:-1]) for each in (found.nodes, found.shapes))
+            self._spots |= zip(new, zip(*by_line, strict=True), strict=True)
+        nodes, shapes = zip(*(self._spots[line] for line in lines.tolist()), strict=True)
+        return np.vstack(nodes), np.vstack(shapes)
 
     def _values(self, chosen: Indices, samples: Floats, measure: StressMeasure) -> Floats:
         """At both ends of each line, and of the mean traction on its section alone: (lines, 3)."""

@@ -58,7 +58,8 @@ def _closing(solution: Solution, displacement: Floats) -> Closing | None:
     places, moves, normals = places[free], moves[free], normals[free]
     behind = 0.01 * sizes[free]  # so that a face that touches is met too
     reach = behind + 2 * np.linalg.norm(np.ptp(moved, axis=0))
-    hits = Surface(mesh).cast(places - behind[:, None] * normals, normals, reach, _FACING)
+    surface = solution.structure.once(Surface, lambda: Surface(mesh))
+    hits = surface.cast(places - behind[:, None] * normals, normals, reach, _FACING)
     gaps = np.maximum(hits.distances - behind, 0.0)
     closures = np.sum((moves - hits.of(moved)) * normals, axis=1)
     owners = np.repeat(skin[:, -1], len(local))[free]

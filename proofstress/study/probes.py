@@ -62,6 +62,8 @@ class _Probe:
         return parts
 
     def _nodes(self, solution: Solution) -> Flags:
+        if isinstance(self.on, Whole) and not self.body:
+            return np.ones(len(solution.mesh.apart[1]), dtype=bool)
         return np.asarray(np.any([nodes for _, nodes in self._parts(solution).values()], axis=0))
 
     def _mean(self, solution: Solution, values: Floats) -> tuple[float, str]:
@@ -178,7 +180,11 @@ class Structural(_Probe):
     def __call__(self, solution: Solution) -> Reading | None:
         if not solution.zones or not (distinct := _distinct(solution, self.steps)):
             return None
-        sections = Sections(next(iter(distinct)), solution.zones, self._nodes(solution))
+        zones, nodes = solution.zones, self._nodes(solution)
+        sections = solution.structure.once(
+            (Sections, *zones, np.packbits(nodes).tobytes()),
+            lambda: Sections(next(iter(distinct)), zones, nodes),
+        )
         read = [(sections.read(each, self.measure), step) for each, step in distinct.items()]
         stamped = [replace(reading, step=step) for reading, step in read if reading]
         return greatest(stamped) if stamped else None

@@ -1,6 +1,6 @@
 """Solve every step of a model on one mesh."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
@@ -16,6 +16,7 @@ from proofstress.postprocess.contacts import Tractions
 from proofstress.postprocess.readings import Cause, Focus, Reading
 from proofstress.postprocess.singularities import Conditions, Traction, Zone, find_zones
 from proofstress.postprocess.stresses import Stresses, recovered
+from proofstress.postprocess.surroundings import Survey
 from proofstress.solvers.contact import Condensed, ContactState, Loading
 from proofstress.solvers.coulomb import NotHeld
 from proofstress.solvers.pivots import Pivoted
@@ -199,7 +200,12 @@ class Solution:
             hottest=np.vstack([nowhere, *self._extremes_of_warming()]),
             waived=np.vstack([nowhere, *self.model.waived_edges]),
         )
-        return find_zones(self.continuum, conditions, self.model.edge_distance, self.model.surveyed)
+        drawn = self.mesh.before_sliding or self.mesh  # whose faces meet at their true angles
+        asked, once = (tuple(conditions.strains), self.model.edge_distance), self.structure.once
+        survey = once((Survey, asked), lambda: Survey(drawn, *asked))
+        zones = find_zones(self.continuum, conditions, survey, self.model.surveyed)
+        known: dict[Hashable, Zone] = once(Zone, dict)
+        return [known.setdefault(zone.likeness, zone) for zone in zones]
 
     def carried(self, step: str = LOADED) -> list[Carried]:
         """What each support puts on the part."""

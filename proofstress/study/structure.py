@@ -1,8 +1,8 @@
 """What no load changes on one mesh: the continuum, its supports, and their stiffness."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from proofstress.meshing.mesh import Mesh
 from proofstress.solvers.contact import Condensed
@@ -17,6 +17,8 @@ from proofstress.study.supports import Supports
 
 if TYPE_CHECKING:
     from proofstress.solvers.solid import SolidSystem
+
+Shared = TypeVar("Shared")
 
 
 class Structure:
@@ -33,8 +35,16 @@ class Structure:
         self.pairs = [pair_of(contact, self.continuum) for contact in model.contacts]
         self._applied: dict[Load, Applied] = {}
         self._solid: SolidSystem | None = None
+        self._shared: dict[Hashable, Any] = {}
         bent = [each.bending for each in models if each.bending]
         self.bending = Structure(bent, mesh) if bent else None
+
+    def once(self, key: Hashable, make: Callable[[], Shared]) -> Shared:
+        """What several load cases would each work out alike."""
+        if key not in self._shared:
+            self._shared[key] = make()
+        shared: Shared = self._shared[key]
+        return shared
 
     def applied(self, load: Load) -> Applied:
         if load not in self._applied:
