@@ -4,12 +4,16 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import SolveError
 from proofstress.machine import in_chunks
+
+if TYPE_CHECKING:
+    from scipy.spatial import KDTree
 
 # For each dimension, the corners that each mid-side node lies between, in VTK's order.
 EDGES = {
@@ -96,6 +100,17 @@ class Mesh:
         nodes, cells = np.unique(keys, return_inverse=True)
         nodes %= len(self.points)
         return Mesh(self.points[nodes], cells, {}, self.bodies, self.body_names), nodes
+
+    @cached_property
+    def node_tree(self) -> "KDTree":
+        from scipy.spatial import KDTree
+
+        return KDTree(self.points, balanced_tree=False, compact_nodes=False)
+
+    @cached_property
+    def cell_centres(self) -> Floats:
+        """The mean of each one's corners."""
+        return np.asarray(self.points[self.cells[:, : self.dimension + 1].T].mean(axis=0))
 
     @cached_property
     def piece_of_node(self) -> Indices:

@@ -28,7 +28,7 @@ class Located:
 def locate(mesh: Mesh, points: Floats, among: Flags | None = None) -> Located:
     """`among` picks the cells to search."""
     chosen = np.arange(len(mesh.cells)) if among is None else np.flatnonzero(among)
-    centres = mesh.points[mesh.cells[chosen, : mesh.dimension + 1].T].mean(axis=0)
+    centres = mesh.cell_centres[chosen]
     tree = KDTree(centres, balanced_tree=False, compact_nodes=False)
     cells, misses = np.zeros(len(points), dtype=np.int64), np.full(len(points), np.inf)
     shapes = np.zeros((len(points), mesh.cells.shape[1]))

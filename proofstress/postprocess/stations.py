@@ -103,7 +103,7 @@ class Averages:
         self.stresses, self.stations, self.measure = stresses, stations, measure
         mesh = stresses.field.mesh
         self._cells = np.flatnonzero(cells)
-        self._centres = mesh.points[mesh.cells[self._cells, :4]].mean(axis=1)
+        self._centres = mesh.cell_centres[self._cells]
 
     def compared(self, some: Indices, others: Indices, ball: float) -> tuple[Floats, Floats]:
         """Each one's stress at a distance over each other's, and the factor by which that may be

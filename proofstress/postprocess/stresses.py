@@ -39,9 +39,9 @@ class Stresses:
         """The field's nodes that stand for some of the mesh's."""
         return np.isin(self.origin, rows)
 
-    @cached_property
+    @property
     def nodes(self) -> KDTree:
-        return KDTree(self.field.mesh.points, balanced_tree=False, compact_nodes=False)
+        return self.field.mesh.node_tree
 
     @cached_property
     def typical(self) -> float:
