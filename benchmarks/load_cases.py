@@ -55,9 +55,7 @@ def cost(loads, report):
     with TemporaryDirectory() as folder:
         Path(folder, "lever.toml").write_text(LEVER + "".join(tables), "utf-8")
         command = "run", "lever.toml", "--out", "out", "--report", report
-        spent = measure(
-            [sys.executable, "-m", "proofstress", *command], folder, {"OMP_NUM_THREADS": "1"}
-        )
+        spent = measure([sys.executable, "-m", "proofstress", *command], folder)
         if spent.status > 1:
             sys.exit(spent.printed)
         meshes = json.loads(Path(folder, "out", "results.json").read_text("utf-8"))["meshes"]
@@ -74,7 +72,7 @@ if __name__ == "__main__":
     for title, load in (("A pin's load that turns", pin), ("Combinations of three forces", mix)):
         print(title)
         loads = [load(number) for number in range(12)]
-        one = mean(cost([each], report).processor_seconds for each in loads)
-        ratios.append(cost(loads, report).processor_seconds / one)
-        print(f"  {ratios[-1]:.1f} times the processor's {one:.1f} s for one")
+        one = mean(cost([each], report).seconds for each in loads)
+        ratios.append(cost(loads, report).seconds / one)
+        print(f"  {ratios[-1]:.1f} times the {one:.1f} s for one")
     sys.exit(max(ratios) > MOST)
