@@ -263,6 +263,12 @@ def linked_groups(first: Indices, second: Indices, count: int) -> Indices:
     return connected_components(links, directed=False)[1].astype(np.int64)
 
 
+def patch_of_each(rows: Indices) -> Indices:
+    """A number for each simplex, which those that touch have in common."""
+    first = np.repeat(rows[:, 0], rows.shape[1])
+    return linked_groups(first, rows.ravel(), rows.max(initial=0) + 1)[rows[:, 0]]
+
+
 def facet_normals(points: Floats, facets: Indices, local: Floats) -> tuple[Floats, Floats]:
     """Unit normals (facets, n, dimension), and area or length for each unit of local measure."""
     tangents = shape_gradients(local).transpose(0, 2, 1) @ points[facets][:, None]

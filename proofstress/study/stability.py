@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from proofstress.arrays import Flags, Floats, Indices
-from proofstress.meshing.mesh import Mesh, facet_normals, linked_groups
+from proofstress.meshing.mesh import Mesh, facet_normals, patch_of_each
 from proofstress.postprocess.contacts import Tractions
 from proofstress.postprocess.fields import Field
 from proofstress.postprocess.readings import Reading
@@ -140,8 +140,7 @@ def _turning(mesh: Mesh, loads: Sequence[Load]) -> tuple[Indices, Floats]:
 
 def _on_flat_patches(mesh: Mesh, facets: Indices) -> Flags:
     """Facets that touch are one patch."""
-    ends = np.repeat(facets[:, 0], facets.shape[1]), facets.ravel()
-    patch = linked_groups(*ends, len(mesh.points))[facets[:, 0]]
+    patch = patch_of_each(facets)
     middle = np.full((1, mesh.dimension - 1), 1 / mesh.dimension)
     normals = facet_normals(mesh.points, facets, middle)[0][:, 0]
     _, first, number = np.unique(patch, return_index=True, return_inverse=True)

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
-from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from proofstress.arrays import Indices
 from proofstress.cases.part.faces import IN_LINE, are_coaxial, cylinder_of
 from proofstress.errors import InputError
-from proofstress.meshing.mesh import Mesh
+from proofstress.meshing.mesh import Mesh, patch_of_each
 from proofstress.solvers.continuum import in_space
 from proofstress.study.directions import Axis, are_facets, unit
 from proofstress.study.model import Model, Support
@@ -32,7 +31,7 @@ def require_true_pivots(model: Model) -> None:
                 'from swelling, type fix = ["radial"] without pivot.'
             )
         # The cuts of a sector may part one face, and join its pieces again.
-        if not sector and _are_far_apart(mesh, _pieces(mesh, rows)):
+        if not sector and _are_far_apart(mesh, _pieces(rows)):
             raise InputError(
                 f"{support.key}.on: picks separate places. One pivot holds only their common "
                 "mean, so the part could rock between them. Give each a support of its own."
@@ -83,10 +82,8 @@ def _is_a_cut(mesh: Mesh, facets: Indices, axis: Axis) -> bool:
     return bool(np.abs(np.sum(normals * hoop, axis=1)).max() > 0.5)
 
 
-def _pieces(mesh: Mesh, rows: Indices) -> list[Indices]:
-    links = np.repeat(rows[:, 0], rows.shape[1]), rows.ravel()
-    graph = coo_array((np.ones(rows.size), links), (len(mesh.points),) * 2)
-    piece_of = connected_components(graph, directed=False)[1][rows[:, 0]]
+def _pieces(rows: Indices) -> list[Indices]:
+    piece_of = patch_of_each(rows)
     return [rows[piece_of == piece] for piece in np.unique(piece_of)]
 
 
