@@ -18,7 +18,7 @@ _WITH_THE_SINE = {3: np.arange(3) == 2, 6: np.arange(6) > 3}  # of a vector, and
 # They hold both planes of symmetry, and miss the crest of any cosine by under 0.4 %. Each halving
 # then quarters what is missed.
 _ANGLES, _HALVINGS = 36, 4
-ALIKE = 0.01  # tension leads where both signs are alike within this share, as it does in a peak
+ALIKE = 0.01  # tension leads where both signs are alike within this share
 
 
 def on_meridian(both: Floats, angle: Floats | float) -> Floats:

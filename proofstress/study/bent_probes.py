@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from proofstress.postprocess.circumference import ALIKE, Extreme, measured_at, on_meridian
+from proofstress.postprocess.circumference import Extreme, measured_at, on_meridian
 from proofstress.postprocess.locate import locate
 from proofstress.postprocess.readings import Reading
 from proofstress.study import probes
@@ -76,7 +76,7 @@ def _mean(probe: probes.MeanStress | probes.Displacement, solution: Solution) ->
         for angle in angles
     ]
     values = np.array([each.value for each in read])
-    sign = -1 if -values.min() > (1 + ALIKE) * values.max() else 1
+    sign = probes.sign_of(values)
     worst = read[int(np.argmax(sign * values))]
     note = f"{worst.note} It is the mean along the worst meridian.".strip()
     return replace(worst, value=sign * float(np.abs(values).max()), note=note)

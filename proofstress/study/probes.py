@@ -9,6 +9,7 @@ import numpy as np
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import InputError
 from proofstress.postprocess import contacts, linearising, peaks
+from proofstress.postprocess.circumference import ALIKE
 from proofstress.postprocess.fields import OfContact, StressMeasure
 from proofstress.postprocess.locate import Located, locate
 from proofstress.postprocess.readings import CONVENTION, AtZone, Cause, Point, Reading, greatest
@@ -139,9 +140,7 @@ class Peak(_Probe):
             counted = nodes & ~np.any(
                 [nodes & False, *(np.less(*z.at_nodes) for z in solution.zones)], axis=0
             )
-            sign = _sign_of(
-                self.measure(stresses.field.stress[counted if counted.any() else nodes])
-            )
+            sign = sign_of(self.measure(stresses.field.stress[counted if counted.any() else nodes]))
         return replace(worst, sign=sign, replaced_by=self.replaced_by)
 
     def _in(self, solution: Solution, nodes: Flags, stresses: Stresses, step: str) -> Reading:
@@ -194,9 +193,9 @@ def _distinct(solution: Solution, steps: Sequence[str]) -> dict[Stresses, str]:
     return {stresses: step for step, stresses in reversed(solution.stresses_in(steps).items())}
 
 
-def _sign_of(values: Floats) -> int:
-    """Of the greatest magnitude. Tension leads where both signs are alike within 1 %."""
-    return -1 if -values.min() > 1.01 * values.max() else 1
+def sign_of(values: Floats) -> int:
+    """Of the greatest magnitude. Tension leads where both signs are alike."""
+    return -1 if -values.min() > (1 + ALIKE) * values.max() else 1
 
 
 @dataclass(frozen=True)
@@ -239,7 +238,7 @@ class Linearised(_Probe):
             replace(self._of(stresses, [each[note] for each in harmonics]), note=note)
             for note in harmonics[0]
         ]
-        sign = _sign_of(values := np.array([reading.value for reading in read]))
+        sign = sign_of(values := np.array([reading.value for reading in read]))
         return replace(
             read[int(np.argmax(sign * values))],
             value=sign * float(np.abs(values).max()),
@@ -260,7 +259,7 @@ class Linearised(_Probe):
         whole = self.measure(membrane + bending)
         parts = {"membrane": membrane[None], "bending": bending}
         values = self.measure(parts[self.part]) if self.part in parts else whole
-        value = _sign_of(values) * float(np.abs(values).max())
+        value = sign_of(values) * float(np.abs(values).max())
         return linearising.part_of(stresses, section, value, np.abs(whole).max())
 
     def _along(self, solution: Solution, stresses: Stresses) -> linearising.Linearised:
@@ -329,7 +328,7 @@ class Displacement(_Probe):
         if self.take == "mean":
             return Reading(self._mean(solution, values)[0], least)
         nodes = np.flatnonzero(self._nodes(solution))
-        sign = {"max": 1, "min": -1}.get(self.take) or _sign_of(values[nodes])
+        sign = {"max": 1, "min": -1}.get(self.take) or sign_of(values[nodes])
         ranked = np.abs(values) if self.take == "magnitude" else sign * values
         best = nodes[np.argmax(ranked[nodes])]
         return Reading(float(ranked[best]), least, tuple(mesh.points[best]), sign=sign)
