@@ -16,9 +16,9 @@ from proofstress.postprocess.circumference import on_meridian
 from proofstress.postprocess.fields import von_mises
 from proofstress.postprocess.readings import Reading, greatest
 from proofstress.study.bent_probes import all_round
-from proofstress.study.model import Model, Probe
+from proofstress.study.model import LOADED, Model, Probe
 from proofstress.study.probes import Peak
-from proofstress.study.solution import Solution, recover_together
+from proofstress.study.solution import Solution, State, recover_together
 
 Pair = tuple[str, str]
 
@@ -26,6 +26,7 @@ Pair = tuple[str, str]
 # A pair that stays under this wherever it is the greatest cannot govern, and is not read closely.
 _MAY_GOVERN = 0.5
 _MERIDIANS = np.radians(np.arange(0, 360, 15))  # of a bent part: they miss a crest by under 1 %
+_ALIKE = 1e-6  # of a displacement: a smaller change is what the solver's tolerance leaves
 # von Mises' stress squared is σ · this σ.
 _DISTORTION = np.block(
     [[1.5 * np.eye(3) - 0.5, np.zeros((3, 3))], [np.zeros((3, 3)), 3 * np.eye(3)]]
@@ -57,7 +58,47 @@ class Changes:
         if pair not in self._models:
             unloaded = first.model.with_steps(lambda _: ())
             self._models[pair] = replace(unloaded, probes=self.probes.get(pair, {}))
-        return second.less(first, self._models[pair], " and ".join(pair))
+        return _less(second, first, self._models[pair], " and ".join(pair))
+
+
+def _less(solution: Solution, other: Solution, model: Model, name: str) -> Solution:
+    """The change from another's last state to this one's, as that of a model without steps.
+
+    It is the last state, and also has that name. A load that both have is none of it, and so
+    makes no singular point in it.
+    """
+    change = Solution(model, solution.mesh, solution.relative_size, solution.structure)
+    for own, now, before in zip(change.harmonics, solution.harmonics, other.harmonics, strict=True):
+        state = _difference(now.states[LOADED], before.states[LOADED])
+        own.states |= {LOADED: state, name: state}
+        after, earlier = (each.model.loads_in(LOADED) for each in (now, before))
+        for load in [*after, *earlier]:
+            if (load in after) != (load in earlier):
+                own.applied_by(load)
+    return change
+
+
+def _difference(state: State, other: State) -> State:
+    """It keeps the contacts of both, whose edges are singular points of it."""
+
+    def less(one: Floats | None, another: Floats | None) -> Floats | None:
+        return one if another is None else (0.0 if one is None else one) - another
+
+    now, before = state.equilibrium, other.equilibrium
+    moved, strain = (
+        now.displacement - before.displacement,
+        less(state.free_strain, other.free_strain),
+    )
+    moved *= np.abs(moved).max() > _ALIKE * np.abs(now.displacement).max()
+    equilibrium = replace(
+        now,
+        displacement=moved,
+        reactions=now.reactions - before.reactions,
+        unbalanced=less(now.unbalanced, before.unbalanced),
+        pivot_forces=less(now.pivot_forces, before.pivot_forces),
+    )
+    forces, prescribed = state.forces - other.forces, state.prescribed - other.prescribed
+    return State(forces, prescribed, strain, (), equilibrium, [*state.contacts, *other.contacts])
 
 
 def _range(change: Solution, name: str) -> Reading:

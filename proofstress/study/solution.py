@@ -34,7 +34,6 @@ if TYPE_CHECKING:
 
 _AT_A_SINGULAR_POINT = 0.15  # element size over the radius of its zone, on the first mesh
 _MOST_INCREMENTS = 40  # more change a friction history by less than the finest mesh does
-_ALIKE = 1e-6  # of a displacement: a smaller change is what the solver's tolerance leaves
 _FITTED_TOGETHER = 4  # states: the fit is then a small share of their cost, and more take memory
 _CARRIES = 1e-4  # of all forces: a pivot or a bed that takes less only stops rigid motion
 
@@ -127,21 +126,6 @@ class Solution:
         """A state that has some stress more than another, such as one side of a bent shaft."""
         self.states[name] = replace(self.states[step], added_stress=samples)
 
-    def less(self, other: "Solution", model: Model, name: str) -> "Solution":
-        """The change from another's last state to this one's, as that of a model without steps.
-
-        It is the last state, and also has that name. A load that both have is none of it, and so
-        makes no singular point in it.
-        """
-        change = Solution(model, self.mesh, self.relative_size, self.structure)
-        for own, now, before in zip(change.harmonics, self.harmonics, other.harmonics, strict=True):
-            state = _difference(now.states[LOADED], before.states[LOADED])
-            own.states |= {LOADED: state, name: state}
-            for load in [*now._loads, *before._loads]:
-                if (load in now._loads) != (load in before._loads):
-                    own.applied_by(load)
-        return change
-
     def read(self, probes: Mapping[str, Probe] | None = None) -> dict[str, Reading]:
         """By default the model's own."""
         readings = {name: probe(self) for name, probe in (probes or self.model.probes).items()}
@@ -176,10 +160,12 @@ class Solution:
         if any(state not in self._stresses for state in states.values()):
             more = filter(None, map(self.states.get, self.model.read_together))
             new = [e for e in dict.fromkeys([*states.values(), *more]) if e not in self._stresses]
-            moved = [(state.displacement, state.free_strain, state.added_stress) for state in new]
-            nodal = recovered(self.continuum, moved, self.supports.restraints.cyclic)
-            self._stresses |= zip(new, nodal, strict=True)
+            self._stresses |= zip(new, self._recovered(new), strict=True)
         return {step: self._stresses[state] for step, state in states.items()}
+
+    def _recovered(self, states: Sequence[State]) -> list[Stresses]:
+        moved = [(state.displacement, state.free_strain, state.added_stress) for state in states]
+        return recovered(self.continuum, moved, self.supports.restraints.cyclic)
 
     @cached_property
     def zones(self) -> list[Zone]:
@@ -372,30 +358,5 @@ def recover_together(solutions: Sequence[Solution]) -> None:
     for start in range(0, len(solutions), _FITTED_TOGETHER):
         some = solutions[start : start + _FITTED_TOGETHER]
         states = [each.states[LOADED] for each in some]
-        moved = [(state.displacement, state.free_strain, state.added_stress) for state in states]
-        nodal = recovered(some[0].continuum, moved, some[0].supports.restraints.cyclic)
-        for solution, state, stresses in zip(some, states, nodal, strict=True):
+        for solution, state, stresses in zip(some, states, some[0]._recovered(states), strict=True):
             solution._stresses[state] = stresses
-
-
-def _difference(state: State, other: State) -> State:
-    """It keeps the contacts of both, whose edges are singular points of it."""
-
-    def less(one: Floats | None, another: Floats | None) -> Floats | None:
-        return one if another is None else (0.0 if one is None else one) - another
-
-    now, before = state.equilibrium, other.equilibrium
-    moved, strain = (
-        now.displacement - before.displacement,
-        less(state.free_strain, other.free_strain),
-    )
-    moved *= np.abs(moved).max() > _ALIKE * np.abs(now.displacement).max()
-    equilibrium = replace(
-        now,
-        displacement=moved,
-        reactions=now.reactions - before.reactions,
-        unbalanced=less(now.unbalanced, before.unbalanced),
-        pivot_forces=less(now.pivot_forces, before.pivot_forces),
-    )
-    forces, prescribed = state.forces - other.forces, state.prescribed - other.prescribed
-    return State(forces, prescribed, strain, (), equilibrium, [*state.contacts, *other.contacts])
