@@ -204,6 +204,19 @@ def test_a_bent_shaft_is_pictured_with_its_bending(tmp_path):
     assert (tmp_path / "figures" / "cutaway.png").exists()
 
 
+def test_a_rise_in_x_is_still_one_in_the_radius():
+    def warmed(rise):
+        probes = {"s": probe("stress_hoop", (R, 100))}
+        material = MATERIAL | {"expansion": "1e-5 1/K"}
+        loads = [{"temperature_rise": rise}]
+        return proofstress.run(part(BAR, [], loads, probes, mesh=ONE_MESH, material=material))
+
+    in_x, in_r = warmed("x * 2 K/mm"), warmed("r * 2 K/mm")
+    long_cylinder = -E * 1e-5 * 2 * R / 3 / (1 - NU)
+    assert in_x.quantities["s"].fem == pytest.approx(long_cylinder, rel=0.01)
+    assert ["x as the radius" in " ".join(each.cautions) for each in (in_x, in_r)] == [True, False]
+
+
 def test_side_loads_that_nearly_balance_fail_the_check_of_equilibrium():
     loads = [{"on": at(z=z), "bending_moment": f"{e} N*m"} for z, e in ((0, -100), (L, 100))]
     loads += [{"on": at(r=R), "side_force": "60 N"}]

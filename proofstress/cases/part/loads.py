@@ -221,10 +221,8 @@ class Loads:
     def _of_places(self, number: int, name: str, on: Region) -> loads.OfPlaces:
         formula = formula_of_places(self.case, number, name)
         assert formula is not None
-        key, named = f"loads[{number + 1}].{name}", {each.name for each in formula.variables()}
-        says_rz = self.axes.letters == "rz" and not self.axes.z_is_doubtful
-        is_mixed = named >= {"x", "r"} or named >= {"y", "z"}
-        if self.axes.revolved and (says_rz or is_mixed) and (across := named & {"x", "y"}):
+        key = f"loads[{number + 1}].{name}"
+        if name == "pressure" and (across := _named_across(formula, self.axes)):
             advice = (
                 "Nothing varies round an axisymmetric model. Write the formula in r and z, or "
                 'use model = "solid".'
@@ -243,6 +241,25 @@ class Loads:
             return np.reshape([value_of(formula, point) for point in points], places.shape[:-1])
         except ValueError as error:
             raise InputError(f"{key}: {error}") from None
+
+
+def _named_across(formula: Expression, axes: Axes) -> set[str]:
+    """x and y, where they seem to be meant across the axis of a solid of revolution."""
+    named = {each.name for each in formula.variables()}
+    says_rz = axes.letters == "rz" and not axes.z_is_doubtful
+    is_mixed = named >= {"x", "r"} or named >= {"y", "z"}
+    return named & {"x", "y"} if axes.revolved and (says_rz or is_mixed) else set()
+
+
+def cautions_on_warming(case: schema.Part, axes: Axes) -> Iterator[str]:
+    """Stored cases may write a rise in x and y, so it is not refused as a pressure is."""
+    for number in range(len(case.loads)):
+        formula = formula_of_places(case, number, "temperature_rise")
+        if formula and _named_across(formula, axes):
+            yield (
+                f"loads[{number + 1}].temperature_rise is read with x as the radius and y along "
+                "the axis. Nothing varies round an axisymmetric model."
+            )
 
 
 def _size(vector: Floats, unit: str) -> str:

@@ -12,7 +12,7 @@ from proofstress.cases.part.axes import Axes
 from proofstress.cases.part.figures import figures
 from proofstress.cases.part.hand import GREATEST, buckling_probes, checked_materials, range_name
 from proofstress.cases.part.load_cases import gathered, with_changes_amplified
-from proofstress.cases.part.loads import cautions_on
+from proofstress.cases.part.loads import cautions_on, cautions_on_warming
 from proofstress.cases.part.model import declare, declare_load_cases
 from proofstress.cases.part.schema import Part, Probe
 from proofstress.cases.part.source import Source
@@ -108,6 +108,7 @@ def _findings(case: Part, axes: Axes, sheet: Sheet, outcome: Study[Solution]) ->
         assumptions=list(_assumptions(case, axes, finest)),
         cautions=[
             *cautions_on(finest.model),
+            *cautions_on_warming(case, axes),
             *supports.cautions_on(case, finest),
             *_cautions(case, finest),
         ],
