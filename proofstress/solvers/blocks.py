@@ -14,7 +14,7 @@ from proofstress.meshing.mesh import shape_gradients
 from proofstress.solvers import cell_kernels, kernels
 from proofstress.solvers.continuum import CURVED, STRAIGHT, Continuum
 
-_WORTH_A_THREAD = 20_000  # blocks
+_WORTH_A_THREAD = 100_000  # blocks: fewer take less time than it does to wake one
 _BLOCKS_AT_ONCE = 50_000  # of a product, whose size is not known ahead
 
 

@@ -4,6 +4,9 @@ The first coarse level is the linear element on the same mesh. Those below it co
 aggregation with the rigid motions. Each level is smoothed by a sweep of block Gauss-Seidel down
 its rows before the coarse correction, and by one up them after it. That converges on any mesh, and
 needs no eigenvalue. Vectors are `padded`.
+
+A cycle waits for memory, not for arithmetic, so it reads its blocks in single precision. It stays
+symmetric and positive, and the iterations around it keep every digit.
 """
 
 from collections.abc import Callable
@@ -42,7 +45,7 @@ class Smoother:
     def __init__(self, matrix: SymmetricBlocks, held: Flags) -> None:
         self.matrix, (rows, columns, crossing) = matrix, matrix.crossing
         within = matrix.parts[0][1:] - np.bincount(rows, minlength=matrix.size)
-        self._inner = *matrix.parts, within.astype(np.uint32)
+        self._inner = *matrix.parts[:2], _single(matrix.parts[2]), within.astype(np.uint32)
 
         ends, norms = np.r_[rows, columns], np.linalg.norm(crossing[:-1], axis=(1, 2))
         added = np.bincount(ends, np.tile(norms / 2, 2), matrix.size)
@@ -50,7 +53,8 @@ class Smoother:
         # What the sweeps leave out of the matrix, negated, as `spill` takes it.
         across, spare = -crossing[:-1], crossing[-1:]
         blocks = across, across.swapaxes(1, 2), added[border, None, None] * np.eye(3), spare
-        self._left_out = np.r_[ends, border], np.r_[columns, rows, border], np.concatenate(blocks)
+        left_out = _single(np.concatenate(blocks))
+        self._left_out = np.r_[ends, border], np.r_[columns, rows, border], left_out
         diagonal = matrix.diagonal()
         np.einsum("nii->ni", diagonal)[:] += added[:, None]
         self._inverses = zeros(3 * matrix.size).reshape(-1, 3, 4)
@@ -75,6 +79,10 @@ class Smoother:
             return x
 
         return apply
+
+
+def _single(blocks: Floats) -> Any:
+    return blocks.astype(np.float32)
 
 
 def free_inverses(diagonal: Floats, held: Flags) -> Floats:
@@ -193,7 +201,8 @@ def _aggregated(whole: Any, motions: Floats, groups: Indices) -> Preconditioner:
     spread = rough - product(damped, product(whole, rough))
     coarser = product(spread.T, product(whole, spread))
     coarse = _aggregated(coarser, below.reshape(-1, 6, 6), groups[roots])
-    down, up, right = listed(spread), listed(spread.T), zeros(spread.shape[1] // 3)
+    down, up = ((i, j, _single(blocks)) for i, j, blocks in map(listed, (spread, spread.T)))
+    right = zeros(spread.shape[1] // 3)
 
     def correct(residual: Floats, x: Floats) -> None:
         right.fill(0.0)

@@ -172,9 +172,10 @@ class SolidSystem:
 
     def _iterate(self, x: Floats, right: Floats) -> tuple[int, float]:
         """Improve x in place until its true residual is small."""
-        residual = self._residual(right - self.forces_of(x))
+        forces = self.forces_of(x) if x.any() else np.zeros_like(x)
+        residual = self._residual(right - forces)
         wanted, iterations = _TOLERANCE * np.linalg.norm(residual), 0
-        start, springs = x.copy(), np.einsum("nii->ni", self.matrix.diagonal())
+        start, springs = x.copy(), self._diagonal
         if (guess := self._earlier.nearest(residual)) is not None:
             x += guess
             residual = self._residual(right - (forces := self.forces_of(x)))
@@ -189,14 +190,14 @@ class SolidSystem:
             residual = self._residual(right - forces)
             # A prescribed displacement starts with forces far above those that it ends with.
             wanted = min(wanted, _TOLERANCE * np.linalg.norm(forces))
-        at_play = np.abs(right).sum() + np.abs(self.forces_of(x)).sum()
+        at_play = np.abs(right).sum() + np.abs(forces).sum()
         at_play += 1e6 * _ROUND_OFF * np.abs(springs * x).sum()
         # What the supports do not take up is the sum of what is left at the free nodes.
         unbalanced = float(np.abs(residual).sum() / at_play) if at_play else 0.0
         if not unbalanced <= 1e-5:
             raise SolveError(f"Reactions and loads are out of balance by {unbalanced:.1e} of them.")
         if iterations:
-            self._earlier.add(x - start, self.forces_of(x - start))
+            self._earlier.add(x - start, self.forces_of(x - start) if start.any() else forces)
         return iterations, unbalanced
 
     def _conjugate_gradients(
@@ -232,6 +233,10 @@ class SolidSystem:
         for motion in self._unheld:
             daxpy(motion, vector.ravel(), a=-(motion @ vector.ravel()))
         return vector
+
+    @cached_property
+    def _diagonal(self) -> Floats:
+        return np.array(np.einsum("nii->ni", self.matrix.diagonal()))
 
     @cached_property
     def _corners(self) -> Indices:

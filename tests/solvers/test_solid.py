@@ -100,6 +100,7 @@ def test_a_body_that_swells_freely_has_no_stress_and_a_held_one_has(rod):
 @pytest.mark.parametrize("is_held", [True, False])
 def test_the_multigrid_needs_few_iterations_on_any_number_of_threads(threads, is_held, monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", threads)
+    monkeypatch.setattr("proofstress.solvers.blocks._WORTH_A_THREAD", 20_000)
     mesh = mesh_drawing(Bar(30, side=20), Sizing(1.9))
     continuum = Continuum(mesh, (STEEL,))
     system = SolidSystem(continuum, np.outer(mesh.points[:, 0] < 1e-9, [is_held, False, False]))
