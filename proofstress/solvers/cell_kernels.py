@@ -57,14 +57,20 @@ def _hooke(gradient: Any, lame: float, shear: float) -> Any:
 
 
 @compiled
-def _fill_slopes(points: Any, nodes: Any, local: Any, slopes: Any) -> Any:
-    """From the shapes' gradients (10, 3) in local coordinates to those in space. Returns det J."""
+def _cofactors(points: Any, nodes: Any, local: Any) -> Any:
+    """Of the Jacobian, with its determinant."""
     jacobian: Any = _ZERO
     for a in range(10):
         jacobian = _with_outer(jacobian, _row(points, nodes[a]), _row(local, a))
     x, y, z = jacobian
     cofactors = _cross(y, z), _cross(z, x), _cross(x, y)
-    size = _dot(x, cofactors[0])
+    return cofactors, _dot(x, cofactors[0])
+
+
+@compiled
+def _fill_slopes(points: Any, nodes: Any, local: Any, slopes: Any) -> Any:
+    """From the shapes' gradients (10, 3) in local coordinates to those in space. Returns det J."""
+    cofactors, size = _cofactors(points, nodes, local)
     for a in range(10):
         slopes[a, 0], slopes[a, 1], slopes[a, 2] = _times(cofactors, _row(local, a), 1 / size)
     return size
@@ -90,6 +96,35 @@ def fill_stress(points: Any, cells: Any, moduli: Any, local: Any, moved: Any, st
             )
             for part, value in enumerate((x[0], y[1], z[2], x[1], y[2], x[2])):
                 stress[cell, q, part] = value
+
+
+@compiled
+def add_swelling(
+    points: Any, cells: Any, is_curved: Any, local: Any, held: Any, forces: Any
+) -> None:
+    """Add the integral of p ∇N. `held` (cells, points) is that pressure times each point's weight.
+
+    A straight cell has one Jacobian, so its sum is taken in local coordinates.
+    """
+    slopes, mean = np.empty((10, 3)), np.empty((10, 3))
+    for cell in range(len(cells)):
+        nodes = cells[cell]
+        if is_curved[cell]:
+            for q in range(len(local)):
+                push = held[cell, q] * _fill_slopes(points, nodes, local[q], slopes)
+                for a in range(10):
+                    for i in range(3):
+                        forces[nodes[a], i] += push * slopes[a, i]
+            continue
+        mean.fill(0.0)
+        for q in range(len(local)):
+            for a in range(10):
+                for i in range(3):
+                    mean[a, i] += held[cell, q] * local[q, a, i]
+        cofactors = _cofactors(points, nodes, local[0])[0]
+        for a in range(10):
+            for i, part in enumerate(_times(cofactors, _row(mean, a), 1.0)):
+                forces[nodes[a], i] += part
 
 
 @compiled

@@ -177,6 +177,9 @@ class Continuum:
         """The load that stands for a thermal strain, given at each cell's nodes."""
         shapes, gradients = shape_values(self._exact[0]), shape_gradients(self._exact[0])
 
+        if self.mesh.dimension == 3:
+            return self._swelling_of_a_solid(free_strain)
+
         def shares(part: slice) -> Floats:
             places, inverses, volumes = self._geometry(part, self._exact)
             lame, shear = self.moduli[part].T[..., None]
@@ -189,6 +192,23 @@ class Continuum:
             return forces
 
         return self._gathered(shares)
+
+    def _swelling_of_a_solid(self, free_strain: Floats) -> Floats:
+        from proofstress.solvers.cell_kernels import add_swelling  # it loads the compiler
+
+        points, cells = map(np.ascontiguousarray, (self.mesh.points, self.mesh.cells))
+        held = (
+            (self.moduli @ [3, 2])[:, None] * free_strain @ (shape_values(CURVED[0]).T * CURVED[1])
+        )
+        gradients, is_curved = shape_gradients(CURVED[0]), self.mesh.is_curved
+
+        def share(part: slice) -> Floats:
+            forces = np.zeros(points.shape)
+            add_swelling(points, cells[part], is_curved[part], gradients, held[part], forces)
+            return forces
+
+        first, *others = in_shares(share, len(cells))
+        return sum(others, first)
 
     @cached_property
     def sample_points(self) -> Floats:

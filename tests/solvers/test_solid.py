@@ -89,6 +89,14 @@ def test_an_inverted_element_that_reaches_the_solver_is_refused_with_its_place(r
         SolidSystem(Continuum(Mesh(points, rod.cells), (STEEL,)), held)
 
 
+def test_the_load_of_a_thermal_strain_does_the_work_of_its_pressure(rod):
+    """On u = (x², 0, 0), under a strain of x / 1000: the integral of E α T / (1 - 2 ν) div u."""
+    load = Continuum(rod, (STEEL,)).swelling(rod.points[rod.cells, 0] / 1000)
+    exact = 210 / 0.4 * np.pi * 5**2 * 2 * 30**3 / 3
+    assert load[:, 0] @ rod.points[:, 0] ** 2 == pytest.approx(exact, rel=2e-3)
+    assert np.abs(load.sum(axis=0)).max() < 1e-9 * np.abs(load).sum()
+
+
 def test_a_body_that_swells_freely_has_no_stress_and_a_held_one_has(rod):
     continuum, strain = Continuum(rod, (STEEL,)), np.full(rod.cells.shape, 1e-3)
     assert np.abs(continuum.stress(1e-3 * rod.points, strain)).max() < 1e-9
