@@ -1,4 +1,7 @@
-"""The fits of `recovery` for tetrahedra, compiled. That module states the method."""
+"""The fits of `recovery` compiled. That module states the method.
+
+A plane mesh is fitted as if it lay in space: the terms in z then stay zero.
+"""
 
 from typing import Any
 
@@ -14,16 +17,16 @@ def add_fits(
     low: int,
     high: int,
     mesh: Any,  # (points, cells)
-    patches: Any,  # (centre nodes, reaches, whether inner, starts, 4 cell + corner of each member)
+    patches: Any,  # (centre nodes, reaches, whether inner, starts, each member's corner)
     samples: Any,  # (places (cells, points, 3), values (cells, points, parts))
-    weights: Any,  # (closeness (4, 10), that of a one-sided patch, ridge)
+    weights: Any,  # (closeness (corners, nodes), that of a one-sided patch, ridge)
     total: Any,  # (nodes, parts + 1)
 ) -> None:
     """Add the weighted values of some patches to each of their nodes, and last the weights."""
     (points, cells), (places, values) = mesh, samples
     centres, reaches, inner, starts, members = patches
     closeness, one_sided, ridge = weights
-    count, parts = values.shape[1:]
+    (count, parts), corners = values.shape[1:], len(closeness)
     most = 0
     for patch in range(low, high):
         most = max(most, starts[patch + 1] - starts[patch])
@@ -34,7 +37,7 @@ def add_fits(
     for patch in range(low, high):
         centre, scale, used = centres[patch], 1 / reaches[patch], 0
         for member in range(starts[patch], starts[patch + 1]):
-            cell = members[member] // 4
+            cell = members[member] // corners
             for q in range(count):
                 for i in range(3):
                     table[1 + i, used] = (places[cell, q, i] - points[centre, i]) * scale
@@ -46,8 +49,8 @@ def add_fits(
 
         used = 0
         for member in range(starts[patch], starts[patch + 1]):
-            cell, corner = divmod(members[member], 4)
-            for a in range(10):
+            cell, corner = divmod(members[member], corners)
+            for a in range(cells.shape[1]):
                 node = cells[cell, a]
                 if column_of[node] < 0:
                     column_of[node], nodes[used], trust[used] = used, node, 0.0

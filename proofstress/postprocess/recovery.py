@@ -16,8 +16,10 @@ from scipy.sparse import coo_array, csr_array
 from proofstress.arrays import Floats, Indices
 from proofstress.machine import in_chunks, in_shares
 from proofstress.meshing.mesh import EDGES, Mesh
+from proofstress.solvers.continuum import in_space
 
 _RIDGE = 1e-3  # keeps a patch of few cells from making curvature out of noise
+_WORTH_COMPILING = 2500  # triangles: the fits of a few states then take as long as loading it
 _NEIGHBOUR, _ONE_SIDED = 1e-3, 1e-5  # weights, against 1 for a node's own inner patch
 
 
@@ -47,12 +49,12 @@ class Patches:
         return total
 
     def compiled_sums(self, sample_points: Floats, samples: Floats) -> Floats:
-        """The same in a solid, whose solver has loaded the compiler already."""
+        """The same where the solver has loaded the compiler, or would repay that."""
         from proofstress.postprocess.patch_kernel import add_fits
 
-        mesh = np.ascontiguousarray(self.mesh.points), np.ascontiguousarray(self.mesh.cells)
+        mesh = _in_space(self.mesh.points), np.ascontiguousarray(self.mesh.cells)
         patches = self.centres, self.reaches, self.inner, self.starts, self.members
-        known = np.ascontiguousarray(sample_points), np.ascontiguousarray(samples)
+        known = _in_space(sample_points), np.ascontiguousarray(samples)
         weights = self.closeness, _ONE_SIDED, _RIDGE
 
         def share(part: slice) -> Floats:
@@ -87,8 +89,13 @@ class Patches:
 def recover(mesh: Mesh, sample_points: Floats, samples: Floats) -> Floats:
     """From samples (cells, points, parts) at (cells, points, dimension) to (nodes, parts)."""
     patches = Patches(mesh)
-    total = (patches.compiled_sums if mesh.dimension == 3 else patches.sums)(sample_points, samples)
+    is_large = mesh.dimension == 3 or len(mesh.cells) > _WORTH_COMPILING
+    total = (patches.compiled_sums if is_large else patches.sums)(sample_points, samples)
     return total[:, :-1] / total[:, -1:]
+
+
+def _in_space(points: Floats) -> Floats:
+    return np.ascontiguousarray(points if points.shape[-1] == 3 else in_space(points))
 
 
 def _closeness(dimension: int, corner: int) -> Floats:

@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 _MOST_ENTRIES, _FIRST_FILL = 2**31 - 1, 30
 # Unknowns. The compiled solver is several times as fast, but takes half a second to load.
 _WORTH_COMPILING = 40_000
+# Likewise with gauges, for which SuperLU needs two passes. A contact's third mesh is four times as
+# large as its first, and would load it anyway.
+_WORTH_COMPILING_WITH_GAUGES = 5_000
 
 
 class _Blocks:
@@ -79,8 +82,8 @@ class FactorisedBody:
         return self._factors.compliance
 
     def _factorised(self, gauges: csr_array) -> "_Blocks | Factors":
-        passes = 2 if gauges.shape[0] else 1  # that SuperLU would need
-        if not self._is_compiled and passes * np.count_nonzero(self._moves) < _WORTH_COMPILING:
+        least = _WORTH_COMPILING_WITH_GAUGES if gauges.shape[0] else _WORTH_COMPILING
+        if not self._is_compiled and np.count_nonzero(self._moves) < least:
             return _Blocks(self.stiffness, np.flatnonzero(self._moves), gauges)
         from proofstress.solvers.multifrontal import Elimination  # it loads the compiler
 

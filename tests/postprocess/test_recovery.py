@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from shapes import Bar
 
+from proofstress.meshing.disc import mesh_disc
 from proofstress.meshing.generate import mesh_drawing
 from proofstress.meshing.mesh import Mesh, node_places
 from proofstress.meshing.sizing import Sizing
@@ -15,10 +16,11 @@ def rod():
     return mesh_drawing(Bar(30, radius=5), Sizing(4.0))
 
 
-@pytest.mark.parametrize("threads", ["1", "3"])
-def test_the_compiled_fit_equals_the_plain_one(rod, threads, monkeypatch):
+@pytest.mark.parametrize(("threads", "is_plane"), [("1", False), ("3", False), ("2", True)])
+def test_the_compiled_fit_equals_the_plain_one(rod, threads, is_plane, monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", threads)
-    places, patches = Continuum(rod, ()).sample_points, Patches(rod)
+    mesh = mesh_disc(5.0, 4, 3.0) if is_plane else rod
+    places, patches = Continuum(mesh, ()).sample_points, Patches(mesh)
     samples = np.random.default_rng(0).standard_normal((*places.shape[:2], 7))
     plain = patches.sums(places, samples)
     assert patches.compiled_sums(places, samples) == pytest.approx(plain, rel=1e-8, abs=1e-10)
