@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -67,6 +67,13 @@ class Mesh:
         """The diagonal of the box around it."""
         return float(np.linalg.norm(np.ptp(self.points, axis=0)))
 
+    def slid_to(self, points: Floats) -> "Mesh":
+        """With mid-side nodes moved along their sides. It keeps what that cannot change."""
+        slid = replace(self, points=points, before_sliding=self)
+        known = {"edges", "skin", "cell_volumes", "node_sizes"} & vars(self).keys()
+        vars(slid).update({name: vars(self)[name] for name in known})
+        return slid
+
     def cells_of(self, body: str) -> Flags:
         return np.asarray(self.body_of_cell == self.body_names.index(body))
 
@@ -115,8 +122,8 @@ class Mesh:
     @cached_property
     def piece_of_node(self) -> Indices:
         """Pieces are what hangs together; they are numbered from 0."""
-        first = np.repeat(self.cells[:, 0], self.cells.shape[1] - 1)
-        return linked_groups(first, self.cells[:, 1:].ravel(), len(self.points))
+        ends, middles = self.edges[:, :2], self.edges[:, [2, 2]]
+        return linked_groups(middles.ravel(), ends.ravel(), len(self.points))
 
     @cached_property
     def edges(self) -> Indices:

@@ -10,6 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from proofstress.arrays import Flags, Floats, Indices
+from proofstress.machine import in_chunks
 from proofstress.meshing.mesh import EDGES, Mesh, determinants, jacobian_sizes
 
 # The solver's iterations grow as a cell flattens, and its stress gets noisy. gmsh aims at 0.3.
@@ -38,10 +39,15 @@ def _straight_fullness(nodes: Floats) -> Floats:
 
 
 def cell_fullness(mesh: Mesh) -> Floats:
-    full = 6 * mesh.cell_volumes / _least_products(mesh.points[mesh.cells[:, :4]])
-    for part in np.array_split(curved := np.flatnonzero(mesh.is_curved), 1 + len(curved) // 1000):
-        full[part] = fullness(mesh.points[mesh.cells[part]])
-    return np.asarray(full)
+    volumes, is_curved = mesh.cell_volumes, mesh.is_curved
+
+    def of(part: slice) -> Floats:
+        cells, curved = mesh.cells[part], is_curved[part]
+        full = 6 * volumes[part] / _least_products(mesh.points[cells[:, :4]])
+        full[curved] = fullness(mesh.points[cells[curved]])
+        return np.asarray(full)
+
+    return np.concatenate(in_chunks(of, len(mesh.cells), 2000))
 
 
 def _least_products(nodes: Floats) -> Floats:

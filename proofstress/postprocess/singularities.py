@@ -14,6 +14,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from proofstress.arrays import Flags, Floats, Indices
+from proofstress.machine import threads
 from proofstress.meshing.features import Ridges, patch_widths, ridges
 from proofstress.meshing.mesh import Mesh, shape_values
 from proofstress.postprocess.contact_edges import other_body_at
@@ -32,6 +33,8 @@ _BENT_BOND = math.radians(20)  # a smaller kink within a bond may be the mesh's 
 _SHEARS = 0.02  # of a traction: a smaller share along the surface is the error of curved facets
 _CARRIES = 1e-4  # of all forces: a support that takes less only stops rigid motion
 _POINTS_IN_A_RADIUS = 6  # along an edge, so that a zone is within 0.4 % of a tube
+_IN_A_LEAF = 48  # points: along a line, a deeper tree rules out no more of them
+_WORTH_THREADS = 10_000  # points to look up
 _PLAIN = 4.0  # radii: the next corner, and the end of a loaded patch, are no nearer than this
 _LEAST_RISE = 0.005  # of the reading: a smaller one is the mesh's noise
 _DYING_AWAY = 0.6  # a step this much smaller than the one before belongs to a finite value
@@ -66,11 +69,12 @@ class Zone:
 
     @cached_property
     def _tree(self) -> KDTree:
-        return KDTree(self.points)
+        return KDTree(self.points, leafsize=_IN_A_LEAF)
 
     def nearest(self, points: Floats, up_to: float = math.inf) -> tuple[Floats, Indices]:
         """How far it is, or `up_to` if that is less, and which of its points is that near."""
-        distances, which = self._tree.query(points, distance_upper_bound=up_to)
+        workers = threads() if len(points) > _WORTH_THREADS else 1
+        distances, which = self._tree.query(points, distance_upper_bound=up_to, workers=workers)
         return np.minimum(distances, up_to), np.asarray(which % len(self.points), dtype=np.int64)
 
     @cached_property
