@@ -6,17 +6,18 @@ the distance. That halves the error at an inside corner, and gains more where a 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.meshing.features import features
-from proofstress.meshing.mesh import Mesh, check_places, shape_gradients, shape_values
+from proofstress.meshing.mesh import Mesh, check_places, determinants, shape_values
 from proofstress.postprocess.readings import Cause
 from proofstress.postprocess.singularities import Zone
 from proofstress.solvers.continuum import CURVED, STRAIGHT
+from proofstress.study.model import Sector
 
 # Williams' exponent of the displacement is about this over the angle of the wedge.
 _BY_THE_ANGLE = {Cause.INSIDE_CORNER: 0.82 * math.pi, Cause.SUPPORT_EDGE: 0.5 * math.pi}
@@ -43,16 +44,19 @@ class StrongEdges:
     points: Floats
     radii: Floats
     longest: Floats  # the side that gets such elements
+    sector: Sector | None = None  # whose cuts must stay alike, so that no node slides in them
 
     @classmethod
-    def of(cls, zones: Sequence[Zone]) -> "StrongEdges":
-        parts = [(np.zeros((0, 3)), np.zeros(0), np.zeros(0))]
+    def of(cls, zones: Sequence[Zone], mesh: Mesh, sector: Sector | None) -> "StrongEdges":
+        parts, cuts = [(np.zeros((0, 3)), np.zeros(0), np.zeros(0))], _on_the_cuts(mesh, sector)
         for zone in zones:
             gains = (exponents(zone) < _STRONG) & (zone.angles < _WIDEST)
+            gains &= KDTree(mesh.points[cuts]).query(zone.sides[:, 2])[0] > 0
             is_strong = gains[KDTree(zone.sides[:, 2]).query(zone.points)[1]]
             longest = _LONGEST * zone.plain[is_strong]
             parts.append((zone.points[is_strong], zone.radii[is_strong], longest))
-        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+        points, radii, longest = map(np.concatenate, zip(*parts, strict=True))
+        return cls(points, radii, longest, sector)
 
     def room(self, sides: Floats) -> Floats:
         """For sides (n, 3, 3), the longest that gets such elements over its own length.
@@ -72,6 +76,7 @@ class StrongEdges:
         rows = np.vstack([np.zeros((0, 3), dtype=np.int64), *features(mesh, 1).values()])
         on_it = np.zeros(len(mesh.points), dtype=bool)
         on_it[rows[self.room(mesh.points[rows]) > 1]] = True
+        on_it &= ~_on_the_cuts(mesh, self.sector)
         leaves = on_it[mesh.edges[:, 0]] != on_it[mesh.edges[:, 1]]
         sides = mesh.edges[leaves & (mesh.bulges < _MOST_BULGE)]
         if not len(sides):
@@ -83,7 +88,7 @@ class StrongEdges:
         while np.any(spoilt := _jacobians(points, cells) / before < _LEAST_VOLUME):
             nodes = cells[spoilt.any(axis=1)]
             points[nodes] = mesh.points[nodes]
-        return replace(mesh, points=points, before_sliding=mesh)
+        return mesh.slid_to(points)
 
 
 def has_them(mesh: Mesh) -> Flags:
@@ -95,8 +100,13 @@ def has_them(mesh: Mesh) -> Flags:
     return np.bincount(ends, np.repeat(is_slid, 2), count) > np.bincount(ends, None, count) / 2
 
 
+def _on_the_cuts(mesh: Mesh, sector: Sector | None) -> Flags:
+    nodes = np.zeros(len(mesh.points), dtype=bool)
+    for cut in (sector.before, sector.after) if sector else ():
+        nodes[cut.rows(mesh)] = True
+    return nodes
+
+
 def _jacobians(points: Floats, cells: Indices) -> Floats:
     local = np.vstack([CURVED[0], STRAIGHT[0], 0.25 + _INSIDE * (check_places(3) - 0.25)])
-    return np.asarray(
-        np.linalg.det(points[cells].transpose(0, 2, 1)[:, None] @ shape_gradients(local))
-    )
+    return determinants(Mesh(points, cells).jacobians(local).T).T

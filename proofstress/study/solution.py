@@ -376,8 +376,7 @@ def stiffness_error_of(solutions: Sequence[Solution]) -> StiffnessError | None:
         for stresses in (each._stresses or each.stresses_in(each.states)).values()
     ]
     zones = list(dict.fromkeys(zone for each in solutions for zone in each.zones))
-    strong = StrongEdges.of([] if model.sector else zones)  # its cuts must stay alike
-    return stiffness_error(states, zones, strong)
+    return stiffness_error(states, zones, StrongEdges.of(zones, solutions[0].mesh, model.sector))
 
 
 def recover_together(solutions: Sequence[Solution]) -> None:

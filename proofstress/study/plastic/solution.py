@@ -123,7 +123,7 @@ class PlasticSolution(Solution):
             return None
         steps = [step for step, state in self.states.items() if state not in self._unloaded_from]
         states = list(dict.fromkeys(self.stresses_in(steps).values()))
-        error = stiffness_error(states, self.zones, StrongEdges.of([]))
+        error = stiffness_error(states, self.zones, StrongEdges.of([], self.mesh, None))
         return replace(error, is_whole=error.is_whole and not self.has_yielded)
 
     def release(self) -> None:
