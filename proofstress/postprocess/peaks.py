@@ -20,6 +20,7 @@ from proofstress.postprocess.readings import (
 )
 from proofstress.postprocess.singularities import Zone
 from proofstress.postprocess.stresses import Stresses
+from proofstress.postprocess.window_log import WindowLog
 from proofstress.postprocess.windows import Windows
 
 # A finer mesh moves a smooth stress by a few times its roughness. So a node within this share of
@@ -47,7 +48,7 @@ def peak(
     measure: StressMeasure,
     within: Flags | None = None,
     at_distance: bool = False,
-    by_windows: bool = False,
+    by_windows: WindowLog | None = None,
 ) -> Reading:
     """With `at_distance`, a zone counts if it overlaps the region; else only if it lies on it.
 
@@ -78,7 +79,8 @@ def peak(
         elif hottest and not zone.proven and hottest.value == anywhere.value:
             hot = np.less(*zone.at_nodes) & ~zone.touches & (values >= _lowest(hottest))
             focus.append(stresses.focus(hot, hottest.least_scale))
-    return replace(anywhere, focus=focus, zones=read, regular=regular, at_distance=at_distance)
+    anywhere = replace(anywhere, focus=focus, spent=regular.spent if regular else ())
+    return replace(anywhere, zones=read, regular=regular, at_distance=at_distance)
 
 
 def stress_at(
@@ -188,7 +190,7 @@ def _outside(
     zones: Sequence[Zone],
     measure: StressMeasure,
     values: Floats,
-    by_windows: bool,
+    by_windows: WindowLog | None,
 ) -> Reading | None:
     """The greatest of the nodal values outside the zones, and of the stress on their rims."""
     field, region = stresses.field, np.isfinite(values)
@@ -199,7 +201,7 @@ def _outside(
     on_rim = measure(rim_stress)
     if by_windows and zones:
         errors = _ERROR / 2 * stresses.roughness
-        windows = Windows(stresses, zones, measure, (values, errors), (rim, on_rim))
+        windows = Windows(stresses, zones, measure, (values, errors), (rim, on_rim), by_windows)
         return _through_windows(stresses, zones, windows, nodes, values[nodes].min())
 
     best = _greatest(stresses, values, nodes)
@@ -260,7 +262,8 @@ def _through_windows(
         limit, cool = best.value, nodes[~is_hot]
     doubtful, may_reach = _may_pass(stresses, values, cool[windows.is_clear[cool]], limit)
     resolution = max(may_reach, reach, best.value) - best.value
-    return replace(best, focus=[*focus, doubtful], resolution=resolution)
+    spent = windows.closed(best)
+    return replace(best, focus=[*focus, doubtful], spent=spent, resolution=resolution)
 
 
 def _finer_at(stresses: Stresses, node: int) -> Focus:

@@ -89,6 +89,7 @@ class Reading:
     sign: int = 1  # -1 if it is a least value: the values above are then those of the opposite
     at_distance: bool = False  # whether singular zones are left out, and do not make it singular
     replaced_by: str = ""  # if it is singular: another probe to use, instead of `regular`
+    spent: Sequence[Focus] = ()  # lasting ones of earlier meshes, which it needs no more
 
 
 def greatest(readings: Sequence[Reading]) -> Reading:
@@ -105,6 +106,7 @@ def greatest(readings: Sequence[Reading]) -> Reading:
     return replace(
         worst,
         focus=[focus for each in rivals for focus in each.focus],
+        spent=[focus for each in readings for focus in each.spent],
         zones=[zone for each in readings for zone in each.zones],
         regular=best,
     )

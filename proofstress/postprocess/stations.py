@@ -28,6 +28,7 @@ _BINS = 4  # along a ball's radius. Finer elements are pooled, so that all balls
 # Beyond it, a prediction is raised in step, and beyond the second there is none.
 _ALIKE, _UNLIKE = 0.15, 0.6
 _DOUBT = 1.0
+_FEATURES = 11  # of a station: its level, six stresses and four measures of its shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,13 @@ class Stations:
     zones: Indices  # the number of each one's zone
     orders: Floats  # and that zone's order
     is_corner: Flags
+
+    def __getitem__(self, some: Flags | Indices | slice) -> "Stations":
+        return Stations(*(column[some] for column in vars(self).values()))
+
+    def __add__(self, other: "Stations") -> "Stations":
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Stations(*map(np.concatenate, pairs))
 
     @property
     def balls(self) -> Floats:
@@ -98,25 +106,28 @@ class Averages:
     """Of the stress in some cells, around stations."""
 
     def __init__(
-        self, stresses: Stresses, stations: Stations, measure: StressMeasure, cells: Flags
+        self, stresses: Stresses, measure: StressMeasure, cells: Flags, stations: Stations
     ) -> None:
         self.stresses, self.stations, self.measure = stresses, stations, measure
         mesh = stresses.field.mesh
         self._cells = np.flatnonzero(cells)
         self._centres = mesh.cell_centres[self._cells]
+        self._known: dict[float, Floats] = {}  # by ball: each station's level and pattern, or NaN
 
     def compared(self, some: Indices, others: Indices, ball: float) -> tuple[Floats, Floats]:
         """Each one's stress at a distance over each other's, and the factor by which that may be
         more. It is 1 where they are alike, and infinite where they are nothing alike."""
         stations, both = self.stations, np.union1d(some, others)
-        levels, patterns = self._around(both, ball)
-        here, there = (np.searchsorted(both, each) for each in (some, others))
-        kinds = 2 * stations.zones[both] + stations.is_corner[both]
-        unlike = cdist(patterns[here], patterns[there])
-        unlike[kinds[here, None] != kinds[there]] = np.inf
+        known = self._known.setdefault(ball, np.full((len(stations.points), _FEATURES), np.nan))
+        if len(new := both[np.isnan(known[both, 0])]):
+            known[new] = np.column_stack(self._around(new, ball))
+        levels, patterns = known[:, 0], known[:, 1:]
+        kinds = 2 * stations.zones + stations.is_corner
+        unlike = cdist(patterns[some], patterns[others])
+        unlike[kinds[some, None] != kinds[others]] = np.inf
         nearer = np.sqrt(np.maximum(stations.radii[others] / stations.radii[some, None], 1.0))
         doubt = 1 + _DOUBT * np.maximum(unlike - _ALIKE, 0.0)
-        return nearer * levels[here, None] / levels[there], np.where(
+        return nearer * levels[some, None] / levels[others], np.where(
             unlike < _UNLIKE, doubt, np.inf
         )
 

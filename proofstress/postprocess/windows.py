@@ -7,6 +7,7 @@ by the error indicator, and gets a window of its own if that bound passes the pe
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -19,6 +20,7 @@ from proofstress.postprocess.readings import Focus, Reading
 from proofstress.postprocess.singularities import Zone
 from proofstress.postprocess.stations import Averages
 from proofstress.postprocess.stresses import Stresses
+from proofstress.postprocess.window_log import Read, Window, WindowLog
 
 # In radii of the zone. With these sizes, two layers of elements fit between the edge and the rim.
 _REACH, _AT_THE_EDGE, _AT_THE_RIM = 1.25, 0.25, 0.35
@@ -53,6 +55,7 @@ class Windows:
         measure: StressMeasure,
         nodal: tuple[Floats, Floats],
         rim: tuple[Floats, Floats],
+        log: WindowLog,
     ) -> None:
         mesh, layout = stresses.field.mesh, layout_of(stresses, zones)
         self._zones, self._layout, self._stations = zones, layout, (stations := layout.stations)
@@ -62,11 +65,16 @@ class Windows:
         self._coarseness = coarseness = coarseness / stations.radii
         finest = self._finest(np.bincount(beside, None, count) > 0)
         bodies = distinct(mesh.body_of_cell[np.isfinite(nodal[0])[mesh.cells].any(axis=1)])
-        self._averages = Averages(stresses, stations, measure, np.isin(mesh.body_of_cell, bodies))
+        averages = partial(Averages, stresses, measure, np.isin(mesh.body_of_cell, bodies))
+        self._averages, self._log = averages(stations), log
 
         self._read((coarseness < _RESOLVED) & (coarseness < _FRINGE * finest), rim, beside)
         if (outdone := self._outdone()).any():
             self._read(self._is_read & ~outdone, rim, beside)
+        read = np.flatnonzero(self._is_read & np.isfinite(self._readings))
+        self._now = Read(stations[read], self._at_most(read))
+        self._earlier = log.earlier(self._now, stations, mesh)
+        self._averages = averages(stations + self._earlier.stations)
         self._bounds = np.full(count, -np.inf)
         np.maximum.at(self._bounds, beside, rim[1])
         # The nodes that no edge disturbs, and the values, without those that are spoilt.
@@ -97,22 +105,35 @@ class Windows:
 
     def beside(self, peak: Reading) -> tuple[list[Focus], float]:
         """The windows for the next mesh, and what any rim may reach."""
-        doubtful = np.flatnonzero(~self._is_read & (self._bounds > peak.value))
+        to_pass, scale = self._to_pass(peak), peak.least_scale
+        doubtful = np.flatnonzero(~self._is_read & (self._bounds > to_pass))
         bounds = np.minimum(self._bounds[doubtful], self._by_like_ones(doubtful))
         reach = float(bounds.max(initial=-np.inf))
-        allowed = _NOISE * peak.least_scale * (peak.slack > 1)
-        waiting = bounds > max(peak.value + allowed, _WORTH_A_LOOK * reach)
+        allowed = _NOISE * scale * (peak.slack > 1)
+        waiting = bounds > max(to_pass + allowed, _WORTH_A_LOOK * reach)
         new = self._leaders(doubtful[waiting][np.argsort(-bounds[waiting])])
 
         read = self._one_of_each_window()
         readings, coarseness = self._readings[read], self._coarseness[read] / _AS_MADE
-        at_most = readings + _MISREAD * np.abs(readings) * coarseness
-        hot = np.flatnonzero(readings > peak.value - _MAY_OVERTAKE * peak.least_scale)
+        at_most, coarseness = self._at_most(read), coarseness.clip(max=1.0)
+        hot = np.flatnonzero(readings > to_pass - _MAY_OVERTAKE * coarseness * scale)
         hot = hot[np.argsort(-at_most[hot])][:_MOST_HOT]
-        finer = [self._window(read[each], min(coarseness[each], 1.0) / _FINER) for each in hot]
+        next_sizes = coarseness.clip(min=self._log.relative_size) / _FINER
+        finer = list(map(self._window, read[hot], next_sizes[hot]))
         # A window that gmsh made too coarse is asked for again, finer.
         sizes = np.where(self._coarseness[new] < _FINER * _RESOLVED, 1 / _FINER, 1.0)
         return [*finer, *map(self._window, new, sizes)], at_most.max(initial=reach)
+
+    def closed(self, peak: Reading) -> list[Focus]:
+        """Earlier windows that the next mesh does not need."""
+        return self._log.closed(self._now, self._to_pass(peak) - _MAY_OVERTAKE * peak.least_scale)
+
+    def _to_pass(self, peak: Reading) -> float:
+        return max(peak.value, self._log.in_other_steps)
+
+    def _at_most(self, read: Indices) -> Floats:
+        readings = self._readings[read]
+        return np.asarray(readings + _MISREAD * abs(readings) * self._coarseness[read] / _AS_MADE)
 
     def _bound_by_nodes(self, values: Floats, errors: Floats) -> Floats:
         """The nodes that an edge disturbs bound their station."""
@@ -131,13 +152,19 @@ class Windows:
         return usable
 
     def _by_like_ones(self, stations: Indices) -> Floats:
-        """What the likest of the stations that were read say of these."""
-        known, balls = np.flatnonzero(self._readings > 0), self._stations.balls[stations]
+        """What the likest of the stations that were read, now or earlier, say of these."""
+        readings, balls = (
+            np.r_[self._readings, self._earlier.at_most],
+            self._stations.balls[stations],
+        )
+        least_balls = np.r_[np.zeros(len(self._readings)), self._earlier.stations.balls / 2]
         likely = np.full(len(stations), np.inf)
-        for ball in np.unique(balls) if len(known) else ():
+        for ball in np.unique(balls):
+            if not len(known := np.flatnonzero((readings > 0) & (least_balls <= ball))):
+                continue
             ratios, doubts = self._averages.compared(stations[balls == ball], known, ball)
             likest = doubts <= doubts.min(axis=1, keepdims=True)
-            each = ratios * doubts * self._readings[known]
+            each = ratios * doubts * readings[known]
             # The median, since some stations are nearest to only the cold side of a rim.
             likely[balls == ball] = np.nanmedian(np.where(likest, each, np.nan), axis=1)
         return likely
@@ -162,7 +189,8 @@ class Windows:
         along = _AT_THE_EDGE + _ALONG_THE_EDGE * np.maximum(away - _REACH, 0.0)
         points = np.vstack([centre + radius * _BALL, centre, self._edges[along < _SKIRT]])
         sizes = np.r_[np.full(len(_BALL), _AT_THE_RIM), _AT_THE_EDGE, along[along < _SKIRT]]
-        return Focus(points, size * radius * sizes, 0 * sizes, lasts=True)
+        focus = Focus(points, size * radius * sizes, 0 * sizes, lasts=True)
+        return self._log.opened(Window(centre, radius, focus))
 
     def _one_of_each_window(self) -> Indices:
         """Its hottest station."""

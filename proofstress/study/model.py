@@ -9,6 +9,7 @@ from proofstress.inputs.schema import MeshSettings
 from proofstress.meshing.series import Meshes
 from proofstress.postprocess.readings import Point, Reading
 from proofstress.postprocess.surroundings import Surroundings
+from proofstress.postprocess.window_log import WindowLog
 from proofstress.solvers.continuum import Idealisation
 from proofstress.solvers.mortar import RigidPlane
 from proofstress.study.directions import Z_AXIS, Axis, Polar
@@ -20,6 +21,9 @@ if TYPE_CHECKING:
 
 # It reads one quantity off one solved mesh, or None if that does not exist there.
 Probe = Callable[["Solution"], Reading | None]
+
+# By the id of a probe and the name of a step. The probe is kept, so that no other gets its id.
+WindowLogs = dict[tuple[int, str], tuple[Probe, WindowLog]]
 
 Direction = int | Polar | Literal["normal"]  # 0, 1 and 2 are the mesh's x, y and z
 
@@ -127,11 +131,19 @@ class Model:
     bending: "Model | None" = None  # of a solid of revolution: its side loads, in the same steps
     harmonic: int = 0  # 1 in that model
     surveyed: dict[Hashable, Surroundings] = field(default_factory=dict)  # on the first mesh
+    # A copy of the model starts without them, for its loads may differ.
+    window_logs: WindowLogs = field(default_factory=dict, init=False)
 
     def with_steps(self, changed: Callable[[Sequence[Step]], Sequence[Step]]) -> "Model":
         """In each harmonic. What was surveyed for the old ones is forgotten."""
         bending = self.bending and self.bending.with_steps(changed)
         return replace(self, steps=changed(self.steps), bending=bending, surveyed={})
+
+    def restated(self, steps: Sequence[Step]) -> "Model":
+        """With the same loads, as they are known on one mesh. It keeps its windows."""
+        same = replace(self, steps=steps)
+        object.__setattr__(same, "window_logs", self.window_logs)
+        return same
 
     def loads_in(self, name: str) -> list[Load]:
         """Those of a step, after those of the steps that it follows."""

@@ -15,6 +15,7 @@ from proofstress.postprocess.locate import Located, locate
 from proofstress.postprocess.readings import CONVENTION, AtZone, Cause, Point, Reading, greatest
 from proofstress.postprocess.stresses import Stresses
 from proofstress.postprocess.structural import Sections
+from proofstress.postprocess.window_log import WindowLog
 from proofstress.solvers.continuum import in_space
 from proofstress.study.model import LOADED
 from proofstress.study.regions import Region, Whole, tolerance
@@ -133,8 +134,7 @@ class Peak(_Probe):
 
     def __call__(self, solution: Solution) -> Reading:
         nodes, distinct = self._nodes(solution), _distinct(solution, self.steps or [self.step])
-        read = [self._in(solution, nodes, *each) for each in distinct.items()]
-        worst, sign = greatest(read), self.sign
+        worst, sign = greatest(self._in_each(solution, nodes, distinct)), self.sign
         if not sign:
             stresses = solution.stresses(worst.step)
             counted = nodes & ~np.any(
@@ -143,7 +143,25 @@ class Peak(_Probe):
             sign = sign_of(self.measure(stresses.field.stress[counted if counted.any() else nodes]))
         return replace(worst, sign=sign, replaced_by=self.replaced_by)
 
-    def _in(self, solution: Solution, nodes: Flags, stresses: Stresses, step: str) -> Reading:
+    def _in_each(
+        self, solution: Solution, nodes: Flags, steps: dict[Stresses, str]
+    ) -> list[Reading]:
+        """The worst step so far is read first, so that the others get windows only where they may
+        pass it."""
+        logs = {each: solution.window_log(self, step) for each, step in steps.items()}
+        read, highest = dict[Stresses, Reading](), -np.inf
+        for each in sorted(steps, key=lambda each: -logs[each].peak):
+            log = logs[each]
+            log.in_other_steps = highest
+            by_windows = log if solution.model.is_adaptive_solid else None
+            read[each] = self._in(solution, nodes, each, steps[each], by_windows)
+            if regular := read[each].regular:
+                log.peak, highest = regular.value, max(highest, regular.value)
+        return [read[each] for each in steps]
+
+    def _in(
+        self, solution: Solution, nodes: Flags, stresses: Stresses, step: str, log: WindowLog | None
+    ) -> Reading:
         def stamped(reading: Reading | None) -> Reading | None:
             if reading and self.is_rough:
                 reading = replace(reading, slack=CONVENTION)
@@ -157,14 +175,7 @@ class Peak(_Probe):
             return self.sign * self.measure(stress) if self.sign else np.abs(self.measure(stress))
 
         measure = self.measure if self.sign > 0 else turned
-        peak = peaks.peak(
-            stresses,
-            solution.zones,
-            measure,
-            nodes,
-            self.at_distance,
-            solution.model.is_adaptive_solid,
-        )
+        peak = peaks.peak(stresses, solution.zones, measure, nodes, self.at_distance, log)
         read = [own(zone) for zone in peak.zones]
         return replace(peak, step=step, zones=read, regular=stamped(peak.regular))
 
@@ -246,9 +257,10 @@ class Linearised(_Probe):
         )
 
     def _sides(self, solution: Solution, stresses: Stresses) -> dict[str, linearising.Linearised]:
-        return (
-            {"": self._along(solution, stresses)} if self.line else self._over(solution, stresses)
-        )
+        if self.line:
+            return {"": self._along(solution, stresses)}
+        cut = Linearised, stresses, self.plane, np.packbits(self._nodes(solution)).tobytes()
+        return solution.structure.once(cut, lambda: self._over(solution, stresses))
 
     def _of(self, stresses: Stresses, harmonics: Sequence[linearising.Linearised]) -> Reading:
         section, fibres = harmonics[0], harmonics[0].outline

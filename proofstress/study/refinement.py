@@ -240,6 +240,8 @@ class Series(Generic[Kept]):
         self._latest, self._pace.latest = [latest], latest.stiffness_error
         if self.meshes.adapts:
             self._kept += [each for each in _foci([latest.readings]) if each.lasts]
+            spent = {focus for each in latest.readings.values() for focus in each.spent}
+            self._kept = [each for each in self._kept if each not in spent]
 
     def _misses(self, number: int, readings: Readings) -> bool:
         """Whether the grading of a kind is far too coarse for a focus, which is then kept."""

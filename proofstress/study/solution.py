@@ -17,6 +17,7 @@ from proofstress.postprocess.readings import Cause, Focus, Reading
 from proofstress.postprocess.singularities import Conditions, Traction, Zone, find_zones
 from proofstress.postprocess.stresses import Stresses, recovered
 from proofstress.postprocess.surroundings import Survey
+from proofstress.postprocess.window_log import WindowLog
 from proofstress.solvers.contact import Condensed, ContactState, Loading
 from proofstress.solvers.coulomb import NotHeld
 from proofstress.solvers.pivots import Pivoted
@@ -148,6 +149,11 @@ class Solution:
             for name, reading in readings.items()
             if reading
         }
+
+    def window_log(self, probe: Probe, step: str) -> WindowLog:
+        _, log = self.model.window_logs.setdefault((id(probe), step), (probe, WindowLog()))
+        log.relative_size = self.relative_size
+        return log
 
     @cached_property
     def focus(self) -> list[Focus]:

@@ -5,10 +5,16 @@ import numpy as np
 import pytest
 from random_parts import Bar, slice_of, slice_of_a_long_bar
 from support import DATA, assert_covered
+from typed import at, part, sheet
 
 from proofstress import run
 from proofstress.geometry.profile import Corner
+from proofstress.meshing.mesh import Mesh, node_places
 from proofstress.postprocess.edge_layout import nearest_stations
+from proofstress.postprocess.readings import tip
+from proofstress.postprocess.stations import Stations
+from proofstress.postprocess.window_log import Read, Window, WindowLog
+from proofstress.study.quarter_points import has_them
 
 
 def test_a_face_that_ends_in_a_sharp_corner_has_the_value_of_its_section(tmp_path):
@@ -19,6 +25,62 @@ def test_a_face_that_ends_in_a_sharp_corner_has_the_value_of_its_section(tmp_pat
     cases = slice_of(stepped, tmp_path, top={"value": "von_mises", "on": {"y": "20 mm"}})
     solid, section = (run(each).quantities["top_at_distance"] for each in cases)
     assert_covered(solid, section.fem, section.fem_error / section.fem)
+
+
+def test_the_window_at_a_cold_step_is_closed_and_the_hot_one_is_read(tmp_path, monkeypatch):
+    """The step near the load is so cold that one look at it will do."""
+    points = (0, 0), (100, 0), (100, 14), (73, 14), (73, 20), (40, 20), (40, 40), (0, 40)
+    edges = "root", "", "end", "", "", "", "", ""
+    corners = tuple(Corner(point, edge=edge) for point, edge in zip(points, edges, strict=True))
+    stepped = Bar(corners, (), length=100, height=20, model="solid", depth=6, force=(0, -300))
+    closed, spent = WindowLog.closed, []
+
+    def noted(log, read, cold):
+        spent.extend(shut := closed(log, read, cold))
+        return shut
+
+    monkeypatch.setattr(WindowLog, "closed", noted)
+    solid, section = (run(each).quantities for each in slice_of(stepped, tmp_path))
+    truth = section["greatest_stress_at_distance"]
+    assert_covered(solid["greatest_stress_at_distance"], truth.fem, truth.fem_error / truth.fem)
+    assert any(abs(window.points[0, 0] - 73) < 1 for window in spent)
+
+
+def test_a_closed_window_is_remembered_until_its_place_is_read_again():
+    def stations(*places):
+        points, ones = np.outer(places, [1.0, 0, 0]), np.ones(len(places))
+        return Stations(points, 0 * points, ones, ones, ones, 0 * ones, ones, ones < 0)
+
+    def read(**at_most):
+        return Read(stations(*(int(name[1:]) for name in at_most)), np.array([*at_most.values()]))
+
+    log, edge, mesh = WindowLog(), stations(*range(20)), Mesh(node_places(3), np.arange(10)[None])
+    hot, cold, unread = (
+        log.opened(Window(np.array([x, 0, 0]), 1.0, tip(np.zeros(3), 1.0))) for x in (2, 10, 18)
+    )
+    assert not len(log.earlier(first := read(x2=100.0, x10=50.0), edge, mesh).at_most)
+    assert log.closed(first, 90.0) == [cold]
+    assert log.earlier(read(x2=101.0), edge, mesh).at_most.tolist() == [50.0]
+    assert log.earlier(last := read(x10=52.0), edge, mesh).at_most.tolist() == [101.0]
+    assert log.closed(last, 1000.0) == []
+    assert log.closed(read(x2=1.0, x18=1.0), 90.0) == [hot, unread]
+
+
+def test_a_sector_with_a_sharp_shoulder_has_the_values_of_its_section():
+    """Its elements at the shoulder are of the quarter-point kind, but its cuts stay alike."""
+    section = sheet((10, 0), (30, 0), (30, 12), (18, 12), (18, 30), (10, 30), model="axisymmetric")
+    held, pulled = [{"on": at(z=0), "fix": ["z"]}], [{"on": at(z=30), "pressure": "-50 MPa"}]
+    probes = {"peak": {"value": "von_mises"}, "u": {"value": "displacement"}}
+    near = {"criteria": {"edge_distance": "0.5 mm"}}
+    truths = run(part(section, held, pulled, probes, mesh={"tolerance": 0.002}, **near)).quantities
+    turned = {"model": "solid", "outline": section["outline"], "revolve": "30 deg"}
+    cuts = [{"on": ["start face", "end face"], "sectors": 12}]
+    result = run(part(turned, [*held, *cuts], pulled, probes, **near))
+    for name in ("peak_at_distance", "u"):
+        truth = truths[name]
+        assert_covered(result.quantities[name], truth.fem, truth.fem_error / truth.fem)
+    (field,) = result._in_memory.fem.fields["part"].states["loaded"]
+    assert has_them(field.mesh).any()
 
 
 def test_the_end_of_a_narrow_rim_belongs_to_a_narrow_station():

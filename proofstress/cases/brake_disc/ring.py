@@ -98,16 +98,7 @@ def _solve(
     carried = transfer(history.mesh, mesh.points)
     rises = {name: carried @ history.rise(time) for name, time in instants.items()}
     steps = [ring.at(name, time, rises[name]) for name, time in instants.items()]
-    solution = Solution(
-        replace(
-            model,
-            steps=steps,
-            probes=ring.strength_probes(list(instants)),
-            read_together=list(instants),
-        ),
-        mesh,
-        size,
-    )
+    solution = Solution(model.restated(steps), mesh, size)
     for name, probe in ((FACE, ring.face_stress), (BORE, ring.bore_stress)):
         readings[name] = replace(
             probe(name, solution), note=f"After {figure(instants[name], 3)} s."
@@ -124,8 +115,9 @@ def study(ring: Ring, sheet: Sheet, progress: Progress) -> FemFindings:
     with stoppable():
         progress("Looking for the worst instants of the stop")
         histories = _histories(ring, model.meshes)
-        solve = partial(_solve, ring, model, histories, worst_instants(model, histories(1.0)))
-    outcome = converge_with(model, solve, progress)
+        instants = worst_instants(model, histories(1.0))
+    model = replace(model, probes=ring.strength_probes([*instants]), read_together=[*instants])
+    outcome = converge_with(model, partial(_solve, ring, model, histories, instants), progress)
 
     put_in, stored, lost = outcome.finest.history.balance
     if abs(miss := (stored + lost) / put_in - 1) > _BALANCE:

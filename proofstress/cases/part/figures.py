@@ -20,6 +20,7 @@ from proofstress.postprocess.contacts import Tractions
 from proofstress.postprocess.fields import Field, greatest_principal, von_mises
 from proofstress.postprocess.readings import Reading
 from proofstress.postprocess.singularities import Zone
+from proofstress.postprocess.window_log import WindowLog
 from proofstress.study.convergence import Estimate
 from proofstress.study.judging import AT_DISTANCE
 from proofstress.study.model import LOADED
@@ -128,7 +129,10 @@ def _scale(
     greatest, least = (
         Extreme(value.measure, e) if finest.bending else value.measure for e in (1, -1)
     )
-    high, low = read(greatest, by_windows=by_windows), read(lambda stress: -least(stress))
+    high, low = (
+        read(greatest, by_windows=WindowLog() if by_windows else None),
+        read(lambda stress: -least(stress)),
+    )
     singular = [each.location or () for each in placed.values() if each.convergence == "singular"]
     marks = [
         Mark(each.location or (), f"{name}: {show(each.value, 'MPa')}")
