@@ -55,6 +55,7 @@ _NAMING = {
 class Braked:
     solution: Solution
     history: History
+    instants: Mapping[str, float]  # by step
     rises: Mapping[str, Floats]  # by step, on the solution's mesh
 
     def field(self, step: str) -> Field:
@@ -104,7 +105,7 @@ def _solve(
             probe(name, solution), note=f"After {figure(instants[name], 3)} s."
         )
     read = solved(solution, readings)
-    return read.keeping(Braked(solution, history, rises))
+    return read.keeping(Braked(solution, history, instants, rises))
 
 
 def study(ring: Ring, sheet: Sheet, progress: Progress) -> FemFindings:
@@ -164,27 +165,27 @@ def _pictures(ring: Ring, study: Study[Braked]) -> Iterator[Figure]:
         return [Mark(at, show(value, "MPa"))] if at and value else []
 
     solution, brittle = study.finest.solution, ring.case.disc.material.is_brittle
-    mesh, stretched = solution.mesh, study.finest.field(BORE)
-    whole = partial(solid.all_around, mesh, ring.disc.sectors)
+    mesh, history = solution.mesh, study.finest.history
+    whole = partial(solid.all_around, copies=ring.disc.sectors, chapter="Stress")
     caption = "The whole ring, with one cheek cut away over a quarter."
-    yield whole(None, None, "disc", "Geometry", caption)
+    yield solid.all_around(history.mesh, ring.disc.sectors, None, None, "disc", "Geometry", caption)
     caption = "The sector that is solved, with the forces of braking."
     braking = [load.apply(solution.continuum, solution.materials) for load in ring.braking]
     yield replace(solid.loads(mesh, braking, caption), name="disc_loads")
     looked_at = [mark.point for mark in marks(BORE)]
     yield replace(solid.mesh_picture(mesh, len(study.meshes), looked_at), name="disc_mesh")
 
-    assert stretched.temperature is not None
-    scale = Scale("Rise in temperature, K", (0.0, float(stretched.temperature.max())))
+    rise = history.rise(study.finest.instants[BORE])
+    scale = Scale("Rise in temperature, K", (0.0, float(rise.max())))
     caption = "Temperature when the stress at the bore is greatest."
-    yield whole(stretched.temperature, scale, "disc_temperature", "Stress", caption)
+    yield whole(history.mesh, values=rise, scale=scale, name="disc_temperature", caption=caption)
 
     least = np.minimum(principal(study.finest.field(FACE).stress)[:, 0], 0.0)
     np.put(least, *ring.in_the_face(solution, FACE))
     limits = study.estimates[FACE].levels[-1], 0.0
     scale = Scale("Least principal stress, MPa", limits, marks(FACE))
     caption = "Compression when that of the rubbed face is greatest."
-    yield whole(least, scale, "disc_compression", "Stress", caption)
+    yield whole(mesh, values=least, scale=scale, name="disc_compression", caption=caption)
 
     label = f"{'Greatest principal' if brittle else 'Von Mises'} stress, MPa"
     for name, where in (
