@@ -16,6 +16,7 @@ from proofstress.figures.records import Figure, Mark, Scale
 from proofstress.postprocess.fields import FieldSet, strength_measure
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, merged
+from proofstress.report.head_start import drawn_ahead
 from proofstress.results.evidence import FemQuantity
 from proofstress.study.convergence import Estimate, mapped
 from proofstress.study.refinement import converge
@@ -70,7 +71,7 @@ def study(shape: Shape, progress: Progress) -> FemFindings:
     amplified = ["body_strength", "body_compression"] if case.body.material.strength else []
     amplified = ["limit_load"] if case.has_a_limit_load else amplified
     stability = Stability("buckling", case.criteria.buckling_safety, amplified)
-    studies = [findings, stability.findings(model, progress)]
+    studies = [drawn_ahead(findings), stability.findings(model, progress)]
     if case.has_a_limit_load:
         from proofstress.cases.past_yield import LimitLoad, near_buckling_at_collapse
 

@@ -23,6 +23,7 @@ from proofstress.handcalc.sheet import Sheet
 from proofstress.postprocess.fields import FieldSet, Shape
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, merged
+from proofstress.report.head_start import drawn_ahead
 from proofstress.results.evidence import FemQuantity
 from proofstress.results.record import FREE_BODY
 from proofstress.study import load_cases
@@ -102,6 +103,7 @@ def _elastic(case: Part, axes: Axes, sheet: Sheet, model: Model, progress: Progr
     if axes.revolved:
         return findings
     first = None if case.mesh.refine else outcome.finest
+    findings = drawn_ahead(findings)
     return merged([findings, assumptions.stability(case, sheet).findings(model, progress, first)])
 
 

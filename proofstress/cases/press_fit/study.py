@@ -24,6 +24,7 @@ from proofstress.cases.strength import label_of
 from proofstress.postprocess.fields import FieldSet
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, merged
+from proofstress.report.head_start import drawn_ahead
 from proofstress.results.evidence import FemQuantity
 from proofstress.study.refinement import Study, converge
 from proofstress.study.solution import Solution
@@ -53,8 +54,9 @@ def study(
     bent = under_its_moment(fit) if case.loads.bending_moment else bent
     fit = replace(fit, grading=replace(fit.grading, is_bent=bool(bent)))
     outcome = converge(declare(fit, bent), progress)
+    ahead = drawn_ahead(FemFindings(figures=lambda: list(fem_figures(fit, shape, hand, outcome))))
     progress("Comparing with the hand calculation")
-    findings = _findings(fit, shape, hand, outcome)
+    findings = replace(_findings(fit, shape, hand, outcome), figures=ahead.figures)
     if not case.loads.bending_moment:
         return merged([findings])
     from proofstress.cases.press_fit import bending  # it loads the compiler

@@ -19,6 +19,7 @@ from proofstress.meshing.mesh import Mesh
 from proofstress.postprocess.fields import FieldSet, greatest_shear
 from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings, merged
+from proofstress.report.head_start import drawn_ahead
 from proofstress.results.evidence import FemQuantity
 from proofstress.solvers.elastic import Elastic
 from proofstress.study.convergence import Estimate, mapped
@@ -52,21 +53,24 @@ def study(
     own = {name.removeprefix(coil.prefix): step.value for name, step in sheet.steps.items()}
     title, is_imposed = coil.title.capitalize(), bool(sheet.values(["loads.deflection"]))
     free = model.declared(helix, settings, title)
-    studies = [attempted(title, lambda: _free(coil, steel, free, own, is_imposed, progress))]
+    pressed = attempted(title, lambda: _free(coil, steel, free, own, is_imposed, progress))
+    studies = [drawn_ahead(_prefixed(coil, pressed))]
     if "lateral_rate" in own:
         deflection = own["deflection_laden"]
         compressed = replace(helix, pitch=helix.pitch - deflection / helix.coils)
         laden = model.Laden(steel, own["force_laden"], sideways, deflection if is_imposed else None)
         declared = model.declared(compressed, settings, f"{title}, sideways")
         pushed = partial(_sideways, coil, laden, declared, own["buckling_limit"] < 2, progress)
-        studies.append(attempted(f"{title}, sideways", pushed))
-    both, prefix = merged(studies), coil.prefix
+        studies.append(_prefixed(coil, attempted(f"{title}, sideways", pushed)))
+    return merged(studies)
+
+
+def _prefixed(coil: Coil, found: FemFindings) -> FemFindings:
+    in_a_file = coil.prefix.replace(".", "_")
     return replace(
-        both,
-        quantities={prefix + name: each for name, each in both.quantities.items()},
-        figures=lambda: [
-            replace(e, name=prefix.replace(".", "_") + e.name) for e in both.figures()
-        ],
+        found,
+        quantities={coil.prefix + name: each for name, each in found.quantities.items()},
+        figures=lambda: [replace(each, name=in_a_file + each.name) for each in found.figures()],
     )
 
 
