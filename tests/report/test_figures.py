@@ -12,7 +12,7 @@ from support import STEEL
 import proofstress
 from proofstress import machine
 from proofstress.figures import solid
-from proofstress.figures.backends import draw_all, files, painter, png, sections
+from proofstress.figures.backends import convergence, draw_all, files, painter, png, sections
 from proofstress.figures.camera import sees
 from proofstress.figures.records import Chart, Curve, Mark, Scale, Section, Surface, View
 from proofstress.meshing.mesh import Mesh, node_places
@@ -121,3 +121,19 @@ def test_charts_are_drawn_when_the_second_process_dies(tmp_path, monkeypatch):
     assert list(failures) == ["mesh"]
     assert "it needs OpenGL" in failures["mesh"]
     assert len(os.listdir(tmp_path / "figures")) == 2 * len(CHARTS)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "labels"),
+    [
+        (39.49, 39.57, ["39.50", "39.55"]),
+        (-129.25, -128.99, ["−129.2", "−129.1", "−129.0"]),
+        (-0.5, 0.5, ["−0.5", "0.0", "0.5"]),
+        (760, 2200, ["1000", "1500", "2000"]),
+        (1.01e-9, 1.25e-9, ["1.1e-09", "1.2e-09"]),
+    ],
+)
+def test_the_ticks_of_a_convergence_chart_say_where_they_stand(low, high, labels):
+    places, written = zip(*convergence.ticks(low, high), strict=True)
+    assert list(written) == labels
+    assert places == pytest.approx([float(each.replace("−", "-")) for each in labels], abs=0)

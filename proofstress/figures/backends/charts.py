@@ -1,17 +1,14 @@
-"""Line charts, and the small charts that show convergence."""
+"""Line charts, and maps over a seat."""
 
 import math
-import textwrap
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure as Canvas
 
 from proofstress.figures.backends import palette, style
-from proofstress.figures.records import Chart, ConvergencePlots, Maps, Scale, Series
-from proofstress.units import figure, pretty
+from proofstress.figures.records import Chart, Maps, Scale
 
 _LINES: dict[str, dict[str, Any]] = {
     "solid": {"lw": 1.6},
@@ -19,8 +16,6 @@ _LINES: dict[str, dict[str, Any]] = {
     "dotted": {"lw": 1.5, "ls": (0, (1, 2))},
     "points": {"ls": "none", "marker": "o", "ms": 6},
 }
-_STATES = {"converged": 0, "singular": 4, "unconverged": 1, "unchecked": 6}
-_COLUMNS = 4
 
 
 def chart(wanted: Chart) -> Canvas:
@@ -72,43 +67,3 @@ def maps(wanted: Maps) -> Canvas:
             style.colour_bar(canvas, [axes], scale, [values])
         axes.set_ylim(wanted.stations[0], wanted.stations[-1])
     return canvas
-
-
-def convergence(wanted: ConvergencePlots) -> Canvas:
-    # Laid out by arithmetic: matplotlib's own layout takes seconds for so many axes.
-    columns = min(_COLUMNS, len(wanted.series) + 1)
-    rows, spare = math.ceil(len(wanted.series) / columns), max(0, columns - len(wanted.series)) / 2
-    height = 1.75 * rows + 0.25
-    canvas = Canvas(figsize=(style.WIDTH, height))
-    for index, series in enumerate(wanted.series):
-        row, column = divmod(index, columns)
-        box = (
-            (column + spare + 0.25) / columns,
-            1 - (1.75 * row + 1.48) / height,
-            0.68 / columns,
-            0.98 / height,
-        )
-        _series(canvas.add_axes(box), series)
-    canvas.text(0.5, 0.08 / height, "Unknowns, in thousands", ha="center", fontsize=8)
-    return canvas
-
-
-def _series(axes: Axes, series: Series) -> None:
-    places, colour = np.log(series.unknowns), palette.colour(_STATES[series.convergence])
-    last = series.values[-1]
-    axes.tick_params(labelsize=7, length=2)
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_label_coords(0, 0)  # it has none, but would measure every tick to place one
-    if series.error is not None:
-        axes.axhspan(last - series.error, last + series.error, color=colour, alpha=0.15, lw=0)
-    axes.plot(places, series.values, "o-", color=colour, ms=3.5, lw=1.2)
-    # A hair's change must not fill the chart as if it mattered.
-    low, high = axes.get_ylim()
-    spare = max(0.0, 2e-3 * abs(last) - (high - low)) / 2
-    axes.set_ylim(low - spare, high + spare)
-    axes.margins(x=0.1)
-    axes.set_xticks(places, [figure(each / 1e3, 2) for each in series.unknowns])
-    axes.locator_params(axis="y", nbins=3)
-    unit = f"{pretty(series.unit)}, " if pretty(series.unit) else ""
-    name = textwrap.fill(series.name.replace("_", "_ "), 33).replace("_ ", "_")  # breaks at a _
-    axes.set_title(f"{name}\n{unit}{series.convergence}", fontsize=7.5, y=1.0, x=0.38, pad=4)

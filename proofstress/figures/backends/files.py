@@ -14,8 +14,8 @@ from PIL import Image
 
 from proofstress.figures import records
 from proofstress.figures.backends import charts, png, scenes, sections, sketches, style
+from proofstress.figures.backends.convergence import convergence
 from proofstress.figures.camera import Shot
-from proofstress.machine import look_for_garbage_seldom
 
 _LOCK = threading.Lock()  # matplotlib's settings are global
 
@@ -60,7 +60,7 @@ def _canvas(figure: records.Figure, shots: Sequence[Shot]) -> Canvas:
         case records.Chart():
             return charts.chart(figure)
         case records.ConvergencePlots():
-            return charts.convergence(figure)
+            return convergence(figure)
         case records.Maps():
             return charts.maps(figure)
         case records.Sketch():
