@@ -21,6 +21,8 @@ Outcome = TypeVar("Outcome")
 _MOST_THREADS = 8  # the kernels are bound by memory, so more do not pay
 _M_TRIM_THRESHOLD, _M_MMAP_MAX = -1, -4  # from glibc's malloc.h
 _OBJECTS_BETWEEN_SEARCHES = 20_000  # a few megabytes of them
+_SPINS = 16  # as a power of two, in cycles: about as long as it takes to wake a thread
+_NICENESS = 6  # a quarter of the usual share of a busy core, so that it is never starved
 _ROOT = Path("/")
 _is_limited = ContextVar("one BLAS thread", default=False)
 
@@ -126,6 +128,19 @@ def keep_freed_memory() -> None:
         libc = ctypes.CDLL(None)
         libc.mallopt(_M_MMAP_MAX, 0)
         libc.mallopt(_M_TRIM_THRESHOLD, 2**31 - 1)  # bytes: the most that it takes
+
+
+def let_blas_threads_sleep() -> None:
+    """Call it before NumPy is loaded. Each copy of OpenBLAS starts a thread for each core, and they
+    spin for a tenth of a second after any work. Helper processes inherit this."""
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", str(_SPINS))
+
+
+def give_way() -> None:
+    """For a process whose work is not needed yet: it then fills the gaps that the others leave."""
+    if hasattr(os, "nice"):
+        with suppress(OSError):
+            os.nice(_NICENESS)
 
 
 def look_for_garbage_seldom() -> None:

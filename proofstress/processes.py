@@ -21,6 +21,7 @@ from importlib import import_module
 from typing import IO, Any, ClassVar, TypeVar
 
 from proofstress.errors import InputError, SolveError
+from proofstress.machine import look_for_garbage_seldom
 from proofstress.watch import checkpoint
 
 Answer = TypeVar("Answer")
@@ -225,6 +226,7 @@ def _relay(stream: IO[bytes], messages: queue.Queue[Any], at_end: Callable[[], A
 def _serve() -> None:
     # A terminal sends Ctrl-C to the helpers too, and the parent may still need them for its report.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    look_for_garbage_seldom()
     # Libraries print to standard output and may read standard input, so both pipes move aside.
     asked, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

@@ -14,7 +14,7 @@ from proofstress import __version__, terminal
 from proofstress.cli import audit, lookup, run, stored, sweep, tools
 from proofstress.cli.options import EXIT_CODES, INTERRUPTED
 from proofstress.errors import InputError, SolveError
-from proofstress.machine import keep_freed_memory
+from proofstress.machine import keep_freed_memory, let_blas_threads_sleep
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -29,6 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # A virtual machine is slow to hand out huge pages, and the solver gains nothing by them.
         os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
         keep_freed_memory()
+        let_blas_threads_sleep()
         atexit.register(gc.freeze)  # or Python spends half a second on garbage as it ends
     options = _parser().parse_args(arguments)
     try:

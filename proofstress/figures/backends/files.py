@@ -39,7 +39,6 @@ def of(figure: records.Figure, shots: Sequence[Shot] = ()) -> dict[str, bytes]:
 
 def warm_up() -> None:
     """For the painter's process. The first figure pays for the fonts."""
-    look_for_garbage_seldom()
     of(records.Chart("", "Curves", "", "x", "y", []))
     gc.freeze()  # so that no collection looks through the libraries again
 

@@ -46,6 +46,9 @@ class Painter:
     def is_alive(self) -> bool:
         return self._helper.is_alive
 
+    def give_way(self) -> None:
+        self._later(partial(self._helper.call, "VTK", machine.give_way))
+
     def warm_up(self, module: str) -> None:
         self._later(partial(self._call, module, "warm_up"))
 
@@ -144,6 +147,7 @@ def prepare(for_scenes: bool) -> None:
     """Start one for the next call of `prepared`, if a core is to spare."""
     if machine.cores() > 1:
         painter = Painter()
+        painter.give_way()
         if for_scenes:
             painter.warm_up("render")
         painter.warm_up("files")
