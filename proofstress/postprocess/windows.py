@@ -107,7 +107,7 @@ class Windows:
         """The windows for the next mesh, and what any rim may reach."""
         to_pass, scale = self._to_pass(peak), peak.least_scale
         doubtful = np.flatnonzero(~self._is_read & (self._bounds > to_pass))
-        bounds = np.minimum(self._bounds[doubtful], self._by_like_ones(doubtful))
+        bounds = np.minimum(self._bounds[doubtful], self._likely(doubtful, to_pass))
         reach = float(bounds.max(initial=-np.inf))
         allowed = _NOISE * scale * (peak.slack > 1)
         waiting = bounds > max(to_pass + allowed, _WORTH_A_LOOK * reach)
@@ -151,14 +151,21 @@ class Windows:
         usable[nodes[layout.is_spoilt[nodes] & ~self._is_read[at]]] = -np.inf
         return usable
 
-    def _by_like_ones(self, stations: Indices) -> Floats:
-        """What the likest of the stations that were read, now or earlier, say of these."""
-        readings, balls = (
-            np.r_[self._readings, self._earlier.at_most],
-            self._stations.balls[stations],
-        )
+    def _likely(self, stations: Indices, to_pass: float) -> Floats:
+        """By the stations that were read, now or earlier. If that passes, by all that are resolved
+        now, as on the fringe of a window. Each of those counts by the greatest that it shows."""
+        likely = self._by_like_ones(stations, np.r_[self._readings, self._earlier.at_most])
+        fringes = np.where(self._coarseness < _RESOLVED, self._bounds, -np.inf)
+        left = np.flatnonzero(likely > to_pass)
+        likely[left] = np.minimum(likely[left], self._by_like_ones(stations[left], fringes))
+        return likely
+
+    def _by_like_ones(self, stations: Indices, readings: Floats) -> Floats:
+        """What the likest of those with a reading say of these."""
+        balls = self._stations.balls[stations]
+        # Where a window was closed, the elements may now be too large for a small ball.
         least_balls = np.r_[np.zeros(len(self._readings)), self._earlier.stations.balls / 2]
-        likely = np.full(len(stations), np.inf)
+        likely, least_balls = np.full(len(stations), np.inf), least_balls[: len(readings)]
         for ball in np.unique(balls):
             if not len(known := np.flatnonzero((readings > 0) & (least_balls <= ball))):
                 continue
