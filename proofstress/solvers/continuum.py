@@ -7,7 +7,7 @@ Integration is done here because scikit-fem's FacetBasis fails on small, curved,
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal
 
 import numpy as np
@@ -22,6 +22,7 @@ Idealisation = Literal["solid", "plane-stress", "plane-strain", "axisymmetric"]
 Rule = tuple[Floats, Floats]  # local points (n, dimension) and their weights
 
 
+@cache
 def rule(dimension: int, order: int) -> Rule:
     quadrature = (get_quadrature_line, get_quadrature_tri, get_quadrature_tet)[dimension - 1]
     points, weights = quadrature(order)
@@ -225,16 +226,19 @@ class Continuum:
         shapes, gradients = shape_values(self.sampling[0]), shape_gradients(self.sampling[0])
 
         def stresses(part: slice) -> Floats:
-            places, inverses, _ = self._geometry(part, self.sampling)
-            nodal = displacement[self.mesh.cells[part]]
-            slopes = in_space(nodal.transpose(0, 2, 1)[:, None] @ gradients @ inverses)
+            """Its arrays end in (cells, points), for NumPy is slow along short axes."""
+            cells = self.mesh.cells[part]
+            places, moved = self.mesh.points.T[:, cells], displacement.T[:, cells]
+            (a, c), (b, d) = (places @ each for each in gradients.T)  # the Jacobian, by columns
+            first, second = (moved @ each / (a * d - b * c) for each in gradients.T)
+            slopes = np.zeros((3, *first.shape))  # by the coordinate, and by what moves
+            slopes[0], slopes[1] = d * first - c * second, a * second - b * first
             if self.model == "axisymmetric":
-                radial, axial, hoop = np.moveaxis(shapes @ nodal / places[..., :1], -1, 0)
-                n = self.harmonic
-                slopes[..., 2] = np.stack([-hoop - n * radial, -n * axial, radial + n * hoop], -1)
-            strain = (slopes + slopes.swapaxes(-1, -2))[..., *TENSOR] / 2
+                (radial, axial, hoop), n = moved @ shapes.T / (places[0] @ shapes.T), self.harmonic
+                slopes[2] = -hoop - n * radial, -n * axial, radial + n * hoop
+            strain = (slopes[TENSOR] + slopes[TENSOR[::-1]]) / 2
             if free_strain is not None:
-                strain[..., :3] -= (free_strain[part] @ shapes.T)[..., None]
+                strain[:3] -= free_strain[part] @ shapes.T
             return self._hooke(strain, part)
 
         return np.concatenate(in_chunks(stresses, len(self.mesh.cells)))
@@ -257,9 +261,10 @@ class Continuum:
         return stress
 
     def _hooke(self, strain: Floats, part: slice) -> Floats:
-        lame, shear = self.moduli[part].T[..., None, None]
+        """From (6, cells, points) to (cells, points, 6)."""
+        lame, shear = self.moduli[part].T[..., None]
         normals = 2 if self.model == "plane-stress" else 3
         stress = 2 * shear * strain
-        stress[..., :normals] += lame * strain[..., :normals].sum(axis=-1, keepdims=True)
-        stress[..., normals:3] = 0.0
-        return np.asarray(stress)
+        stress[:normals] += lame * strain[:normals].sum(axis=0)
+        stress[normals:3] = 0.0
+        return np.ascontiguousarray(np.moveaxis(stress, 0, -1))
