@@ -27,6 +27,7 @@ from proofstress.progress import Progress
 from proofstress.report.findings import FemFindings
 from proofstress.results.evidence import FemQuantity
 from proofstress.results.record import Listing
+from proofstress.solvers.continuum import Continuum
 from proofstress.study.convergence import Estimate
 from proofstress.study.model import Model
 from proofstress.study.refinement import Solved, Study, converge_with, refuse_oversize, solved
@@ -170,8 +171,8 @@ def _pictures(ring: Ring, study: Study[Braked]) -> Iterator[Figure]:
     caption = "The whole ring, with one cheek cut away over a quarter."
     yield solid.all_around(history.mesh, ring.disc.sectors, None, None, "disc", "Geometry", caption)
     caption = "The sector that is solved, with the forces of braking."
-    braking = [load.apply(solution.continuum, solution.materials) for load in ring.braking]
-    yield replace(solid.loads(mesh, braking, caption), name="disc_loads")
+    braking = [load.apply(Continuum(history.mesh, ()), ()) for load in ring.braking]
+    yield replace(solid.loads(history.mesh, braking, caption), name="disc_loads")
     looked_at = [mark.point for mark in marks(BORE)]
     yield replace(solid.mesh_picture(mesh, len(study.meshes), looked_at), name="disc_mesh")
 
