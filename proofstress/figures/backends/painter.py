@@ -40,6 +40,7 @@ class Painter:
         self._jobs: SimpleQueue[tuple[Future[Any], Callable[[], Any]] | None] = SimpleQueue()
         self._rendering: dict[tuple[Scene, int], Future[list[Shot]]] = {}
         self._drawing: dict[Figure, Future[dict[str, bytes]]] = {}
+        self._loading: Future[Any] | None = None
         threading.Thread(target=self._work, daemon=True).start()
 
     @property
@@ -48,6 +49,10 @@ class Painter:
 
     def give_way(self) -> None:
         self._later(partial(self._helper.call, "VTK", machine.give_way))
+
+    def load_here_too(self) -> None:
+        """This process draws a share as well. It can load the library while it waits for others."""
+        self._loading = self._later(partial(import_module, "matplotlib.figure"))
 
     def warm_up(self, module: str) -> None:
         self._later(partial(self._call, module, "warm_up"))
@@ -74,6 +79,8 @@ class Painter:
                 return drawing.result(patience(_PATIENCE))
             return {}
 
+        if self._loading and not self._loading.cancel():  # two threads must not meet in a module
+            self._loading.exception()
         for key in [key for key in self._rendering if key[0] not in wanted]:
             self._rendering.pop(key).cancel()
         started = {figure: job for figure, job in self._drawing.items() if not job.cancel()}
@@ -151,6 +158,7 @@ def prepare(for_scenes: bool) -> None:
         if for_scenes:
             painter.warm_up("render")
         painter.warm_up("files")
+        painter.load_here_too()
         with _LOCK:
             unused, _waiting[:] = list(_waiting), [painter]
         for each in unused:
