@@ -19,7 +19,7 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 _MOST_THREADS = 8  # the kernels are bound by memory, so more do not pay
-_M_TRIM_THRESHOLD, _M_MMAP_MAX = -1, -4  # from glibc's malloc.h
+_M_TRIM_THRESHOLD, _M_MMAP_MAX, _M_ARENA_MAX = -1, -4, -8  # from glibc's malloc.h
 _OBJECTS_BETWEEN_SEARCHES = 20_000  # a few megabytes of them
 _SPINS = 16  # as a power of two, in cycles: about as long as it takes to wake a thread
 _NICENESS = 6  # a quarter of the usual share of a busy core, so that it is never starved
@@ -127,6 +127,9 @@ def keep_freed_memory() -> None:
     if platform.libc_ver()[0] == "glibc":
         libc = ctypes.CDLL(None)
         libc.mallopt(_M_MMAP_MAX, 0)
+        libc.mallopt(
+            _M_ARENA_MAX, 1
+        )  # a thread's own arena would hand its arrays back all the same
         libc.mallopt(_M_TRIM_THRESHOLD, 2**31 - 1)  # bytes: the most that it takes
 
 
