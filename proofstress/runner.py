@@ -76,8 +76,9 @@ def run(
     tables, folder = load(case, overrides or {})
     if not hand_only:
         start_for(tables)
-    analysis = analyse(tables, folder)
-    hand = analysis.by_hand
+    with watch.following(watch.Watch(cautions=clock.cautions)):  # it may make the first mesh
+        analysis = analyse(tables, folder)
+        hand = analysis.by_hand
     checks = [*(each.name for each in hand.sheet.criteria), *hand.sheet.checks_by_fem]
     waivers.refuse_unknown(analysis.case.criteria.waive, checks)
     judged, own = _judged(hand.sheet, claims, analysis.case.claims or {})
@@ -209,7 +210,7 @@ def _result(
     checks = waivers.marked(case.criteria.waive, checks)
     cautions = list(sheet.cautions)
     if fem:
-        cautions += fem.cautions
+        cautions += [*fem.cautions, *watch.current().cautions.values()]
         cautions += [] if undone else waivers.idle_limits(case.criteria.waive, checks)
         errors = errors or [
             f"{name}: {each.note}"

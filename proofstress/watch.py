@@ -46,15 +46,17 @@ class Watch:
     study: str = ""  # the name of the one under way
     has_a_mesh: bool = False  # whether any study has solved one
     shortfalls: list[Shortfall] = field(default_factory=list)
+    cautions: dict[str, str] = field(default_factory=dict)  # on its meshes, by the kind of flaw
     trunk: "Watch | None" = None  # of a branch: the one that hears Ctrl-C
     dropped: threading.Event | None = None  # of a branch: set once its work is no longer wanted
 
     def branch(self, dropped: threading.Event) -> Self:
         """For work beside the run's. What it leaves undone is its own until it is taken in."""
-        return replace(self, shortfalls=[], trunk=self, dropped=dropped)
+        return replace(self, shortfalls=[], cautions={}, trunk=self, dropped=dropped)
 
     def take_in(self, branch: "Watch") -> None:
         self.shortfalls += branch.shortfalls
+        self.cautions |= branch.cautions
         self.has_a_mesh |= branch.has_a_mesh
 
     @property

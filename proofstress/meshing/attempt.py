@@ -10,7 +10,15 @@ from proofstress.geometry.drawing import Drawing
 from proofstress.meshing import faults
 from proofstress.meshing.extraction import elements, extracted, node_table
 from proofstress.meshing.faults import Fault, Trouble, Unmeshable, by_count, mean_sides
-from proofstress.meshing.mesh import EDGES, Mesh, determinants, facet_normals, linked_groups
+from proofstress.meshing.fidelity import refuse_misshapen
+from proofstress.meshing.mesh import (
+    EDGES,
+    FEATURES,
+    Mesh,
+    determinants,
+    facet_normals,
+    linked_groups,
+)
 from proofstress.meshing.model import GmshModel, model_of
 from proofstress.meshing.recipes import DELAUNAY, FRONTAL, HXT, Recipe
 from proofstress.meshing.sizing import Sizing
@@ -39,7 +47,7 @@ def attempt(drawing: Drawing, sizing: Sizing, recipe: Recipe) -> Mesh:
         _refuse_open_bodies(model, points, facets)
     try:
         with model.meshing():
-            mesh = untangled(_filled(model, recipe) if facets else extracted(model))
+            mesh = untangled(curved := _filled(model, recipe) if facets else extracted(model))
     except SolveError as error:
         crossing = _crossing(model, points, facets) if facets else None
         other = Fault(Trouble.VOLUME if facets else Trouble.FACE, str(error), _bare(model))
@@ -47,6 +55,7 @@ def attempt(drawing: Drawing, sizing: Sizing, recipe: Recipe) -> Mesh:
     _refuse_bad_cells(mesh)
     if facets and sizing.per_turn:
         _refuse_wrong_faces(model, mesh)
+    refuse_misshapen(curved, mesh, *_facets(mesh))
     return mesh
 
 
@@ -73,7 +82,7 @@ def _bare(model: GmshModel) -> tuple[int, ...]:
     return tuple(face for face in faces if not len(model.gmsh.model.mesh.getElementTypes(2, face)))
 
 
-def _triangles(facets: Mapping[int, Indices], faces: list[int]) -> tuple[Indices, Indices]:
+def _stacked(facets: Mapping[int, Indices], faces: list[int]) -> tuple[Indices, Indices]:
     """Those of these faces, and the face of each."""
     parts = [facets[face] for face in faces]
     return np.vstack(parts), np.repeat(faces, [len(part) for part in parts])
@@ -86,7 +95,7 @@ def _at(trouble: Trouble, cause: str, faces: Indices, corners: Floats) -> Fault:
 def _refuse_open_bodies(model: GmshModel, points: Floats, facets: Mapping[int, Indices]) -> None:
     for body in model.bodies:
         faces = model.faces_of([body])
-        triangles, face_of = _triangles(facets, faces)
+        triangles, face_of = _stacked(facets, faces)
         if not len(triangles) or len(loose := faults.open_triangles(triangles)):
             corners = points[triangles[loose] if len(triangles) else triangles]
             if len(bare := np.setdiff1d(faces, face_of)):
@@ -102,7 +111,7 @@ def _crossing(model: GmshModel, points: Floats, facets: Mapping[int, Indices]) -
     group_of = linked_groups(firsts, np.hstack(own), max(model.faces) + 1)
     found = []
     for group in np.unique(group_of[firsts]):
-        triangles, face_of = _triangles(facets, np.flatnonzero(group_of == group).tolist())
+        triangles, face_of = _stacked(facets, np.flatnonzero(group_of == group).tolist())
         bad = faults.crossing_triangles(points, triangles)
         found.append((face_of[bad], points[triangles[bad]]))
     faces, corners = map(np.concatenate, zip(*found, strict=True))
@@ -141,9 +150,15 @@ def _is_poor(model: GmshModel) -> bool:
     return not len(shapes) or bool(np.percentile(shapes, 10) < _POOR_SHAPE)
 
 
-def _faces(mesh: Mesh) -> dict[int, Indices]:
-    numbers = ((name.removeprefix("face "), rows) for name, rows in mesh.boundaries.items())
+def _numbered(mesh: Mesh, feature: str) -> dict[int, Indices]:
+    numbers = ((name.removeprefix(f"{feature} "), rows) for name, rows in mesh.boundaries.items())
     return {int(number): rows for number, rows in numbers if number.isdigit()}
+
+
+def _facets(mesh: Mesh) -> tuple[Indices, Indices]:
+    """Those of the drawing's faces, or in the plane of its edges, and the number of each one's."""
+    named = _numbered(mesh, FEATURES[mesh.dimension - 1])
+    return _stacked(named, [*named])
 
 
 def _refuse_bad_cells(mesh: Mesh) -> None:
@@ -153,7 +168,7 @@ def _refuse_bad_cells(mesh: Mesh) -> None:
     if len(bad):
         touched = np.zeros(len(mesh.points), dtype=bool)
         touched[mesh.cells[bad]] = True
-        counts = {face: touched[rows].sum() for face, rows in _faces(mesh).items()}
+        counts = {face: touched[rows].sum() for face, rows in _numbered(mesh, "face").items()}
         faces = np.repeat([*counts], [*counts.values()]).astype(np.int64)
         cause = f"The mesh has {len(bad)} flat or inverted elements."
         corners = mesh.points[mesh.cells[bad, : mesh.dimension + 1]]
@@ -162,15 +177,13 @@ def _refuse_bad_cells(mesh: Mesh) -> None:
 
 def _refuse_wrong_faces(model: GmshModel, mesh: Mesh) -> None:
     """gmsh may mesh a face across its hole or around the wrong side, or leave a body hollow."""
-    named = _faces(mesh)
-    facets = np.vstack([*named.values()])
-    face_of = np.repeat([*named], [*map(len, named.values())])
+    facets, face_of = _facets(mesh)
     areas = np.bincount(face_of, facet_normals(mesh.points, facets, _GAUSS)[1].sum(axis=1) / 6)
     wrong = np.isin(
         face_of,
         [
             face
-            for face in named
+            for face in np.unique(face_of).tolist()
             if abs(areas[face] - (true := model.mass((2, face))))
             > _AREA_MISS * true + _NO_AREA * areas.sum()
         ],

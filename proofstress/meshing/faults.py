@@ -7,6 +7,7 @@ import numpy as np
 
 from proofstress.arrays import Flags, Floats, Indices
 from proofstress.errors import SolveError
+from proofstress.meshing.mesh import Mesh
 
 MOST_NAMED = 4  # faces in a message
 _FOLDED = np.cos(np.radians(0.2))  # between the normals of two facets that gmsh takes to overlap
@@ -18,6 +19,8 @@ class Trouble(Enum):
     CROSSING = auto()  # the facets of two faces cut through each other
     VOLUME = auto()  # a body could not be filled
     CELLS = auto()  # some are flat or inside out
+    CRUMPLED = auto()  # the facets of a curved face lie in pleats
+    FLATTENED = auto()  # untangling took the surface too far off the drawing
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,15 @@ class Unmeshable(SolveError):
         if len(fault.places):
             where.append(f"near ({', '.join(f'{x:.5g}' for x in fault.places[0])}) mm")
         return fault.cause + f" The fault lies {', '.join(where)}." * bool(where)
+
+
+class Misshapen(Unmeshable):
+    """Its mesh will do if no better one is found. `excess` is the flaw over its limit."""
+
+    def __init__(self, fault: Fault, mesh: Mesh, excess: float) -> None:
+        super().__init__(fault)
+        self.args = fault, mesh, excess  # by which it is pickled
+        self.mesh, self.excess = mesh, excess
 
 
 def by_count(faces: Indices) -> tuple[int, ...]:

@@ -7,11 +7,12 @@ import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, cast
 
+from proofstress import watch
 from proofstress.geometry.drawing import Drawing
 from proofstress.meshing.attempt import attempt
-from proofstress.meshing.faults import Fault, Trouble, Unmeshable
+from proofstress.meshing.faults import Fault, Misshapen, Trouble, Unmeshable
 from proofstress.meshing.mesh import Mesh
 from proofstress.meshing.model import Extent, model_of
 from proofstress.meshing.recipes import Recipe
@@ -27,6 +28,7 @@ _ATTEMPTS = 8  # enough for every remedy
 # Four patches part faces that are 1/25,000 of their radius apart. Those that still cross truly do,
 # and each further patch would only cost more.
 _MOST_CROSSINGS = 5
+_MOST_MISSHAPEN = 4  # meshes: by then a place has had another algorithm and two patches
 _MOST_OVERDUE = 3  # attempts that are cut short; each may take four times as long as the last
 # Seconds of processor time before an attempt counts as hung: about ten times the usual.
 _ALLOWANCE, _FOR_A_FACE, _FOR_A_CELL = 20.0, 0.2, 1e-3
@@ -61,7 +63,11 @@ def mesh_drawing(drawing: Drawing, sizing: Sizing) -> Mesh:
 def persistently(
     make: Callable[[Drawing, Sizing, Recipe], Made], drawing: Drawing, sizing: Sizing
 ) -> Made:
-    """Try one recipe after another. Raises `Unmeshable` with the fault that is placed best."""
+    """Try one recipe after another. Raises `Unmeshable` with the fault that is placed best.
+
+    If the only meshes are misshapen, it gives the least bad one, and the run gets a caution.
+    """
+    usable: list[tuple[Misshapen, Recipe]] = []
     recipe, faults, overdue = _recipes.get(id(drawing), Recipe()), list[Fault](), 0
     while len(faults) < _ATTEMPTS and overdue < _MOST_OVERDUE:
         allowance = 4**overdue * isolated("gmsh", _allowance, drawing, sizing)
@@ -71,6 +77,9 @@ def persistently(
                 made: Made = isolated(
                     "gmsh", _logged, log, make, drawing, sizing, recipe, allowance=allowance
                 )
+            except Misshapen as error:
+                faults.append(error.fault)
+                usable.append((error, recipe))
             except Unmeshable as error:
                 faults.append(error.fault)
             except Hung:
@@ -84,10 +93,24 @@ def persistently(
                 if faults:
                     _remember(drawing, recipe)
                 return made
-        if sum(each.trouble is Trouble.CROSSING for each in faults) == _MOST_CROSSINGS:
+        crossings = sum(each.trouble is Trouble.CROSSING for each in faults)
+        if crossings == _MOST_CROSSINGS or len(usable) == _MOST_MISSHAPEN:
             break
         recipe = recipe.after(faults[-1])
+    if usable:
+        least_bad, recipe = min(usable, key=lambda each: each[0].excess)
+        _remember(drawing, recipe)
+        _caution(least_bad)
+        return cast(Made, least_bad.mesh)
     raise Unmeshable(max(faults, key=lambda each: (bool(each.faces), len(each.places) > 0)))
+
+
+def _caution(flaw: Misshapen) -> None:
+    """One for each kind of flaw in a run, on its latest mesh."""
+    watch.current().cautions[flaw.fault.trouble.name] = (
+        f"A mesh of this run kept a flaw that meshing again did not mend. {flaw} The error bars "
+        "may not cover that: compare with a run on smaller elements."
+    )
 
 
 def _remember(drawing: Drawing, recipe: Recipe) -> None:

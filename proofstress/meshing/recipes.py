@@ -33,8 +33,11 @@ class Recipe:
             if fault.faces and (not again or not self.for_faces.keys() >= {*fault.faces}):
                 return recipe._other_faces(fault)
             return recipe._other_faces(fault)._patched(fault)._nudged()
-        if fault.trouble is Trouble.CROSSING:
+        if fault.trouble in (Trouble.CROSSING, Trouble.FLATTENED):
             return recipe._patched(fault)
+        if fault.trouble is Trouble.CRUMPLED:
+            is_tried = self.for_faces.keys() >= {*fault.faces}
+            return recipe._patched(fault) if is_tried else recipe._other_faces(fault)
         if fault.trouble is Trouble.CELLS:  # few and local, so the facets there are to blame
             recipe = replace(recipe, for_bodies=DELAUNAY)
             if again % 2:

@@ -19,6 +19,7 @@ from proofstress.geometry.sections import Sections, circle
 from proofstress.meshing.generate import measure
 from proofstress.meshing.series import Remeshed
 from proofstress.postprocess.fields import von_mises
+from proofstress.study import refinement
 from proofstress.study.model import LOADED, Contact, Model, Step
 from proofstress.study.probes import Peak
 from proofstress.study.refinement import converge
@@ -188,3 +189,27 @@ def test_the_checks_of_the_example_rest_on_the_solid():
         q["pressure_around_least"].fem < q["pressure_max"].fem < q["pressure_around_greatest"].fem
     )
     assert "ignore the holes" in least.explanation
+
+
+@pytest.mark.slow
+def test_a_thin_sector_on_coarse_meshes_keeps_a_round_seat_and_its_pressure():
+    """Here gmsh pleats the seat and the rim, which once raised the pressure by 1.3 %."""
+    steel = STEEL | {"poisson_ratio": 0.0}
+    solid = sector({"holes": HOLES, "hub.material": steel, "shaft.material": steel} | THIN)
+    names, pressures = ["pressure_max", "pressure_around_least", "hole_stress"], []
+    model = replace(
+        solid.model,
+        meshes=Remeshed(solid.drawing, 2 * Remeshed(solid.drawing).largest, [PARTS]),
+        probes={name: solid.model.probes[name] for name in names},
+        edge_distance=0,
+        settings=solid.model.settings.model_copy(update={"max_levels": 3}),
+    )
+
+    def solve(mesh, size):
+        seat = mesh.points[Named(("contact",), "hub").rows(mesh)]
+        assert np.hypot(seat[..., 0], seat[..., 1]) == pytest.approx(50, abs=1e-6)
+        pressures.append(solid.mean_pressure(solution := Solution(model, mesh, size), TIGHTEST))
+        return refinement.solved(solution)
+
+    refinement.converge_with(model, solve, lambda _: None)
+    assert np.ptp(pressures) < 0.003 * pressures[-1]
