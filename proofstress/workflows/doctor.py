@@ -2,7 +2,6 @@
 
 import tempfile
 from collections.abc import Callable, Iterator
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +34,7 @@ def _gmsh() -> str:
 
 
 def _cube() -> Mesh:
-    """Needs no gmsh, so that the solver is judged alone."""
+    """Needs no gmsh, so that the rendering is judged alone."""
     from proofstress.meshing.mesh import node_places
     from proofstress.meshing.subdivide import subdivided
 
@@ -43,24 +42,12 @@ def _cube() -> Mesh:
 
 
 def _solver() -> str:
-    from proofstress.postprocess.recovery import recover
-    from proofstress.solvers.continuum import Continuum
-    from proofstress.solvers.elastic import Elastic
-    from proofstress.solvers.solid import SolidSystem, load_kernels
+    from proofstress.workflows.solver_trials import try_all  # it loads the compiler
 
-    load_kernels()
-    import_module("proofstress.meshing.size_tree")  # which compiles it
-    mesh = _cube()
-    continuum = Continuum(mesh, (Elastic(210e3, 0.3),))
-    skin = continuum.patch(mesh.skin)
-    found = SolidSystem(continuum, np.zeros(mesh.points.shape, dtype=bool)).solve(
-        skin.load(-skin.normals, len(mesh.points))
-    )
-    stress = recover(mesh, continuum.sample_points, continuum.stress(found.displacement))
-    if not (miss := np.abs(stress + np.repeat([1, 0], 3)).max()) < 1e-4:
-        raise SolveError(f"The patch test is out by {miss:.1e}.")
+    try_all()
     return (
-        f"passed the patch test, on {machine.threads()} threads and {machine.memory() / 1e9:.0f} GB"
+        "passed the patch test and those of heat, contact and yield, "
+        f"on {machine.threads()} threads and {machine.memory() / 1e9:.0f} GB"
     )
 
 
