@@ -6,25 +6,22 @@ from dataclasses import dataclass, field, replace
 from proofstress.cases.brittle import check_compression
 from proofstress.cases.limit_load import LIMIT_FACTOR, check_limit_load
 from proofstress.cases.press_fit import load_path
+from proofstress.cases.press_fit.givens import given_band, given_joint
 from proofstress.cases.press_fit.host import Host, renamed
+from proofstress.cases.press_fit.remarks import assumptions_of, cautions_on, note_what_is_left_out
 from proofstress.cases.press_fit.schema import PressFit
 from proofstress.cases.press_fit.shape import Shape
 from proofstress.cases.strength import crushing
 from proofstress.errors import refuse
 from proofstress.handcalc import cones, fit_strength, interference, iso286, plastic_fit, press_fit
 from proofstress.handcalc.cones import Cone
-from proofstress.handcalc.expression import PI, Term, Variable
+from proofstress.handcalc.expression import PI, Variable
 from proofstress.handcalc.fit_selection import rank_fits
-from proofstress.handcalc.joint import HubRing, Joint, Part
+from proofstress.handcalc.joint import Joint
 from proofstress.handcalc.sheet import Criterion, Sheet
-from proofstress.inputs.material import Material
-from proofstress.inputs.unused import flag, is_given
 from proofstress.results.record import Listing
 from proofstress.units import size_of
 
-_LARGEST_STRAIN = 0.02  # interference over diameter
-# Diameter over wall, above which a tube may buckle before it yields: Eurocode 3's class 4 for S235.
-_THIN_TUBE = 90
 UNREAD = {  # why each of these keys can stay off the sheet
     "fit.roughness_ra": 'the smoothing rule does not use it; fit.smoothing = "ra" does',
     "fit.roughness_rz": 'the smoothing rule does not use it; fit.smoothing = "din-7190-2017" does',
@@ -54,7 +51,7 @@ def calculate(case: PressFit, shape: Shape, host: Host | None = None) -> HandCal
         host and host.bends_the_shaft
     ):
         load_path.check(sheet, shape, hand.joint, "shaft", moment)
-    _note_what_is_left_out(sheet, case, shape, host)
+    note_what_is_left_out(sheet, case, shape, host)
     return hand
 
 
@@ -77,11 +74,11 @@ def _calculate(
 ) -> HandCalculation:
     sheet, keys = (host.sheet, host.keys) if host else (Sheet(), {})
     sheet.rename = lambda key: renamed(key, keys)
-    joint = _joint(sheet, case, shape, host)
+    joint = given_joint(sheet, case, shape, host)
     roughness = case.fit.roughness
     heights = (roughness.shaft, roughness.hub) if roughness else (0.0, 0.0)
     cone = cones.cone(sheet, case.cone.taper, case.cone.retained) if case.cone else None
-    band = interference.iso_band(sheet, limits) if limits else _given_band(sheet, case, cone)
+    band = interference.iso_band(sheet, limits) if limits else given_band(sheet, case, cone)
     fit = interference.interference(sheet, band, case.fit.smoothing_rule, heights)
     rest = (_elastic_plastic if case.yields else _elastic)(sheet, case, joint, fit, cone)
 
@@ -91,10 +88,10 @@ def _calculate(
         )
         fit_strength.under_bending(sheet, joint, moment)
         check_under_bending(sheet, joint)
-    sheet.cautions += [renamed(each, keys) for each in _cautions(case, shape)]
+    sheet.cautions += [renamed(each, keys) for each in cautions_on(case, shape)]
     sheet.rename = str
     designation = limits.designation if limits else None
-    return HandCalculation(sheet, joint, fit, rest, designation, _assumptions(case))
+    return HandCalculation(sheet, joint, fit, rest, designation, assumptions_of(case))
 
 
 def _elastic(
@@ -177,89 +174,6 @@ def check_under_bending(
     )
 
 
-def _joint(sheet: Sheet, case: PressFit, shape: Shape, host: Host | None) -> Joint:
-    given, fit, loads = sheet.given, case.fit, case.loads
-    rings = (
-        HubRing(
-            given(
-                f"hub.rings[{i}].outer_diameter",
-                f"D_{i}",
-                ring.outer_diameter,
-                "mm",
-                f"Ring {i}, outer diameter",
-            ),
-            given(f"hub.rings[{i}].width", f"t_{i}", ring.width, "mm", f"Ring {i}, width"),
-        )
-        for i, ring in enumerate(shape.rings, 1)
-    )
-    return Joint(
-        diameter=given("shaft.diameter", "d", case.shaft.diameter, "mm", "Seat diameter"),
-        bore=given("shaft.bore", "d_0", shape.bore, "mm", "Bore of the shaft"),
-        length=given("fit.length", "L", shape.seat.length, "mm", "Length of the fit"),
-        rings=tuple(rings),
-        hub=_part(sheet, case, "hub", case.hub.material),
-        shaft=_part(sheet, case, "shaft", case.shaft.material),
-        friction=given("fit.friction", "μ", fit.friction, "1", "Friction in the seat"),
-        slip_safety=given("fit.slip_safety", "k", fit.slip_safety, "1", "Safety against slip"),
-        torque=host.torque if host else given("loads.torque", "T", loads.torque, "N*m", "Torque"),
-        axial_force=given("loads.axial_force", "F_a", loads.axial_force, "N", "Axial force"),
-        speed=host.speed
-        if host
-        else given("loads.speed", "ω", loads.speed, "rad/s", "Speed of rotation"),
-    )
-
-
-def _part(sheet: Sheet, case: PressFit, name: str, material: Material) -> Part:
-    def given(key: str, symbol: str, value: float, unit: str, label: str) -> Variable:
-        return sheet.given(key, f"{symbol}{name[0]}", value, unit, f"{label} of the {name}")
-
-    def optional(key: str, symbol: str, unit: str, label: str) -> Variable | None:
-        value = getattr(material, key)
-        return (
-            None if value is None else given(f"{name}.material.{key}", symbol, value, unit, label)
-        )
-
-    limit = "tensile" if material.is_brittle else "yield"
-    safety, warming = getattr(case.criteria, f"{limit}_safety"), case.loads.warming(name)
-    table = f"{name}.material"
-    return Part(
-        modulus=given(
-            f"{table}.youngs_modulus", "E_", material.youngs_modulus, "MPa", "Young's modulus"
-        ),
-        poisson=given(
-            f"{table}.poisson_ratio", "ν_", material.poisson_ratio, "1", "Poisson's ratio"
-        ),
-        density=optional("density", "ρ_", "kg/m^3", "Density"),
-        expansion=optional("expansion", "α_", "1/K", "Thermal expansion"),
-        warming=given(f"loads.{name}_temperature", "ΔT_", warming, "K", "Warming")
-        if warming
-        else None,
-        strength=optional(f"{limit}_strength", "R_", "MPa", f"{limit.title()} strength"),
-        safety=given(f"criteria.{limit}_safety", "S_", safety, "1", "Safety on the strength")
-        if material.strength
-        else None,
-        brittle=material.is_brittle,
-    )
-
-
-def _given_band(sheet: Sheet, case: PressFit, cone: Cone | None) -> tuple[Term, Term]:
-    band, one = case.fit.interference_range, case.fit.interference or 0.0
-    least, largest = (band.min, band.max) if band else (one, one)
-    if cone and case.cone and (push_up := case.cone.push_up) is not None:
-        if push_up > (most := _LARGEST_STRAIN * case.shaft.diameter / case.cone.taper):
-            advice = f"That stretches the hub by over {100 * _LARGEST_STRAIN:g} %."
-            raise refuse("cone.push_up", f"{push_up:g} mm", f"{advice} Type at most {most:g} mm.")
-        return cone.band(sheet, push_up)
-    if largest > _LARGEST_STRAIN * case.shaft.diameter:
-        key = "fit.interference_range.max" if band else "fit.interference"
-        advice = (
-            f"That is over {100 * _LARGEST_STRAIN:g} % of shaft.diameter, past what linear "
-            'elasticity describes. Is the unit right? Example: "150 um".'
-        )
-        raise refuse(key, f"{largest:g} mm", advice)
-    return interference.given_band(sheet, least, largest)
-
-
 def _shrinking(sheet: Sheet, case: PressFit, joint: Joint, fit: interference.Interference) -> None:
     clearance, source = case.fit.assembly_clearance, "Given in the case"
     if clearance is None and case.shaft.diameter <= iso286.LARGEST_SIZE:
@@ -307,87 +221,3 @@ def _choose(case: PressFit, shape: Shape, host: Host | None) -> HandCalculation:
         ],
     )
     return replace(hand, listings={"fits": listing})
-
-
-def _cautions(case: PressFit, shape: Shape) -> list[str]:
-    cautions = [case.hub.material.caution, case.shaft.material.caution]
-    fit = case.fit
-    if fit.assembly == "press" and fit.smoothing is None and fit.smoothing_rule == "none":
-        cautions.append("No roughness is given, so pressing is taken to cost no interference.")
-    brittle = case.hub.material.is_brittle or case.shaft.material.is_brittle
-    if brittle and case.criteria.yield_safety > case.criteria.tensile_safety == 1:
-        cautions.append(
-            "A brittle part takes criteria.tensile_safety, which is 1, not yield_safety."
-        )
-    if not case.hub.rings:
-        cautions.append(
-            "The rings in the formulas are assumed: they are derived from hub.profile, with the "
-            "same area. Give hub.rings to use your own."
-        )
-    if shape.seat.touches_elsewhere:
-        cautions.append("Hub and shaft also meet away from the seat. No load is carried there.")
-    return list(dict.fromkeys(filter(None, cautions)))
-
-
-def _note_what_is_left_out(sheet: Sheet, case: PressFit, shape: Shape, host: Host | None) -> None:
-    loads, diameter, bent = case.loads, case.shaft.diameter, bool(host and host.bends_the_shaft)
-    heated = loads.warming("hub") or loads.warming("shaft")
-    brittle = case.hub.material.is_brittle or case.shaft.material.is_brittle
-    is_drawn = case.shaft.profile or case.hub.profile
-    left_out = {
-        "Fatigue of hub and shaft, and fretting in the seat.": not bent,
-        "A notch or a flaw in a brittle part, which can start a crack.": brittle,
-        "Strength lost at the temperatures of service.": heated,
-        "Ratcheting: what repeated starts, stops and warming take from a yielded fit.": case.yields
-        and (heated or case.is_driven),
-        "The nut or the plate that retains the hub.": case.cone and case.cone.retained,
-        "Buckling of the thin shaft.": 2 * diameter > _THIN_TUBE * (diameter - shape.bore),
-        "Buckling of a slender end or a thin web under the loads.": is_drawn
-        and (loads.axial_force or loads.torque),
-    }
-    sheet.not_checked += [sentence for sentence, holds in left_out.items() if holds]
-    by_fem = {
-        "Stress at fillets and at the seat's edges, and in a web that bends or spins.": (
-            not case.yields
-        ),
-        "What the loads add to the yielded zone, and take from its pressure.": case.yields
-        and case.is_driven,
-        "The thinner wall at the large end of the cone.": case.cone,
-    }
-    sheet.left_to_fem += [sentence for sentence, holds in by_fem.items() if holds]
-    if loads.bending_moment or bent:
-        sheet.left_to_fem.append(
-            "What bending does to the seat and the hub: opening, slip and creep."
-        )
-    if case.fit.assembly == "press" and case.fit.assembly_clearance is not None:
-        flag(sheet, "fit.assembly_clearance", "it is for a shrink fit")
-    if (
-        is_given(loads, "reference_temperature")
-        and loads.hub_temperature is loads.shaft_temperature is None
-    ):
-        flag(sheet, "loads.reference_temperature", "no temperature of service is given")
-
-
-def _assumptions(case: PressFit) -> tuple[str, ...]:
-    assumptions = [
-        "Both parts stay linear elastic, and their properties do not change with temperature.",
-        "The formulas take the hub as its first ring and both parts as long as the fit, in plane "
-        "stress under even pressure. The outer rings count in the loss at speed, and in the "
-        "stress at rest that is checked.",
-        "Slip is checked at the least interference, and strength at the largest. Neither check "
-        "takes credit for a temperature that helps it.",
-    ]
-    if case.yields:
-        assumptions[:2] = [
-            "The hub may yield, and its properties do not change with temperature.",
-            "The formulas take the hub as its first ring, in plane stress without hardening, on "
-            "an elastic shaft of the same length. The loss at speed is the elastic one.",
-        ]
-    if case.cone:
-        assumptions.append(
-            "The formulas take the cone as a cylinder of its mean diameter, and an axial force of "
-            "either sign as pulling the hub off."
-        )
-    if case.shaft.protrusion is None and not case.shaft.profile:
-        assumptions.append("The shaft is assumed to stand out by one diameter at each hub face.")
-    return tuple(assumptions)
