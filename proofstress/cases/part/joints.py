@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 from proofstress.cases import joints
 from proofstress.cases.part import schema
@@ -27,9 +28,14 @@ if TYPE_CHECKING:
 _CLOSED, _TIGHTENED = "the closing of the fits", "the tightening of the bolts"  # names of steps
 JOINTS = "joints"  # of their table
 
+_touching: WeakKeyDictionary[Mesh, list[Touch]] = WeakKeyDictionary()  # each load case asks
+
 
 def _touches(mesh: Mesh) -> list[Touch]:
-    return list(touches(mesh, {name: hull_of(mesh, name) for name in mesh.body_names}))
+    if mesh not in _touching:
+        hulls = {name: hull_of(mesh, name) for name in mesh.body_names}
+        _touching[mesh] = list(touches(mesh, hulls))
+    return _touching[mesh]
 
 
 def with_every_pair(case: schema.Part, mesh: Mesh) -> schema.Part:
