@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +15,7 @@ from proofstress.cases.part.schema import Geometry, Part
 from proofstress.cases.part.split_faces import cautions_on_split_faces
 from proofstress.errors import InputError, SolveError, refuse, suggest
 from proofstress.geometry import cad
-from proofstress.geometry.drawing import AllBut, Apart, Overlap, is_apart
+from proofstress.geometry.drawing import AllBut, Apart, Overlap
 from proofstress.geometry.sections import Sections
 from proofstress.geometry.solids import Solids
 from proofstress.meshing.faults import Unmeshable
@@ -57,15 +56,8 @@ def open_file(
         path.open("rb").close()
         if path.suffix.lower() in cad.FORMATS:
             return _cad(path, unit, size, apart, bodies is None)
-        request = Request(size_of(unit or "mm"), bodies, (), feature_angle, ignore)
-        if isinstance(apart, AllBut):
-            bodies = isolated(
-                "its reader", read_mesh, path, replace(request, bodies=None)
-            ).mesh.body_names
-        pairs = [pair for pair in combinations(bodies or (), 2) if is_apart(*pair, apart)]
-        imported = isolated(
-            "its reader", read_mesh, path, replace(request, bodies=bodies, apart=pairs)
-        )
+        request = Request(size_of(unit or "mm"), bodies, apart, feature_angle, ignore)
+        imported = isolated("its reader", read_mesh, path, request)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
     except Crashed as error:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from proofstress.errors import InputError, SolveError
+from proofstress.geometry.drawing import AllBut, is_apart
 from proofstress.meshing.features import with_features
 from proofstress.meshing.files.bodies import with_bodies
 from proofstress.meshing.files.contents import Contents, Idealisation, Request, counted, listed
@@ -37,9 +39,13 @@ def assemble(found: Contents, request: Request) -> Imported:
     _check_cells(mesh)
     regions = Regions(found, split, mesh)
     cautions = [*found.cautions, *split.cautions, *regions.cautions, *_left_out(found, split)]
-    named = with_bodies(replace(mesh, boundaries=regions.rows), regions, request.bodies)
-    mesh = _with_features(_with_the_skin_of(mesh, parted(named, request.apart)), regions.catalogue)
-    cautions += [] if request.apart else _unmerged(mesh)
+    wanted = request.bodies
+    if isinstance(request.apart, AllBut):  # as if typed, so a stray set cuts no body
+        wanted = with_bodies(mesh, regions, None).body_names
+    named = with_bodies(replace(mesh, boundaries=regions.rows), regions, wanted)
+    apart = [pair for pair in combinations(named.body_names, 2) if is_apart(*pair, request.apart)]
+    mesh = _with_features(_with_the_skin_of(mesh, parted(named, apart)), regions.catalogue)
+    cautions += [] if apart else _unmerged(mesh)
     mesh, mended = _mended(mesh, split, request.scale)
     angle = FEATURE_ANGLE if request.feature_angle is None else request.feature_angle
     smooth, recovered = smoothed(mesh, angle) if split.is_straight else (mesh, [])

@@ -7,6 +7,7 @@ import numpy as np
 
 from proofstress.arrays import Floats, Indices
 from proofstress.errors import InputError
+from proofstress.geometry.drawing import Apart
 from proofstress.meshing.files.elements import Elements, unsupported
 
 _MOST_NAMED = 12  # in one message
@@ -17,7 +18,7 @@ MOST_TAGS = 500  # an array with more values than this numbers the elements, and
 class Request:
     scale: float = 1.0  # mm for each unit of the file
     bodies: Sequence[str] | None = None  # to tell apart; None for every group that can be one
-    apart: Sequence[tuple[str, str]] = ()  # bodies in contact
+    apart: Apart = ()  # bodies in contact
     feature_angle: float | None = None  # radians; None for the usual one
     ignore: Sequence[str] = ()  # element types and cards that the user leaves out
 
