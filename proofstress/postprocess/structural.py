@@ -19,7 +19,10 @@ from proofstress.postprocess.surroundings import Walls
 from proofstress.solvers.continuum import in_space
 from proofstress.solvers.elastic import SQUARE, TENSOR
 
-_POINTS = {2: 16, 3: 5}  # of Gauss, on each of four stretches of a line
+_POINTS = {2: 16, 3: 7}  # of Gauss, on each of four stretches of a line
+# The power by which they crowd towards the wall's surfaces, where the stress peaks. Evenly spread,
+# so few would miss a solid's value by 1 %, on every mesh alike.
+_CROWDING = {2: 1, 3: 2}
 _READ_CLOSELY = 40  # lines, the worst by their nearest nodes: to find each cell is dear
 _MAY_OVERTAKE = 0.8  # of the greatest: such a line is refined too
 _ACROSS_THE_WALL = {2: 5, 3: 2}  # elements on the first mesh
@@ -27,6 +30,17 @@ _AT_THE_FOOT = 2  # elements between a solid's edge and the parallel, likewise
 _FAR_UNDER = {2: 0.5, 3: 1.0}  # of the local peak: a smaller stress is held to that tolerance
 _IDLE = 0.05  # of the local peak: a line with less needs no elements of its own
 _THROUGH, _NORMAL, _ALONG = range(3)  # the directions of a line: its own, its section's, the third
+
+
+def _along_the_stretches(dimension: int) -> tuple[Floats, Floats]:
+    """Points (4, n) as shares of each, and their weights: before, in, in and behind the wall."""
+    (local, weights), power = (
+        np.polynomial.legendre.leggauss(_POINTS[dimension]),
+        _CROWDING[dimension],
+    )
+    even = (local + 1) / 2
+    shares, weights = even**power, weights / 2 * power * even ** (power - 1)
+    return np.array([1 - shares[::-1], shares] * 2), np.array([weights[::-1], weights] * 2)
 
 
 class Sections:
@@ -46,10 +60,10 @@ class Sections:
 
         (start, end), t = walls.spans.T, walls.lengths
         breaks = np.clip([start, 0 * t, t / 2, t, end], start, end).T
-        local, weights = np.polynomial.legendre.leggauss(_POINTS[self.mesh.dimension])
-        halves, shape = np.diff(breaks)[..., None] / 2, (len(t), 4 * len(local))
-        self.x = (breaks[:, :-1, None] + halves * (local + 1)).reshape(shape)
-        self.weights = (halves * weights).reshape(shape)
+        shares, weights = _along_the_stretches(self.mesh.dimension)
+        lengths, shape = np.diff(breaks)[..., None], (len(t), shares.size)
+        self.x = (breaks[:, :-1, None] + lengths * shares).reshape(shape)
+        self.weights = (lengths * weights).reshape(shape)
         self.line = walls.origins[:, None] + self.x[..., None] * walls.ways[:, None]
         self.places = self.line + walls.asides[:, None]
         self.nearest = stresses.nodes.query(self.places)[1]

@@ -41,8 +41,8 @@ def test_the_window_at_a_cold_step_is_closed_and_the_hot_one_is_read(tmp_path, m
 
     monkeypatch.setattr(WindowLog, "closed", noted)
     solid, section = (run(each).quantities for each in slice_of(stepped, tmp_path))
-    truth = section["greatest_stress_at_distance"]
-    assert_covered(solid["greatest_stress_at_distance"], truth.fem, truth.fem_error / truth.fem)
+    for name in ("greatest_stress_at_distance", "structural_stress"):
+        assert_covered(solid[name], section[name].fem, section[name].fem_error / section[name].fem)
     assert any(abs(window.points[0, 0] - 73) < 1 for window in spent)
 
 
