@@ -223,11 +223,12 @@ class Windows:
         return np.asarray((values + sums) / (1 + counts))
 
     def _finest(self, has_a_rim: Flags) -> Floats:
-        """For each resolved station, the least coarseness in its window."""
+        """For each resolved station, the least coarseness in its window. The small elements of a
+        corner do not count: beside them, one that is as fine as a new window must still be read."""
         stations, least = self._stations, np.full(len(has_a_rim), np.inf)
         fine = np.flatnonzero((self._coarseness < _RESOLVED) & has_a_rim)
         if len(fine):
             points, reach = stations.points[fine], 2 * _REACH * stations.radii[fine]
             nearby = KDTree(points).query_ball_point(points, reach)
             least[fine] = [self._coarseness[fine[each]].min() for each in nearby]
-        return least
+        return least.clip(min=_AS_MADE / _FRINGE)

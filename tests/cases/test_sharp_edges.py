@@ -3,9 +3,9 @@
 import machined_parts
 import numpy as np
 import pytest
-from random_parts import Bar, slice_of, slice_of_a_long_bar
+from random_parts import Bar, bar, case_of, slice_of, slice_of_a_long_bar
 from support import DATA, assert_covered
-from typed import at, part, sheet
+from typed import at, newtons, part, sheet
 
 from proofstress import run
 from proofstress.geometry.profile import Corner
@@ -107,6 +107,16 @@ def test_a_rim_that_is_resolved_by_chance_does_not_raise_the_peak(tmp_path):
     solid, section = (run(each).quantities for each in slice_of_a_long_bar(44, tmp_path))
     name = "greatest_stress_at_distance"
     assert solid[name].fem == pytest.approx(section[name].fem, rel=0.03)
+
+
+@pytest.mark.slow
+def test_a_hot_rim_beside_the_small_elements_of_a_corner_is_read(tmp_path):
+    """At the clamped corner it shows 139 to 141 MPa on every finer mesh, and elsewhere 136."""
+    case = case_of(bar(3, True, ("slot", "window", "step")), tmp_path)
+    case["loads"][0]["force"] = newtons(0, 1981.7882, 990.8941)
+    probes = {"p1": {"value": "principal_1"}, "p3": {"value": "principal_3", "take": "min"}}
+    found = run(case | {"mesh": {}, "probes": probes}).quantities["p1_at_distance"]
+    assert_covered(found, 140.0, 1 / 140)
 
 
 @pytest.mark.slow
