@@ -246,6 +246,7 @@ def _through_windows(
     is_rim = windows.on_rim.max(initial=-np.inf) > (values - errors)[nodes].max(initial=-np.inf)
     if is_rim:
         best = _on_the_rim(stresses, windows.rim, windows.on_rim)
+    spent = windows.closed(best)  # before any more are opened
     # Among fine elements, a node on a rim can pass the rim's mean. It is still the rim's stress.
     if is_rim or (len(nodes) and any(_is_at_the_rim(zone, best) for zone in zones)):
         best = replace(best, slack=CONVENTION, of_stiffness=True)
@@ -262,7 +263,6 @@ def _through_windows(
         limit, cool = best.value, nodes[~is_hot]
     doubtful, may_reach = _may_pass(stresses, values, cool[windows.is_clear[cool]], limit)
     resolution = max(may_reach, reach, best.value) - best.value
-    spent = windows.closed(best)
     return replace(best, focus=[*focus, doubtful], spent=spent, resolution=resolution)
 
 

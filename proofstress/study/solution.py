@@ -89,6 +89,10 @@ class Solution:
             self.residual = max(self.residual, self.bending.residual)
 
     @property
+    def is_linear(self) -> bool:
+        return not self.model.contacts
+
+    @property
     def harmonics(self) -> list["Solution"]:
         return [self, self.bending] if self.bending else [self]
 
@@ -151,7 +155,9 @@ class Solution:
         }
 
     def window_log(self, probe: Probe, step: str) -> WindowLog:
-        _, log = self.model.window_logs.setdefault((id(probe), step), (probe, WindowLog()))
+        """Unless it is linear, a finer mesh may shift load onto an edge that was cold."""
+        logs = self.model.window_logs if self.is_linear else {}
+        _, log = logs.setdefault((id(probe), step), (probe, WindowLog()))
         log.relative_size = self.relative_size
         return log
 

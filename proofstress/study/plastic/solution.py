@@ -76,6 +76,10 @@ class PlasticSolution(Solution):
         self._newtons: dict[bool, Newton] = {}
         super().__init__(model, mesh, relative_size)
 
+    @property
+    def is_linear(self) -> bool:
+        return False
+
     def add(self, step: Step) -> None:
         if not isinstance(step, Instant):
             super().add(step)
