@@ -171,7 +171,8 @@ class Series(Generic[Kept]):
     def _is_ready(self) -> bool:
         readings, tolerance = self._latest[0].readings, self.settings.tolerance
         is_unsure = self._is_solid and (
-            _may_be_overtaken(readings, tolerance, _UNSURE) or _is_rough(readings, tolerance)
+            _may_be_overtaken(readings, tolerance, (_UNSURE - 1) * tolerance)
+            or _is_rough(readings, tolerance)
         )
         return _fits(readings) and not (is_unsure or self._pace.is_behind)
 
@@ -322,11 +323,14 @@ def _foci(guides: Sequence[Readings]) -> list[Focus]:
     return [focus for focus in dict.fromkeys(foci) if len(focus.points)]
 
 
-def _may_be_overtaken(readings: Readings, tolerance: float, times: float = 1.0) -> bool:
-    """Whether the error indicator leaves room for a higher peak somewhere else."""
+def _may_be_overtaken(readings: Readings, tolerance: float, more: float = 0.0) -> bool:
+    """Whether the error indicator leaves room for a higher peak somewhere else.
+
+    `more` is not loosened: a series that starts a tenth under its peak needs a fourth mesh.
+    """
     peaks = [each.regular for each in readings.values() if each.regular]
     return any(
-        peak.resolution > times * loosened(tolerance, peak.slack) * peak.least_scale
+        peak.resolution > (loosened(tolerance, peak.slack) + more) * peak.least_scale
         for peak in peaks
     )
 
