@@ -195,6 +195,10 @@ class Mesh:
 
     def distorted_cells(self) -> Indices:
         """The cells that are inverted or nearly so."""
+        return self._distorted
+
+    @cached_property
+    def _distorted(self) -> Indices:
         curved = np.flatnonzero(self.is_curved)
 
         def among(part: slice) -> Indices:
