@@ -18,6 +18,9 @@ _NOISE = 1e-3  # of the peak: growth of a smaller reading means nothing
 # The least bars in a solid, over its error in stiffness and over the roughness at a local stress.
 # With these, the bars of the seeded solids hold the values of far finer meshes.
 _OF_TOO_STIFF, _OF_ROUGHNESS = 1.25, 2.0
+# Of the roughness from one mesh to the next, were the elements halved. Where it falls by more, one
+# node is smooth by chance, or lies in a small patch of fine elements among coarse ones.
+_MOST_SMOOTHING = 4.0
 _TWINS = 0.9  # of a reading: the mesh alone can part two places this alike, so the first leads
 
 
@@ -85,7 +88,7 @@ class Judge:
     def _field_errors(self, series: Sequence[Reading]) -> FieldErrors | None:
         """A local stress errs by its own elements, and by the stiffness of all the others."""
         first, last = series[0], series[-1]
-        if len(self.too_stiff) < 3 or not self.too_stiff[-1]:
+        if len(self.too_stiff) < 3 or len(series) < 2 or not self.too_stiff[-1]:
             return None
         before, now = (_OF_TOO_STIFF * self.too_stiff[n] * abs(last.value) for n in (-3, -1))
         if last.of_stiffness:
@@ -93,7 +96,8 @@ class Judge:
         if not last.roughness:
             return None
         at_first, at_last = (_OF_ROUGHNESS * each.roughness for each in (first, last))
-        return FieldErrors((before + at_first) / (now + at_last), max(now, at_last))
+        expected = _OF_ROUGHNESS * series[-2].roughness / _MOST_SMOOTHING
+        return FieldErrors((before + at_first) / (now + at_last), max(now, at_last, expected))
 
 
 def loosened(tolerance: float, slack: float) -> float:

@@ -4,8 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from proofstress.postprocess.readings import Reading
 from proofstress.postprocess.singularities import keeps_growing
 from proofstress.study.convergence import FieldErrors, estimate, grid_index
+from proofstress.study.judging import Judge
 
 SIZES = 1, 1 / 1.5, 1 / 2.25
 
@@ -61,3 +63,14 @@ def test_the_bar_covers_an_error_that_follows_the_fields(fall, last):
 def test_small_steps_prove_nothing_while_the_field_is_rough():
     found = estimate(SIZES, [100.2, 100.05, 100], 0.01, field=FieldErrors(1.1, 3.0))
     assert (found.convergence, found.error) == ("unconverged", 3.0)
+
+
+def test_a_peak_that_is_smooth_by_chance_on_the_finest_mesh_keeps_its_bar():
+    """A groove in a solid, whose section gives 129.5 ± 0.13."""
+    series = [
+        Reading(v, v, roughness=r) for v, r in ((130.53, 3.73), (131.11, 1.55), (130.32, 0.25))
+    ]
+    judge = Judge([1.0, 1 / 1.4, 1 / 1.96], 0.01, "xyz", [0.004, 0.002, 0.001])
+    (peak,) = judge.estimates("peak", series).values()
+    assert peak.convergence == "converged"
+    assert peak.value - peak.error < 129.5 + 0.13
